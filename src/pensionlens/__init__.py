@@ -1,0 +1,61 @@
+"""What US state and local pension and retiree-health promises really cost.
+
+The names in `__all__` are the whole public interface. Every submodule is private.
+"""
+
+from importlib import import_module as _import_module
+from typing import TYPE_CHECKING as _TYPE_CHECKING
+
+from pensionlens.core.errors import InputError
+from pensionlens.core.version import __version__
+
+__all__ = [
+    "InputError",
+    "Result",
+    "__version__",
+    "cashflows",
+    "check",
+    "curve",
+    "drivers",
+    "example",
+    "explain",
+    "fetch",
+    "gasb_paradox",
+    "gasb_rate",
+    "opeb",
+    "prefund",
+    "project",
+    "replicate",
+    "report",
+    "restate",
+    "stress",
+]
+
+if _TYPE_CHECKING:
+    from pensionlens.api.cashflows import cashflows
+    from pensionlens.api.check import check
+    from pensionlens.api.curve import curve
+    from pensionlens.api.drivers import drivers
+    from pensionlens.api.example import example
+    from pensionlens.api.explain import explain
+    from pensionlens.api.fetch import fetch
+    from pensionlens.api.gasb_paradox import gasb_paradox
+    from pensionlens.api.gasb_rate import gasb_rate
+    from pensionlens.api.opeb import opeb
+    from pensionlens.api.prefund import prefund
+    from pensionlens.api.project import project
+    from pensionlens.api.replicate import replicate
+    from pensionlens.api.report import report
+    from pensionlens.api.restate import restate
+    from pensionlens.api.result import Result
+    from pensionlens.api.stress import stress
+else:
+
+    def __getattr__(name: str) -> object:
+        # Each name is imported on first use, so that `--help` does not wait for pandas.
+        if name not in __all__:
+            raise AttributeError(f"module 'pensionlens' has no attribute {name!r}")
+        return getattr(_import_module(f"pensionlens.api.{name.lower()}"), name)
+
+    def __dir__() -> list[str]:
+        return list(__all__)

@@ -1,0 +1,5 @@
+"""`python -m pensionlens`."""
+
+from pensionlens.cli.app import main
+
+main()

@@ -1,0 +1,201 @@
+"""The edge of every verb: its inputs read, and their fingerprints and findings put on the result."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import pandas as pd
+
+from pensionlens.api.options import Sources
+from pensionlens.api.result import Result
+from pensionlens.core import findings, result, selection
+from pensionlens.core.assumptions import Assumptions
+from pensionlens.core.errors import InputError, did_you_mean
+from pensionlens.core.governments import GovernmentAssumptions, Governments
+from pensionlens.core.market import Market, Quotes
+from pensionlens.core.plans import PlanTable
+from pensionlens.core.rates import parse_rate
+from pensionlens.core.result import Input, Provenance
+from pensionlens.examples import find_example
+from pensionlens.sources import curves, governments, plan_fields, settings
+from pensionlens.sources.dates import parse_date
+from pensionlens.sources.documents import Document, Source, open_document
+from pensionlens.sources.headers import Field, rename_key
+from pensionlens.sources.plans import read_plans
+from pensionlens.sources.reading import IGNORE, Reading, pairs
+from pensionlens.sources.table import Table
+
+
+class Run:
+    """One call of a verb, with the shared keywords of `api.options`. What the user gives beats the example."""
+
+    def __init__(self, options: Mapping[str, Any]) -> None:
+        self._options = {name: value for name, value in options.items() if value is not None}
+        name = self._options.get("example")
+        self.example = None if name is None else find_example(name)
+        self.reading = Reading(
+            renames={theirs: str(ours) for theirs, ours in pairs("--map", self._options.get("map")).items()},
+            **{
+                k: self._options.get(k)
+                for k in ("units", "sheet", "date_order", "decimal", "rate_units", "encoding")
+            },
+        )
+        self._inputs: list[Input] = []
+        self._findings: list[pd.DataFrame] = []
+        self._fields = {IGNORE}
+        if self.example and self.example.caveat:
+            self.note(findings.finding("example", "note", self.example.caveat))
+
+    def note(self, found: pd.DataFrame) -> None:
+        """Findings from reading, to go on the result."""
+        self._findings.append(found)
+
+    def document(self, source: Source) -> Document:
+        document = open_document(source, self.reading)
+        self._inputs.append(document.origin)
+        return document
+
+    def table(self, source: Source, fields: Sequence[Field], required: Sequence[str] = ()) -> Table:
+        """Any other table of the user's. When it is read, pass its `findings` to `note`."""
+        self._fields |= {field.name for field in fields}
+        table = Table(self.document(source), fields, self.reading, required)
+        table.require(*required)
+        return table
+
+    def plans(self, given: Sources, *, every_year: bool = False, extra: Sequence[str] = ()) -> PlanTable:
+        """The chosen rows. With no `year`: each plan's latest, unless `every_year`. There may be none usable."""
+        sources = _listed(given)
+        if self.example:
+            if self._options.get("latest"):
+                raise InputError("--example and --latest each supply the plans. Give one of them.")
+            if (bundled := self.example.file("plans")) is None:
+                raise InputError(
+                    f"--example {self.example.name} has no plan table. See `pensionlens example`."
+                )
+            sources.append(bundled)
+        elif self._options.get("latest"):
+            sources.append(self._download("ppd"))
+        if not sources:
+            raise InputError(
+                "No plans were given. Name a plan table, or try --example cities-2009. "
+                "`pensionlens example template DIR` writes a workbook to fill in."
+            )
+        self._fields |= {field.name for field in plan_fields.FIELDS} | set(extra)
+        self._check_rename_targets(self._fields | {f.name for f in (*curves.FIELDS, *governments.FIELDS)})
+        table = read_plans([self.document(source) for source in sources], self.reading, extra)
+        year, plan, state = (self._options.get(name) for name in ("year", "plan", "state"))
+        table = selection.select(table, year, plan, state)
+        return table if every_year or year is not None else selection.latest(table)
+
+    def market(self) -> Market:
+        """The market basis, which this verb cannot do without."""
+        market = self.optional_market()
+        if market is None:
+            raise InputError(
+                "No market basis was given. Add --curve FILE (the Fed's, Treasury's or your own), a flat "
+                "--rate such as 4.5%, or --latest to download the Fed's curve."
+            )
+        return market
+
+    def optional_market(self) -> Market | None:
+        options = self._options
+        if "rate" in options and "curve" in options:
+            raise InputError("--curve and --rate each set the market basis. Give one of them.")
+        day = options.get("curve_date")
+        day = None if day is None else parse_date("--curve-date", day, self.reading.date_order)
+        spread = parse_rate("--spread", options.get("spread", 0), -0.10, 0.10)
+        tax_rate = parse_rate("--tax-rate", options.get("tax_rate", 0), 0, 0.7)
+        if "rate" in options:
+            quotes = Quotes.flat(parse_rate("--rate", options["rate"]))
+        elif (source := self._source("curve", options.get("curve"), download="fed")) is not None:
+            self._fields |= {field.name for field in curves.FIELDS}
+            quotes, found = curves.read_quotes(self.document(source), self.reading)
+            self.note(found)
+        elif day or spread or tax_rate:
+            raise InputError(
+                "--spread, --tax-rate and --curve-date adjust a market basis. Add --curve or --rate."
+            )
+        else:
+            return None
+        if day and quotes.days is None:
+            message = f"The market basis has no dates, so it is the same on {day} as on any day."
+            self.note(findings.finding("undated_curve", "note", message))
+        return Market(quotes, spread, tax_rate, day)
+
+    def governments(self, given: Sources, assumptions: GovernmentAssumptions) -> Governments | None:
+        sources = _listed(given) or _listed(self._source("governments", None, download="census"))
+        if not sources:
+            return None
+        self._fields |= {field.name for field in governments.FIELDS}
+        rows, found = governments.read_governments(
+            [self.document(source) for source in sources], self.reading
+        )
+        self.note(found)
+        return Governments(rows, assumptions)
+
+    def settings(self, *models: type[Assumptions]) -> settings.Settings:
+        """The example's assumptions, then the user's file, then `set`, checked against `models`."""
+        own = self._options.get("assumptions")
+        layers = []
+        for path in filter(None, [self.example and self.example.file("assumptions"), own]):
+            layer, origin = settings.read_layer(path)
+            layers.append(layer)
+            self._inputs.append(origin)
+        found = settings.Settings(
+            models, layers, settings.typed_layer(pairs("--set", self._options.get("set")))
+        )
+        for place, section in found.unused:
+            if own is not None and place == layers[-1].place:
+                message = f"The section [{section}] is for other commands or options, and is not used here."
+                self.note(findings.finding("section_unused", "note", message, file=place))
+        return found
+
+    def finish(self, analysis: result.Result) -> Result:
+        """The analysis as users get it: findings worst first, as the last table, and the inputs listed."""
+        for theirs in self.reading.renames:
+            if rename_key(theirs) not in self.reading.renames_used:
+                raise InputError(f"--map: no table has a column {theirs!r}. Type it as the header does.")
+        self._check_rename_targets(self._fields)
+        found = findings.combine([*self._findings, analysis.findings])
+        rank = found["severity"].map({severity: i for i, severity in enumerate(findings.SEVERITIES)})
+        found = found.assign(rank=rank).sort_values(
+            ["rank", "file", "row"], na_position="first", kind="stable"
+        )
+        tables = analysis.tables.with_tables(findings=found[findings.COLUMNS].reset_index(drop=True))
+        provenance = Provenance(
+            options=analysis.provenance.options, inputs=tuple(dict.fromkeys(self._inputs))
+        )
+        return Result(
+            tables, {"findings": _FINDINGS_LAYOUT, **analysis.layouts}, tuple(analysis.summary), provenance
+        )
+
+    def _source(self, role: str, given: Source | None, download: str) -> Source | None:
+        if given is not None:
+            return given
+        if self.example:
+            return self.example.file(role)
+        return self._download(download) if self._options.get("latest") else None
+
+    def _download(self, name: str) -> Source:
+        from pensionlens.sources.downloads import current
+
+        path, found = current(name)
+        self.note(found)
+        return path
+
+    def _check_rename_targets(self, known: set[str]) -> None:
+        for theirs, ours in self.reading.renames.items():
+            if ours not in known:
+                raise InputError(
+                    f"--map {theirs}={ours}: {ours} is not one of our columns. {did_you_mean(ours, known)}"
+                )
+
+
+_FINDINGS_LAYOUT = result.Layout(
+    "Findings", headline=("severity", "row", "plan", "fiscal_year", "column", "message")
+)
+
+
+def _listed(given: Sources) -> list[Source]:
+    if given is None:
+        return []
+    return list(given) if isinstance(given, list | tuple) else [given]  # type: ignore[list-item]

@@ -1,0 +1,1 @@
+"""One thin file per command. Each registers itself with `cli.command.command`."""

@@ -1,0 +1,1 @@
+"""What every analysis stands on: rates, curves, payment streams, plan tables, findings and results."""

@@ -1,0 +1,34 @@
+"""Names for the array types, and column access that keeps them."""
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Mask = NDArray[np.bool_]
+Texts = NDArray[np.object_]
+Dates = NDArray[np.datetime64]
+
+
+def floats(frame: pd.DataFrame, column: str) -> Floats:
+    """A column as floats, NaN where unknown. Treat it as read-only."""
+    return frame[column].to_numpy(dtype=np.float64, na_value=np.nan)
+
+
+def texts(frame: pd.DataFrame, column: str) -> Texts:
+    """A column of text, '' where unknown. Treat it as read-only."""
+    return frame[column].to_numpy(dtype=object)
+
+
+def first_known(*choices: Floats | float) -> Floats:
+    """For each element, the first choice that is not NaN."""
+    known = np.asarray(choices[0], dtype=np.float64)
+    for choice in choices[1:]:
+        known = np.where(np.isnan(known), choice, known)
+    return known
+
+
+def ratio(top: Floats | float, bottom: Floats | float) -> Floats:
+    """top / bottom, NaN where the bottom is zero."""
+    return np.asarray(top / np.where(np.equal(bottom, 0), np.nan, bottom), dtype=np.float64)

@@ -1,0 +1,20 @@
+"""The base of every model's assumptions, which users give as TOML or with `--set`."""
+
+from typing import ClassVar
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict
+
+from pensionlens.core.rates import read_rate
+
+
+class Assumptions(BaseModel):
+    """One section of an assumptions file. Give each field a range and a description with its source."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+
+    section: ClassVar[str]
+
+
+def rate_between(low: float, high: float) -> BeforeValidator:
+    """For `Annotated[float, rate_between(0, 0.1)]`: a field typed as `3%` or `0.03`."""
+    return BeforeValidator(lambda typed: read_rate(typed, low, high))

@@ -1,0 +1,21 @@
+"""Sizes past which an input is refused at once."""
+
+from pensionlens.core.errors import InputError
+
+MAX_BYTES = 500_000_000
+MAX_ROWS = 2_000_000
+MAX_COLUMNS = 5_000
+MAX_YEARS = 150
+MAX_PATHS = 10_000_000
+
+
+def require_within(place: str, size: float, limit: int, unit: str, way_out: str) -> None:
+    """Refuse `size` if it is over `limit`."""
+    if size > limit:
+        raise InputError(f"{place}: {size:,.0f} {unit} is over the limit of {limit:,} {unit}. {way_out}")
+
+
+def require_bytes_within(place: str, size: int, unit: str = "MB") -> None:
+    """Refuse an input of `size` bytes if it is over the limit."""
+    megabytes = -(-size // 1_000_000)
+    require_within(place, megabytes, MAX_BYTES // 1_000_000, unit, "Keep only the rows and columns needed.")

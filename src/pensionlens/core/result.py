@@ -1,0 +1,92 @@
+"""What every analysis returns: named tables, findings, a summary and provenance."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import pandas as pd
+
+from pensionlens.core import findings
+from pensionlens.core.units import Unit
+from pensionlens.core.version import __version__
+
+
+@dataclass(frozen=True)
+class Layout:
+    """How people are shown a table. Machine formats ignore it."""
+
+    title: str = ""
+    units: Mapping[str, Unit] = field(default_factory=dict)
+    headline: Sequence[str] = ()  # the columns that a terminal shows, where present; empty for all
+    unit_column: str = ""  # names each row's Unit, for the float columns that `units` leaves out
+    blocks: bool = False  # show a row as "first headline column: second", then the others as paragraphs
+    blanks: Mapping[str, str] = field(default_factory=dict)  # what an empty cell means, such as "never"
+
+
+@dataclass(frozen=True)
+class Input:
+    """A file or frame that a result was computed from."""
+
+    name: str
+    sha256: str
+    path: Path | None = field(default=None, repr=False, compare=False)  # never written out
+
+
+@dataclass(frozen=True)
+class Provenance:
+    """What it takes to compute a result again."""
+
+    command: str = ""
+    options: Mapping[str, object] = field(default_factory=dict)  # plain JSON values
+    inputs: Sequence[Input] = ()
+    invocation: str = ""  # the command line or Python call, with files by name only
+    version: str = __version__
+
+
+TableOrRecipe = pd.DataFrame | Callable[[], pd.DataFrame]
+
+
+class Tables(Mapping[str, pd.DataFrame]):
+    """Frames by name, the default first. A large one may be given as a function, run on first use."""
+
+    def __init__(self, /, **tables: TableOrRecipe) -> None:
+        self._tables = tables
+
+    def __getitem__(self, name: str) -> pd.DataFrame:
+        table = self._tables[name]
+        if not isinstance(table, pd.DataFrame):
+            table = self._tables[name] = table()
+        return table
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._tables
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._tables)
+
+    def __len__(self) -> int:
+        return len(self._tables)
+
+    def __repr__(self) -> str:
+        return f"Tables({', '.join(self)})"
+
+    def __reduce__(self) -> tuple[type["Tables"], tuple[()], dict[str, object]]:
+        return Tables, (), {"_tables": dict(self)}
+
+    def with_tables(self, /, **tables: TableOrRecipe) -> "Tables":
+        """These tables, with some added or replaced."""
+        return Tables(**{**self._tables, **tables})
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """Tables in dollars and fractions, unrounded. Findings are the table named `findings`."""
+
+    tables: Tables
+    layouts: Mapping[str, Layout] = field(default_factory=dict, repr=False)
+    summary: Sequence[str] = ()  # the answer and its basis, in plain sentences
+    provenance: Provenance = field(default_factory=Provenance)
+
+    @property
+    def findings(self) -> pd.DataFrame:
+        return self.tables["findings"] if "findings" in self.tables else findings.combine()

@@ -1,0 +1,54 @@
+"""What a figure measures, and how it is rounded for people."""
+
+import math
+from enum import StrEnum
+
+
+class Unit(StrEnum):
+    MONEY = "money"  # dollars, shown as $271.6bn
+    DOLLARS = "dollars"  # dollars, shown in full
+    RATE = "rate"  # a fraction, shown as 4.86%
+    SHARE = "share"  # a fraction, shown as 72.9%
+    YEARS = "years"  # a span of time, shown as 12.13
+    COUNT = "count"  # shown as 1,842
+    LABEL = "label"  # a calendar year, a row number or an id: no separator
+    NUMBER = "number"  # anything else, to six digits
+
+
+_SCALES = ((1e12, "tn", 2), (1e9, "bn", 1), (1e6, "m", 1))
+
+
+def money(amount: float) -> str:
+    """$3.85tn, $271.6bn, $4.2m or $120,613."""
+    for size, suffix, digits in _SCALES:
+        if abs(amount) >= size * 0.99995:
+            return f"{'-' if amount < 0 else ''}${abs(amount) / size:,.{digits}f}{suffix}"
+    return dollars(amount)
+
+
+def dollars(amount: float) -> str:
+    return f"{'-' if amount < -0.5 else ''}${abs(amount):,.0f}"
+
+
+def counted(number: int, noun: str) -> str:
+    """'1 plan' or '1,842 plans'."""
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def show(value: float, unit: Unit) -> str:
+    """`value` rounded for people; '' if it is unknown."""
+    if math.isnan(value):
+        return ""
+    if unit is Unit.MONEY:
+        return money(value)
+    if unit is Unit.DOLLARS:
+        return dollars(value)
+    formats = {
+        Unit.RATE: "z.2%",
+        Unit.SHARE: "z.1%",
+        Unit.YEARS: "z.2f",
+        Unit.COUNT: "z,.0f",
+        Unit.LABEL: "z.0f",
+        Unit.NUMBER: "z,.0f" if abs(value) >= 1e5 else "z,.6g",
+    }
+    return format(value, formats[unit])

@@ -1,0 +1,42 @@
+"""Bundled inputs. Each is a folder with an `example.toml` that says what it is and which file is what."""
+
+import tomllib
+from dataclasses import dataclass
+from pathlib import Path
+
+from pensionlens.core.errors import InputError, did_you_mean
+
+_HERE = Path(__file__).parent
+
+
+@dataclass(frozen=True)
+class Example:
+    name: str
+    description: str
+    source: str
+    command: str  # how to run it once it is written out, from inside its folder
+    files: dict[str, str]  # by role: plans, curve, governments, assumptions, opeb
+    caveat: str = ""  # said whenever the example is used
+
+    @property
+    def folder(self) -> Path:
+        return _HERE / self.name
+
+    def file(self, role: str) -> Path | None:
+        return self.folder / self.files[role] if role in self.files else None
+
+
+def all_examples() -> list[Example]:
+    return [
+        Example(name=path.parent.name, **tomllib.loads(path.read_text(encoding="utf-8")))
+        for path in sorted(_HERE.glob("*/example.toml"))
+    ]
+
+
+def find_example(name: str) -> Example:
+    examples = {example.name: example for example in all_examples()}
+    if name.lower() not in examples:
+        raise InputError(
+            f"There is no example {name!r}. {did_you_mean(name, examples)} The examples are: {', '.join(examples)}."
+        )
+    return examples[name.lower()]

@@ -1,0 +1,47 @@
+"""Table cells and headings as people read them."""
+
+import re
+
+import pandas as pd
+from pandas.api import types
+
+from pensionlens.core.arrays import floats
+from pensionlens.core.printable import printable
+from pensionlens.core.result import Layout
+from pensionlens.core.units import Unit, show
+
+
+def heading(column: str) -> str:
+    """'Total liability' for 'total_liability'."""
+    words = re.sub(r"\b(abo|pbo|ean|pvb|ppd|opeb|gasb)\b", lambda m: m[0].upper(), column.replace("_", " "))
+    return words[:1].upper() + words[1:]
+
+
+def is_figure(column: "pd.Series[float]") -> bool:
+    return types.is_numeric_dtype(column) and not types.is_bool_dtype(column)
+
+
+def units_of(table: pd.DataFrame, column: str, layout: Layout) -> list[Unit]:
+    """The unit of each cell in a column of figures."""
+    if column in layout.units:
+        return [layout.units[column]] * len(table)
+    if types.is_integer_dtype(table[column]):
+        return [Unit.LABEL] * len(table)
+    if layout.unit_column:
+        return [Unit(unit) for unit in table[layout.unit_column]]
+    return [Unit.NUMBER] * len(table)
+
+
+def shown(table: pd.DataFrame, column: str, layout: Layout) -> list[str]:
+    """A column as people read it."""
+    values = table[column]
+    if is_figure(values):
+        cells = list(map(show, floats(table, column).tolist(), units_of(table, column, layout)))
+    elif types.is_datetime64_any_dtype(values):
+        cells = values.dt.strftime("%Y-%m-%d").fillna("").tolist()
+    elif types.is_bool_dtype(values):
+        cells = ["" if pd.isna(value) else "yes" if value else "no" for value in values]
+    else:
+        cells = ["" if pd.isna(value) else printable(str(value)) for value in values]
+    blank = layout.blanks.get(column, "")
+    return [cell or blank for cell in cells] if blank else cells

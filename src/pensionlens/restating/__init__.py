@@ -1,0 +1,1 @@
+"""Reported liabilities restated at market rates, after Rauh (2017)."""

@@ -1,0 +1,66 @@
+"""What is common to cells of every kind: text, blanks and the result of reading a column."""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from datetime import date
+from typing import Generic, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+Scalar = TypeVar("Scalar", bound=np.generic)
+
+_INVISIBLE = re.compile("[\u200b-\u200f\u2060\xad]")
+_BLANK = re.compile(
+    r"\$?\s*[-\u2010-\u2015\u2212]*\s*%?|n\.?/?a\.?|#n/a|<na>|nan|nat|null|none|nd|\.+|\(x\)"
+    r"|not (available|applicable|reported|disclosed)",
+    flags=re.IGNORECASE,
+)
+
+
+class AmbiguityError(Exception):
+    """A cell has two readings and its column does not settle which. The table adds the place."""
+
+    def __init__(self, position: int, message: str) -> None:
+        super().__init__(message)
+        self.position = position
+
+
+@dataclass(frozen=True)
+class Parsed(Generic[Scalar]):
+    """A column read. Blank and unreadable cells are NaN or NaT; `problems` holds the unreadable ones."""
+
+    values: NDArray[Scalar]
+    problems: dict[int, str]
+
+
+def cell_text(cell: object) -> str:
+    """A cell as text on one line, without padding or the apostrophe that guards text in a CSV."""
+    if isinstance(cell, float) and cell.is_integer():
+        return str(int(cell))
+    if isinstance(cell, date):
+        return cell.isoformat()[:10]
+    text = " ".join(_INVISIBLE.sub("", str(cell)).split())
+    if text.startswith('="') and text.endswith('"') and text.count('"') == 2:
+        return text[2:-1]
+    return text[1:] if re.match(r"'[=+\-@\d$(]", text) else text
+
+
+def is_blank(text: str) -> bool:
+    """Empty, a dash, NA and their kin: unknown, and never zero."""
+    return _BLANK.fullmatch(text) is not None
+
+
+def quoted(cell: object) -> str:
+    text = cell_text(cell)
+    return repr(text if len(text) <= 60 else text[:57] + "...")
+
+
+def each_text(cells: Sequence[object], read: Callable[[str], object]) -> list[object]:
+    """`read` of each cell's text, worked out once for each distinct cell."""
+    try:
+        known = {cell: read(cell_text(cell)) for cell in set(cells)}
+    except TypeError:  # a frame may hold lists
+        return [read(cell_text(cell)) for cell in cells]
+    return [known[cell] for cell in cells]

@@ -1,0 +1,154 @@
+"""Where the table is in a document: its sheet, its header, and which rows are data."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from itertools import zip_longest
+
+from pensionlens.core.errors import InputError, listed
+from pensionlens.sources.cells import cell_text
+from pensionlens.sources.documents import HEAD_ROWS, Document, Row
+from pensionlens.sources.headers import Vocabulary, header_key
+from pensionlens.sources.numbers import looks_like_number
+
+_NOTE = re.compile(r"#|//|\*|\u2020|\(\w\) |(notes?|sources?)\b ?\d?[:.-]", flags=re.IGNORECASE)
+_TOTAL = re.compile(
+    r"((grand|sub)[ -]?)?(totals?|sum|(weighted )?average)([ ,:-]*\(?(of |for )?(all|\d+)?( ?plans)?\)?:?)"
+    r"|all plans",
+    flags=re.IGNORECASE,
+)
+
+
+@dataclass(frozen=True)
+class Block:
+    """A sheet cut at its header."""
+
+    sheet: str
+    titles: list[str]  # the text above the header
+    header: list[str]
+    body: Sequence[Row]
+    first_row: int  # the number of the body's first row
+    fields: frozenset[str]  # those that the header names
+    sideways: bool = False  # items run down the sheet, so a "row" here is one of its columns
+
+
+def find_block(
+    document: Document, vocabulary: Vocabulary, required: Sequence[str], renames: Mapping[str, str]
+) -> Block:
+    """The one sheet that holds the table, cut at the row that names the most fields."""
+    blocks = [_cut(name, rows, vocabulary, renames) for name, rows in document.sheets.items() if rows]
+    if not blocks:
+        raise InputError(f"{document.name}: the workbook is empty. Give a table with a header and rows.")
+
+    def merit(block: Block) -> tuple[int, bool, bool]:
+        filled = any(row.count("") < len(row) for row in block.body)
+        return len(block.fields & set(required)), filled, len(block.fields) > 1
+
+    best = max(map(merit, blocks))
+    rivals = [block for block in blocks if merit(block) == best]
+    if len(rivals) > 1 and all(best[1:]):
+        sheets = listed((repr(block.sheet) for block in rivals), 20)
+        raise InputError(f"{document.name}: the sheets {sheets} each hold a table. Choose one with --sheet.")
+    return rivals[0]
+
+
+def sort_rows(block: Block) -> tuple[list[int], dict[int, str]]:
+    """Positions of the data rows in the body; and of the notes, totals and repeated headers, with their text."""
+    data: list[int] = []
+    skipped: dict[int, str] = {}
+    totals, wordy = [], []
+    for i, row in enumerate(block.body):
+        filled = len(row) - row.count("")
+        if not filled:
+            continue
+        lead = next(cell for cell in row if cell != "")
+        if not isinstance(lead, str) or (filled > 3 and lead[:1].isdigit()):
+            data.append(i)
+            continue
+        lead = lead.strip()
+        if _TOTAL.fullmatch(lead):
+            totals.append(i)
+        elif lead in block.header and [cell_text(cell) for cell in row] == block.header[: len(row)]:
+            skipped[i] = "the header again"
+        elif filled > 3 and len(row) >= len(block.header) and not _NOTE.match(lead):
+            data.append(i)
+        else:
+            cells = [text for text in map(cell_text, row) if text]
+            figures = sum(map(looks_like_number, cells))
+            if not any(re.search(r"[^-=_:.\s]", cell) for cell in cells):
+                continue  # a ruled line
+            if _NOTE.match(lead) and figures < 2:
+                skipped[i] = ", ".join(cells)
+                continue
+            data.append(i)
+            lone = len(cells) == 1 or len(row) < len(block.header)
+            if lone and not figures and len(block.header) > 1 and re.search(r"[^\W\d]{3}", lead):
+                wordy.append(i)
+    # Words alone are a note below the table. Within it they may be a plan with no figures, so they stay.
+    while data and wordy and data[-1] == wordy[-1]:
+        i = data.pop()
+        skipped[wordy.pop()] = ", ".join(filter(None, map(cell_text, block.body[i])))
+    if not data:
+        return totals, skipped
+    return data, skipped | dict.fromkeys(totals, "a row of totals")
+
+
+def _cut(sheet: str, rows: Sequence[Row], vocabulary: Vocabulary, renames: Mapping[str, str]) -> Block:
+    def named(header: Sequence[str]) -> frozenset[str]:
+        return frozenset(match[0] for text in header if (match := vocabulary.match(text, renames)))
+
+    head: list[list[str]] = []
+    scores: list[int] = []
+    for row in rows[:HEAD_ROWS]:
+        head.append([cell_text(cell) for cell in row])
+        scores.append(len(named(head[-1])))
+        if max(scores[:-2], default=0) > 2:
+            break  # the header is behind us, and wide data rows are slow to search
+    widths = [sum(map(bool, row)) for row in head]
+    top = scores.index(max(scores)) if max(scores) else widths.index(max(widths))
+    if max(scores) == 1:  # a title can be one field's name; the header is the widest such row
+        top = max(range(len(head)), key=lambda i: (scores[i], widths[i], -i))
+    header, start, end = head[top], top, top + 1
+    for upper in (top - 1, top):
+        if upper >= 0 and upper + 1 < len(head) and end - start == 1:
+            stacked = _stacked(head[upper], head[upper + 1], vocabulary, renames)
+            units_only = upper == top and any(head[top + 1]) and not any(map(header_key, head[top + 1]))
+            wordy = not any(map(looks_like_number, head[upper + 1]))
+            if wordy and (len(named(stacked)) > scores[top] or units_only):
+                header, start, end = stacked, upper, upper + 2
+    if len(named(header)) < 3 and len(rows) <= 200 and (turned := _turned(sheet, rows, vocabulary, renames)):
+        return turned
+    titles = [" ".join(filter(None, row)) for row in head[:start] if any(row)]
+    return Block(sheet, titles, header, rows[end:], end + 1, named(header))
+
+
+def _stacked(
+    upper: list[str], lower: list[str], vocabulary: Vocabulary, renames: Mapping[str, str]
+) -> list[str]:
+    """A header typed over two rows. A merged upper cell also covers the columns to its right."""
+    header, over = [], ""
+    for above, below in zip_longest(upper, lower, fillvalue=""):
+        over = above or over
+        both = f"{above} {below}".strip()
+        readings = (f"{over} {below}" if below else above, both, below)
+        header.append(next((text for text in readings if vocabulary.match(text, renames)), both))
+    return header
+
+
+def _turned(
+    sheet: str, rows: Sequence[Row], vocabulary: Vocabulary, renames: Mapping[str, str]
+) -> Block | None:
+    """The sheet read as an annual report prints it: items down one column, and a column a plan or year."""
+    columns = [list(column) for column in zip_longest(*rows, fillvalue="")]
+    for i, column in enumerate(columns[:3]):
+        labels = [cell_text(cell) for cell in column]
+        matches = [vocabulary.match(label, renames) for label in labels]
+        fields = frozenset(match[0] for match in matches if match)
+        if len(fields) >= 4 and any(looks_like_number(cell) for rest in columns[i + 1 :] for cell in rest):
+            titles = [
+                " ".join(filter(None, map(cell_text, row)))
+                for row, match in zip(rows, matches, strict=True)
+                if not match
+            ]
+            return Block(sheet, titles, labels, columns[i + 1 :], i + 2, fields, sideways=True)
+    return None

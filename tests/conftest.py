@@ -1,0 +1,93 @@
+"""Fixtures for every test: the real data beside the checkout, the command line, and seeded properties."""
+
+import io
+import json
+import os
+import shutil
+import sys
+from dataclasses import dataclass
+from pathlib import Path
+
+import pandas as pd
+import pytest
+from hypothesis import HealthCheck, settings
+from typer.testing import CliRunner
+
+from pensionlens.cli.app import app
+
+SHARED = Path(__file__).resolve().parents[2] / "shared"
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=30,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+def absent(reason):
+    """A user may lack what a test needs. CI may not."""
+    (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+
+
+@pytest.fixture(scope="session")
+def shared():
+    if not (SHARED / "data").is_dir():
+        absent("needs the third-party data in ../shared, which is not distributed")
+    return SHARED
+
+
+@pytest.fixture(scope="session")
+def program():
+    """Finds a program such as chromium on the PATH."""
+    return lambda name: shutil.which(name) or absent(f"needs {name} on the PATH")
+
+
+@pytest.fixture(autouse=True)
+def _isolated(monkeypatch, tmp_path_factory):
+    """No test reads the user's cache or reaches a public host, and a fault shows as itself."""
+    monkeypatch.setenv("PENSIONLENS_DEBUG", "1")
+    monkeypatch.setenv("PENSIONLENS_CACHE", str(tmp_path_factory.getbasetemp() / "no-cache"))
+    for name in ("PPD", "FED", "CENSUS"):
+        monkeypatch.setenv(f"PENSIONLENS_{name}_URL", "unset-in-tests")
+
+
+@dataclass
+class Outcome:
+    status: int
+    out: str
+    err: str
+
+    def frame(self):
+        return pd.read_csv(io.StringIO(self.out), float_precision="round_trip")
+
+    def json(self):
+        return json.loads(self.out)
+
+
+@pytest.fixture
+def cli(monkeypatch):
+    """Runs the command line in this process: cli("restate", path, "--rate", "3%")."""
+
+    def run(*arguments):
+        words = [str(argument) for argument in arguments]
+        monkeypatch.setattr(sys, "argv", ["pensionlens", *words])
+        result = CliRunner().invoke(app, words, catch_exceptions=False)
+        return Outcome(result.exit_code, result.stdout, result.stderr)
+
+    return run
+
+
+@pytest.fixture
+def write(tmp_path):
+    """Writes text or bytes to a file in a fresh folder, and gives its path."""
+
+    def written(content, name="plans.csv"):
+        path = tmp_path / name
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return path
+
+    return written
