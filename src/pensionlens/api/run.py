@@ -16,6 +16,7 @@ from pensionlens.core.plans import PlanTable
 from pensionlens.core.rates import parse_rate
 from pensionlens.core.result import Input, Provenance
 from pensionlens.examples import find_example
+from pensionlens.output.progress import progress_bar
 from pensionlens.sources import curves, governments, plan_fields, settings
 from pensionlens.sources.dates import parse_date
 from pensionlens.sources.documents import Document, Source, open_document
@@ -26,18 +27,19 @@ from pensionlens.sources.table import Table
 
 
 class Run:
-    """One call of a verb, with the shared keywords of `api.options`. What the user gives beats the example."""
+    """One call of a verb, with the shared keywords of `api.options`.
+
+    An example or the public downloads supply whatever the user does not give.
+    """
 
     def __init__(self, options: Mapping[str, Any]) -> None:
         self._options = {name: value for name, value in options.items() if value is not None}
         name = self._options.get("example")
         self.example = None if name is None else find_example(name)
+        settled = ("units", "sheet", "date_order", "decimal", "rate_units", "encoding")
         self.reading = Reading(
             renames={theirs: str(ours) for theirs, ours in pairs("--map", self._options.get("map")).items()},
-            **{
-                k: self._options.get(k)
-                for k in ("units", "sheet", "date_order", "decimal", "rate_units", "encoding")
-            },
+            **{name: value for name, value in self._options.items() if name in settled},
         )
         self._inputs: list[Input] = []
         self._findings: list[pd.DataFrame] = []
@@ -62,7 +64,7 @@ class Run:
         return table
 
     def plans(self, given: Sources, *, every_year: bool = False, extra: Sequence[str] = ()) -> PlanTable:
-        """The chosen rows. With no `year`: each plan's latest, unless `every_year`. There may be none usable."""
+        """The chosen rows, perhaps none usable. With no `year`: each plan's latest, unless `every_year`."""
         sources = _listed(given)
         if self.example:
             if self._options.get("latest"):
@@ -72,7 +74,7 @@ class Run:
                     f"--example {self.example.name} has no plan table. See `pensionlens example`."
                 )
             sources.append(bundled)
-        elif self._options.get("latest"):
+        elif self._options.get("latest") and not sources:
             sources.append(self._download("ppd"))
         if not sources:
             raise InputError(
@@ -122,7 +124,11 @@ class Run:
         return Market(quotes, spread, tax_rate, day)
 
     def governments(self, given: Sources, assumptions: GovernmentAssumptions) -> Governments | None:
-        sources = _listed(given) or _listed(self._source("governments", None, download="census"))
+        try:
+            sources = _listed(given) or _listed(self._source("governments", None, download="census"))
+        except InputError as error:  # the debt can still be valued without the Bureau's revenue
+            self.note(findings.finding("no_revenue", "warning", str(error)))
+            return None
         if not sources:
             return None
         self._fields |= {field.name for field in governments.FIELDS}
@@ -136,7 +142,7 @@ class Run:
         """The example's assumptions, then the user's file, then `set`, checked against `models`."""
         own = self._options.get("assumptions")
         layers = []
-        for path in filter(None, [self.example and self.example.file("assumptions"), own]):
+        for path in filter(None, [self.example.file("assumptions") if self.example else None, own]):
             layer, origin = settings.read_layer(path)
             layers.append(layer)
             self._inputs.append(origin)
@@ -176,9 +182,10 @@ class Run:
         return self._download(download) if self._options.get("latest") else None
 
     def _download(self, name: str) -> Source:
-        from pensionlens.sources.downloads import current
+        from pensionlens.sources.downloads import DATASETS, current
 
-        path, found = current(name)
+        with progress_bar(f"Fetching {DATASETS[name].title}") as report:
+            path, found = current(DATASETS[name], report)
         self.note(found)
         return path
 

@@ -15,6 +15,7 @@ import pandas as pd
 
 from pensionlens.api.result import Result
 from pensionlens.core.errors import did_you_mean
+from pensionlens.core.result import without_folders
 
 Arguments = ParamSpec("Arguments")
 
@@ -62,11 +63,13 @@ def _spelled_out(signature: inspect.Signature) -> inspect.Signature:
 
 
 def _plain(value: object, files: set[Path | None]) -> object:
-    """`value` as JSON holds it. Files are named without their folders: a result is often passed on."""
+    """`value` as JSON holds it. Files are given by name only."""
     if isinstance(value, pd.DataFrame):
         return "DataFrame"
-    if isinstance(value, os.PathLike) or (isinstance(value, str) and Path(value) in files):
+    if isinstance(value, os.PathLike):
         return Path(value).name
+    if isinstance(value, str):
+        return without_folders(value, files)
     if isinstance(value, Mapping):
         return {str(key): _plain(inner, files) for key, inner in value.items()}
     if isinstance(value, list | tuple | range | np.ndarray | pd.Series):
@@ -75,4 +78,4 @@ def _plain(value: object, files: set[Path | None]) -> object:
         return _plain(value.item(), files)
     if isinstance(value, date):
         return value.isoformat()
-    return value if value is None or isinstance(value, bool | int | float | str) else repr(value)
+    return value if value is None or isinstance(value, bool | int | float) else repr(value)

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from pensionlens.core.errors import InputError, choose
 from pensionlens.core.printable import printable
-from pensionlens.core.result import Layout, Result
+from pensionlens.core.result import Layout, Result, without_folders
 from pensionlens.output import files, machine, terminal
 
 
@@ -66,13 +66,7 @@ class Delivery:
         sys.stdout.flush()
 
     def _invocation(self, result: Result) -> str:
-        """The command as typed, less the folders of its files: a result is often passed on."""
-        paths = {source.path for source in result.provenance.inputs} | {self.output}
-        words = []
-        for word in sys.argv[1:]:
-            key, equals, value = word.partition("=")
-            if Path(word) in paths:
-                words.append(Path(word).name)
-            else:
-                words.append(key + equals + Path(value).name if value and Path(value) in paths else word)
-        return shlex.join(["pensionlens", *words])
+        """The command as typed, with files by name only."""
+        paths = {source.path for source in result.provenance.inputs}
+        paths.add(self.output and self.output.absolute())
+        return shlex.join(["pensionlens", *(without_folders(word, paths) for word in sys.argv[1:])])

@@ -74,7 +74,8 @@ def reading(
 
 def choosing(
     latest: Annotated[
-        bool, option("--latest", help="Use the current public downloads (see `fetch`).", panel=_CHOOSING)
+        bool,
+        option("--latest", help="Download the plans, curve and revenue that are not given.", panel=_CHOOSING),
     ] = False,
     year: Annotated[int | None, option(metavar="Y", help="Only this fiscal year.", panel=_CHOOSING)] = None,
     plan: Annotated[

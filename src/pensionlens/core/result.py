@@ -1,6 +1,7 @@
 """What every analysis returns: named tables, findings, a summary and provenance."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+import os
+from collections.abc import Callable, Container, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -41,6 +42,15 @@ class Provenance:
     inputs: Sequence[Input] = ()
     invocation: str = ""  # the command line or Python call, with files by name only
     version: str = __version__
+
+
+def without_folders(typed: str, paths: Container[Path | None]) -> str:
+    """`typed` or `key=typed`, less its folders if it is one of `paths`: a result is often passed on."""
+    key, equals, value = typed.partition("=")
+    for before, path in (("", typed), (key + equals, value)):
+        if path and Path(os.path.expanduser(path)).absolute() in paths:  # noqa: PTH111 (never raises)
+            return before + Path(path).name
+    return typed
 
 
 TableOrRecipe = pd.DataFrame | Callable[[], pd.DataFrame]

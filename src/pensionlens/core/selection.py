@@ -24,7 +24,8 @@ def select(table: PlanTable, year: int | None, plan: str | None, state: str | No
         matches = {name for name in names if _folded(plan) in _folded(name)}
         if not matches:
             raise InputError(f"--plan: no plan has {plan!r} in its name. {did_you_mean(plan, names)}")
-        rows = rows[rows["plan"].isin(matches)]
+        # Joined files may call one plan by different names in different years.
+        rows = rows[rows["plan_key"].isin(rows["plan_key"][rows["plan"].isin(matches)])]
     if year is not None:
         found = rows[rows["fiscal_year"].isin([year])]
         if found.empty:

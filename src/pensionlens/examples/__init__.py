@@ -22,6 +22,13 @@ class Example:
     def folder(self) -> Path:
         return _HERE / self.name
 
+    @property
+    def inputs(self) -> list[Path]:
+        """Every file of the example, including tables that only its assumptions name."""
+        return sorted(
+            path for path in self.folder.iterdir() if path.is_file() and path.name != "example.toml"
+        )
+
     def file(self, role: str) -> Path | None:
         return self.folder / self.files[role] if role in self.files else None
 
@@ -37,6 +44,7 @@ def find_example(name: str) -> Example:
     examples = {example.name: example for example in all_examples()}
     if name.lower() not in examples:
         raise InputError(
-            f"There is no example {name!r}. {did_you_mean(name, examples)} The examples are: {', '.join(examples)}."
+            f"There is no example {name!r}. {did_you_mean(name, examples)} "
+            f"The examples are: {', '.join(examples)}."
         )
     return examples[name.lower()]

@@ -140,7 +140,7 @@ def _ranges(rows: pd.DataFrame) -> list[pd.DataFrame]:
             "rate_above_return",
             rate > expected + 1e-6,
             expected,
-            "It is above the expected return of {:.2%}, which the accounting rule does not normally allow. Check both.",
+            "It is above the expected return of {:.2%}, which the accounting rule seldom allows. Check both.",
         ),
     ]
 

@@ -59,11 +59,11 @@ def deficit_findings(rows: pd.DataFrame) -> pd.DataFrame:
     lacking = rows[[*_NEEDED, *plans.CONTRIBUTIONS]].isna()
     lacking.loc[~unknown, list(plans.CONTRIBUTIONS)] = False
     names, marks = lacking.columns.to_numpy(), lacking.to_numpy()
-    absent = marks.all(axis=0)
+    absent = lacking.all().to_numpy()
     if absent[0]:
         message = f"The additional contributions are left empty. They need: {', '.join(names[absent])}."
         return findings.finding("flows_missing", "note", message)
-    short = marks.any(axis=1)
+    short = lacking.any(axis=1).to_numpy()
     messages = (
         f"Without {', '.join(names[row])}, an additional contribution is left empty." for row in marks[short]
     )

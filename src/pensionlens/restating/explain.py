@@ -139,7 +139,7 @@ def _timing(valuation: Valuation, given: "pd.Series[Any]", valued: "pd.Series[An
 
 def _term_working(given: "pd.Series[Any]", basis: str, term: float) -> str:
     if basis == "duration_only":
-        return f"The slope of ln(liability) against -ln(1 + rate) in the note, whose curvature is not usable: {_n(term)}."
+        return f"The note's slope of ln(liability) against -ln(1 + rate). m = {_n(term)}"
     share = np.array(given["benefit_payments"] / given["total_liability"])
     if not sensitivity.believable(share):
         return "There is no usable sensitivity note or benefit figure, so this is a typical plan's."
@@ -161,14 +161,15 @@ def _market(valuation: Valuation, valued: "pd.Series[Any]", payments: pd.DataFra
         for first, last in _SPANS:
             span = payments.iloc[first - 1 : last]
             paid, value = span["payment"].sum(), span["market_value"].sum()
+            factor = value / paid if paid else 0.0
             parts.append(_n(value))
             working = (
                 f"Payments of {_n(paid)}, worth {_n(span['stated_value'].sum())} at the plan's rate. Each is "
-                f"discounted at its own zero rate; the factor averages {_n(value / paid)}. = {_n(paid)} * {_n(value / paid)}"
+                f"discounted at its own zero rate, by this factor on average. = {_n(paid)} * {_n(factor)}"
             )
             if first == 1:
                 working = (
-                    "The payments are the least informative stream that is worth all three liabilities above "
+                    "The payments are the least informative stream worth all three liabilities above "
                     f"(--table payments lists them). {working}"
                 )
             yield Step(

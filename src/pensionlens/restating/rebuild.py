@@ -18,7 +18,7 @@ from pensionlens.core.arrays import Floats
 from pensionlens.core.streams import Payments
 from pensionlens.restating.sensitivity import POINT, Sensitivity
 
-TIMES = np.arange(100) + 0.5
+TIMES: Floats = np.arange(100.0) + 0.5
 _BLOCK = 512  # plans solved together; their arrays stay in the processor's cache
 _MOST_STEPS = 200
 _TOLERANCE = 1e-11  # in the repriced liabilities, as a share of the liability

@@ -51,7 +51,7 @@ def restated(valuation: Valuation, by: str = "plan", governments: Governments | 
         rows, table = pd.concat([rows, ratios], axis=1), table.noting(found)
     unnamed = valuation.valued[valuation.valued["sponsor"] == ""]
     if by == "sponsor" and len(unnamed):
-        message = f"{counted(len(unnamed), 'row')} with no sponsor: each is put under its state, or else stands alone."
+        message = f"No sponsor in {counted(len(unnamed), 'row')}: each goes with its state, or stands alone."
         table = table.noting(findings.finding("no_sponsor", "note", message, column="sponsor"))
     tables = Tables(
         plans=rows.reset_index(drop=True),

@@ -88,4 +88,5 @@ def _steps(rate: Floats) -> tuple[Floats, Floats]:
 def _term_from_one_side(log_ratio: Floats, z: Floats) -> Floats:
     """The smaller root of log_ratio = -m z + (0.75 m z)^2 / 2."""
     discriminant = 1 + 2 * TYPICAL_SPREAD**2 * log_ratio
-    return (1 - np.sqrt(np.where(discriminant >= 0, discriminant, np.nan))) / (TYPICAL_SPREAD**2 * z)
+    root: Floats = np.sqrt(np.where(discriminant >= 0, discriminant, np.nan))
+    return (1 - root) / (TYPICAL_SPREAD**2 * z)

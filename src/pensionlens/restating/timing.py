@@ -99,7 +99,8 @@ def _estimated(plans: pd.DataFrame, given: Sensitivity) -> pd.DataFrame:
     ).astype(object)
     absent = np.isnan(given.lower) & np.isnan(given.higher)
     missing = [
-        f"No sensitivity note, so the timing of payments is {how}. Add the net liability at 1% lower and higher."
+        f"No sensitivity note, so the timing of payments is {how}. "
+        "Add the net liability at 1% lower and higher."
         for how in source[absent]
     ]
     wrong = given[~absent]
@@ -139,8 +140,8 @@ def _duration_only(plans: pd.DataFrame, given: Sensitivity) -> pd.DataFrame:
     side = np.where(np.isnan(given.lower), "minus_1", "plus_1").astype(object)
     blank = "Only the other side of the note is given. It sets the duration, and a typical convexity is used."
     odd = [
-        f"The note implies a convexity of {convexity:,.0f} at a duration of {duration:.1f}, which no plausible "
-        "payments have. The duration is kept and a typical convexity is used. Check for a typo or rounding."
+        f"The note implies a convexity of {convexity:,.0f} at a duration of {duration:.1f}, which no "
+        "plausible payments have. The duration is kept, with a typical convexity. Check for a typo."
         for convexity, duration in zip(given.convexity[~one_sided], given.duration[~one_sided], strict=True)
     ]
     return findings.combine(

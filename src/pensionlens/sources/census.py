@@ -49,8 +49,8 @@ def _finances(document: Document) -> Read:
     units = scales.declared_units(title)
     if top is None or year is None or len(units) != 1:
         raise InputError(
-            f"{document.name}: this looks like the Census Bureau's finance table, but its title with the year "
-            "and units, or its row of states, is missing. Use the file as published."
+            f"{document.name}: this looks like the Census Bureau's finance table, but its title with the "
+            "year and units, or its row of states, is missing. Use the file as published."
         )
     labels = [
         re.sub(r"\d+$", "", header_key("".join(row[rows[top].index("Description") :][:1]))) for row in rows

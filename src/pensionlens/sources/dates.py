@@ -35,7 +35,8 @@ def read_dates(cells: Sequence[object], order: str | None) -> Parsed[np.datetime
         if mdy and dmy and mdy != dmy and order is None:
             raise AmbiguityError(
                 spelled.index(text),
-                f"{quoted(text)} could be {mdy} or {dmy}. Say which with --date-order mdy or --date-order dmy.",
+                f"{quoted(text)} could be {mdy} or {dmy}. "
+                "Say which with --date-order mdy or --date-order dmy.",
             )
         days[text] = np.datetime64((dmy or mdy) if order == "dmy" else (mdy or dmy), "s")
         if not (mdy or dmy or is_blank(text)):
@@ -59,8 +60,8 @@ def read_years(cells: Sequence[object]) -> Parsed[np.float64]:
     """2015, FY15, 2014-15 (the year it ends in) or a date's year."""
     values = np.array(each_text(cells, _year), dtype=np.float64)
     problems = {
-        int(i): f"{quoted(cells[i])} is not a year. Type it like 2024."
-        for i in np.flatnonzero(np.isnan(values))
+        i: f"{quoted(cells[i])} is not a year. Type it like 2024."
+        for i in np.flatnonzero(np.isnan(values)).tolist()
         if not is_blank(cell_text(cells[i]))
     }
     return Parsed(values, problems)

@@ -60,13 +60,20 @@ def read_bytes(source: FilePath) -> tuple[bytes, Input]:
     except OSError as error:
         raise InputError(f"{path}: cannot be read ({error.strerror}). Give a file you can open.") from None
     limits.require_bytes_within(path.name, len(data))
-    return data, Input(path.name, hashlib.sha256(data).hexdigest(), path)
+    return data, fingerprinted(path.name, data, path.absolute())
+
+
+def fingerprinted(name: str, data: bytes, path: Path | None = None) -> Input:
+    return Input(name, hashlib.sha256(data).hexdigest(), path)
 
 
 def open_document(source: Source, reading: Reading) -> Document:
-    """The format is told from the content, since names such as `.xls` are often wrong."""
     with _collector_paused():
-        document = _of_frame(source) if isinstance(source, pd.DataFrame) else _of_file(source, reading)
+        document = (
+            _of_frame(source)
+            if isinstance(source, pd.DataFrame)
+            else document_of(*read_bytes(source), reading)
+        )
     for rows in document.sheets.values():
         way_out = "Keep only the rows and columns needed."
         limits.require_within(document.name, len(rows) - 1, limits.MAX_ROWS, "rows", way_out)
@@ -75,8 +82,8 @@ def open_document(source: Source, reading: Reading) -> Document:
     return document
 
 
-def _of_file(source: FilePath, reading: Reading) -> Document:
-    data, origin = read_bytes(source)
+def document_of(data: bytes, origin: Input, reading: Reading) -> Document:
+    """The format is told from the content, since endings such as `.xls` are often wrong."""
     if workbooks.is_workbook(data):
         sheets = workbooks.read_workbook(origin.name, data, reading.sheet)
         return Document(origin, dict(sheets), None, findings.combine())

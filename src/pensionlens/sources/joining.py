@@ -1,10 +1,12 @@
 """One row for each plan and year: repeats within a file are set aside, and files complete each other."""
 
+from collections.abc import Container
+
 import numpy as np
 import pandas as pd
 
 from pensionlens.core import findings, plans
-from pensionlens.core.arrays import Ints, floats
+from pensionlens.core.arrays import Ints, Mask, floats
 from pensionlens.core.plans import PlanTable
 from pensionlens.core.states import name_key
 from pensionlens.sources.plan_fields import UNLABELED, UNLABELED_SOURCE
@@ -24,7 +26,7 @@ def name_keys(rows: pd.DataFrame) -> Ints:
         known = parts[name].groupby(key)
         filled = parts[name].fillna(known.transform("first").where(known.transform("nunique") == 1))
         key = filled.groupby([key, filled], sort=False, dropna=False).ngroup()
-    return key.to_numpy(dtype=np.int64)
+    return np.asarray(key, dtype=np.int64)
 
 
 def without_repeats(table: PlanTable) -> PlanTable:
@@ -41,7 +43,7 @@ def without_repeats(table: PlanTable) -> PlanTable:
     differs = (groups[compared].nunique() > 1).to_numpy()[group]
     first = groups["row"].transform("first")
     other = first.where(first != repeated["row"], groups["row"].transform("last"))
-    clash = differs.any(axis=1)
+    clash: Mask = np.asarray(differs.any(axis=1))
     clashes = (
         f"Row {row} is the same plan and year with another {compared[column]}, so neither is used. "
         "Delete the wrong one, or give them different names or years."
@@ -57,10 +59,15 @@ def without_repeats(table: PlanTable) -> PlanTable:
     )
 
 
-def joined(table: PlanTable) -> PlanTable:
-    """Join each file to those before it, on `ppd_id` and year, else on name and year. The earlier wins."""
+def joined(table: PlanTable, ppd_sources: Container[int]) -> PlanTable:
+    """Join each file to those before it, on `ppd_id` and year, else on name and year. The earlier wins.
+
+    PPD's short names are seldom a user's, so its rows also match on an equal liability and assets.
+    """
     for source in sorted(set(table.rows["source"]))[1:]:
-        table, pairs = _pairs(table, source)
+        table, pairs = _pairs(table, source, by_figures=source in ppd_sources)
+        if source in ppd_sources:
+            table = table.noting(_unmatched(table.rows, source, pairs))
         table = _merged(table, pairs)
     return table
 
@@ -72,9 +79,9 @@ def _keyed(column: "pd.Series[str]") -> "pd.Series[float]":
     return keys if column.name == "plan" else keys.where((column != "").to_numpy())
 
 
-def _pairs(table: PlanTable, source: int) -> tuple[PlanTable, pd.DataFrame]:
+def _pairs(table: PlanTable, source: int, by_figures: bool) -> tuple[PlanTable, pd.DataFrame]:
     """The labels `earlier` and `later` of rows that are one plan-year, each in one pair at most."""
-    rows = table.rows[[*_PLAN_YEAR, "ppd_id", "kind", "total_liability", "source", "plan"]]
+    rows = table.rows[[*_PLAN_YEAR, "ppd_id", "kind", "total_liability", "assets", "source", "plan"]]
     earlier = rows[rows["source"] < source].reset_index(names="earlier")
     later = rows[rows["source"] == source].reset_index(names="later")
     by_id = earlier[earlier["ppd_id"] != ""].merge(later, on=["ppd_id", "kind", "fiscal_year"])
@@ -82,6 +89,9 @@ def _pairs(table: PlanTable, source: int) -> tuple[PlanTable, pd.DataFrame]:
     ids = by_name[["ppd_id_x", "ppd_id_y"]]
     by_name = by_name[(ids == "").any(axis=1) | (ids["ppd_id_x"] == ids["ppd_id_y"])]
     pairs = pd.concat([by_name.assign(gap=-1.0), by_id.assign(gap=_gap(by_id))])
+    if by_figures:
+        loose = earlier[(earlier["ppd_id"] == "") & ~earlier["earlier"].isin(pairs["earlier"])]
+        pairs = pd.concat([pairs, _alike(loose, later[~later["later"].isin(pairs["later"])]).assign(gap=2.0)])
     pairs = pairs.drop_duplicates(["earlier", "later"]).sort_values("gap", kind="stable")
     best = pairs.drop_duplicates("earlier").drop_duplicates("later")
     spare = (set(pairs["earlier"]) | set(pairs["later"])) - set(best["earlier"]) - set(best["later"])
@@ -93,8 +103,33 @@ def _pairs(table: PlanTable, source: int) -> tuple[PlanTable, pd.DataFrame]:
     return table.excluding(shared), best[["earlier", "later"]]
 
 
+def _alike(earlier: pd.DataFrame, later: pd.DataFrame) -> pd.DataFrame:
+    """Pairs of one kind and year whose liabilities and assets both agree."""
+    figures = ["fiscal_year", "total_liability", "assets"]
+    one, two = (rows.dropna(subset=figures).sort_values("total_liability") for rows in (earlier, later))
+    two = two.assign(their_liability=two["total_liability"])
+    near = pd.merge_asof(one, two, on="total_liability", by="fiscal_year", direction="nearest")
+    same = _agree(near["total_liability"], near["their_liability"]) & _agree(
+        near["assets_x"], near["assets_y"]
+    )
+    return near.loc[same & (near["kind_x"] == near["kind_y"]), ["earlier", "later"]].astype(np.int64)
+
+
+def _unmatched(rows: pd.DataFrame, source: int, pairs: pd.DataFrame) -> pd.DataFrame:
+    years = rows["fiscal_year"][rows["source"] == source]
+    loose = (rows["source"] < source) & (rows["ppd_id"] == "") & (rows["kind"] == "pension")
+    message = (
+        "No row of the Public Plans Database has this name or these figures, so it counts as a further "
+        "plan. If it is there under another name, it is counted twice: add its ppd_id."
+    )
+    loose &= rows["fiscal_year"].isin(years) & ~rows.index.isin(pairs["earlier"])
+    return findings.about_rows(rows[loose], "ppd_id", "not_joined", "warning", message)
+
+
 def _gap(pairs: pd.DataFrame) -> "pd.Series[float]":
-    return (pairs["total_liability_x"] - pairs["total_liability_y"]).abs()
+    """How far apart the liabilities are. An unknown one is a likelier match than one of another size."""
+    both = pairs[["total_liability_x", "total_liability_y"]].abs()
+    return (1 - both.min(axis=1, skipna=False) / both.max(axis=1)).fillna(0.5)
 
 
 def _merged(table: PlanTable, pairs: pd.DataFrame) -> PlanTable:

@@ -53,7 +53,7 @@ def find_block(
 
 
 def sort_rows(block: Block) -> tuple[list[int], dict[int, str]]:
-    """Positions of the data rows in the body; and of the notes, totals and repeated headers, with their text."""
+    """Positions in the body of the data rows; and of notes, totals and repeated headers, with their text."""
     data: list[int] = []
     skipped: dict[int, str] = {}
     totals, wordy = [], []

@@ -7,9 +7,11 @@ from pensionlens.sources.headers import Field
 
 _NET = r"(net(pension|opeb)?liability(asset)?|npl|nol|net)"
 _TOTAL = r"(total(pension|opeb)?liability|tpl|tol|total)"
+_POSITION = r"((plan)?(fiduciary)?netposition|assets)"
 _POINT = r"(1(00)?|one|100bps?)(percent(age)?|pct|pp|pt)?(point)?"
-_LOWER = rf"(at|with)?((minus|down|decrease){_POINT}|{_POINT}(decrease|lower|down|below))(in)?(discount)?(rate)?(\d{{1,4}})?"
-_HIGHER = rf"(at|with)?((plus|up|increase){_POINT}|{_POINT}(increase|higher|up|above))(in)?(discount)?(rate)?(\d{{1,4}})?"
+_RATE = r"(in)?(discount)?(rate)?(\d{1,4})?"
+_LOWER = rf"(at|with)?((minus|down|decrease){_POINT}|{_POINT}(decrease|lower|down|below)){_RATE}"
+_HIGHER = rf"(at|with)?((plus|up|increase){_POINT}|{_POINT}(increase|higher|up|above)){_RATE}"
 
 # "1% Decrease" does not say whether it is the net or the total liability; `sensitivities.py` decides.
 UNLABELED = ("sensitivity_minus_1", "sensitivity_plus_1")
@@ -23,9 +25,9 @@ _PATTERNS = {
     "sensitivity_minus_1": f"(sensitivity)?{_LOWER}",
     "sensitivity_plus_1": f"(sensitivity)?{_HIGHER}",
     "total_liability": rf"{_TOTAL}(ending|end(ofyear)?)",
-    "assets": r"(plan)?(fiduciary)?netposition(ending|end(ofyear)?)?",
+    "assets": rf"{_POSITION}(ending|end(ofyear)?)?",
     "liability_begin": rf"{_TOTAL}beginning(ofyear)?|beginning(total)?(pension)?liability",
-    "assets_begin": r"((plan)?(fiduciary)?netposition|assets)beginning(ofyear)?|beginning(assets|netposition)",
+    "assets_begin": rf"{_POSITION}beginning(ofyear)?|beginning{_POSITION}",
     "net_liability": r"(employers?|plans?)?net(pension|opeb)liability(asset|surplus)?(ending)?",
     "benefit_payments": r"benefitpayments(including|and|incl)refunds(of(member|employee)?contributions)?",
     "experience_changes": r"differences?betweenexpectedandactual(experience)?",
@@ -44,8 +46,9 @@ _ALIASES = {
     "net_liability": "npl, nol",
     "discount_rate": "single discount rate, single equivalent interest rate, seir, sdr, blended rate, "
     "blended discount rate, disc rate",
-    "expected_return": "expected rate of return, long-term expected rate of return, long-term expected return, "
-    "investment rate of return, assumed return, assumed rate of return, investment return assumption",
+    "expected_return": "expected rate of return, long-term expected rate of return, "
+    "long-term expected return, investment rate of return, "
+    "assumed return, assumed rate of return, investment return assumption",
     "muni_rate": "municipal bond rate, municipal rate, municipal bond index rate",
     "interest_cost": "interest, interest on total pension liability, interest on the total pension liability",
     "benefit_changes": "changes of benefit terms, changes in benefit terms",
@@ -70,7 +73,8 @@ _ALIASES = {
 _FALLBACKS = {
     "plan": "name, system, fund",
     "fiscal_year": "year",
-    "measurement_date": "date, as of, as of date, fye, fiscal year end, fiscal year ended, fiscal year end date, year end",
+    "measurement_date": "date, as of, as of date, fye, fiscal year end, fiscal year ended, "
+    "fiscal year end date, year end",
     "state": "state name",
     "sponsor": "employer",
     "total_liability": "total liabilities",

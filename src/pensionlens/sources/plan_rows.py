@@ -83,7 +83,7 @@ def assemble(table: Table, columns: Columns, problems: Problems, extra: Sequence
     years = first_known(
         floats(rows, "fiscal_year"), rows["measurement_date"].dt.year.to_numpy(dtype=np.float64)
     )
-    rows["fiscal_year"] = pd.array(years, dtype="Int64")
+    rows["fiscal_year"] = pd.Series(years).astype("Int64")
     found = [table.findings, _about(rows, "", "misaligned_row", "error", table.overlong)]
     for name, cells in problems.items():
         if cells:

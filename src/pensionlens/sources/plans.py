@@ -36,7 +36,9 @@ def read_plans(documents: Sequence[Document], reading: Reading, extra: Sequence[
     ]
     _require_columns(files)
     plan_rows.require_extra(files, extra)
-    table = joining.joined(joining.without_repeats(_stacked(files)))
+    table = joining.joined(
+        joining.without_repeats(_stacked(files)), [i for i, f in enumerate(files) if f.is_ppd]
+    )
     table = screening.screened(sensitivities.labeled(table, files))
     scaffolding = [*UNLABELED, UNLABELED_SOURCE, "source"]
     return PlanTable(

@@ -88,7 +88,8 @@ _ADDED = (*plans.SENSITIVITIES, *UNLABELED, "service_cost", "interest_cost")  # 
 _LOWEST_RATE = 0.005
 
 VARIABLES = tuple(dict.fromkeys([*_TEXTS.values(), "fy", "fye", *_MONEY, *_RATES, *_SHARES, *_PLAIN]))
-"""The variables that are read, and so the ones to ask the site for."""
+# The files have this one, but the codebook does not, so the site may refuse a request that names it.
+REQUESTED = tuple(name for name in VARIABLES if name != "PayrollGrowthAssumption")
 
 
 def is_ppd(document: Document) -> bool:
@@ -219,11 +220,11 @@ def _basis_findings(rows: pd.DataFrame, ppd: dict[str, Floats]) -> pd.DataFrame:
 
 def _zero_findings(rows: pd.DataFrame, zeros: dict[str, Mask]) -> pd.DataFrame:
     names, marks = np.array(list(zeros)), np.column_stack(list(zeros.values()))
-    hit = marks.any(axis=1)
+    hit = np.flatnonzero(marks.any(axis=1))
     messages = (
         f"0 in {', '.join(names[row])} is read as missing, as PPD's export writes it." for row in marks[hit]
     )
-    return findings.about_rows(rows[hit], "", "zero_for_missing", "warning", messages)
+    return findings.about_rows(rows.iloc[hit], "", "zero_for_missing", "warning", messages)
 
 
 def _repeats(rows: pd.DataFrame) -> pd.DataFrame:

@@ -57,8 +57,9 @@ def _measure(rows: pd.DataFrame, file: FileRows, present: list[str]) -> str:
     )
     first = rows[doubtful].iloc[0]
     raise InputError(
-        f"{first['file']}, row {first['row']} ({first['plan']}), {titles[present[0]]}: this could be the net "
-        f"or the total liability. If it is net, add {maps}. If total, write total_liability for net_liability."
+        f"{first['file']}, row {first['row']} ({first['plan']}), {titles[present[0]]}: this could be the "
+        f"net or the total liability. If it is net, add {maps}. "
+        "If it is total, write total_liability there for net_liability."
     )
 
 

@@ -129,7 +129,8 @@ def _validated(model: type[Model], layers: Sequence[Layer]) -> Model:
     if kind == "extra_forbidden":
         schema = model.model_json_schema()
         nested = [name for inner in schema.get("$defs", {}).values() for name in inner.get("properties", ())]
-        cause = f"there is no such key. {did_you_mean(str(path[-1]), nested if len(path) > 1 else model.model_fields)}"
+        known = nested if len(path) > 1 else list(model.model_fields)
+        cause = f"there is no such key. {did_you_mean(str(path[-1]), known)}"
     elif kind == "value_error":
         cause = problems[0]["msg"].removeprefix("Value error, ")
     elif kind == "missing":

@@ -19,6 +19,7 @@ from pensionlens.sources import dates, layout, numbers, scales
 from pensionlens.sources.cells import AmbiguityError, Parsed, Scalar, each_text, is_blank, quoted
 from pensionlens.sources.documents import Document
 from pensionlens.sources.headers import Field, Vocabulary, header_key, rename_key
+from pensionlens.sources.numbers import Figures
 from pensionlens.sources.reading import UNITS, Reading
 
 RATE_CEILING = 0.25  # no yearly interest rate or growth rate is a larger fraction than this
@@ -163,7 +164,7 @@ class Table:
     def _position(self, column: str | int) -> int:
         return self.positions[column] if isinstance(column, str) else column
 
-    def _figures(self, column: str | int, small: bool) -> "numbers.Figures":
+    def _figures(self, column: str | int, small: bool) -> Figures:
         with self._placing(column):
             return numbers.read_numbers(self.cells(column), small, lambda: self._decimal_mark)
 
@@ -269,7 +270,7 @@ class Table:
             raise InputError(f"{self.place(doubt.position, column)}: {doubt}") from None
 
 
-def _fractions(figures: numbers.Figures, bare_are_percent: bool) -> Floats:
+def _fractions(figures: Figures, bare_are_percent: bool) -> Floats:
     if not bare_are_percent:
         return figures.values
     # Rounding makes 7.15 the very same float as 0.0715.
