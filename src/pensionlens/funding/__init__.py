@@ -1,0 +1,1 @@
+"""Funding: amortization, smoothing, projection, stress tests, and what goes with being well funded."""
