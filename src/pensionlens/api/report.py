@@ -1,0 +1,94 @@
+"""`report`: the restatement as a page that can be passed on."""
+
+import functools
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+from typing import Unpack, cast
+
+import pandas as pd
+
+from pensionlens.api.options import Sources, ValuationOptions
+from pensionlens.api.restating import Restating, read_restating
+from pensionlens.api.result import Result
+from pensionlens.api.run import Run
+from pensionlens.api.verb import Arguments, verb
+from pensionlens.core import findings, selection
+from pensionlens.core.market import Quotes
+from pensionlens.core.plans import PlanTable
+from pensionlens.output.files import check_destination
+from pensionlens.reporting.levels import in_year
+from pensionlens.reporting.report import reported
+from pensionlens.restating.restate import headline_year
+from pensionlens.restating.valuation import Valuation
+from pensionlens.sources.documents import FilePath
+
+DEFAULT_EXAMPLE = "cities-2009"
+
+
+def _saved(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
+    """Act on the keyword `output`. That has to wait until `verb` has put the provenance on the result."""
+
+    @functools.wraps(function)
+    def run(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Result:
+        output = cast(FilePath | None, kwargs.pop("output", None))
+        if output is None:
+            return function(*args, **kwargs)
+        check_destination(Path(output))
+        result = function(*args, **kwargs)
+        result.save(output)
+        return result
+
+    return run
+
+
+@_saved
+@verb
+def report(
+    plans: Sources = None,
+    *,
+    method: str = "cashflow",
+    abo_ratio: float | str | None = None,
+    governments: Sources = None,
+    output: FilePath | None = None,
+    **options: Unpack[ValuationOptions],
+) -> Result:
+    """Restate the plans and build the report. `output="report.html"`, or `.save`, writes the page.
+
+    It takes the keywords of `restate`, and with no input runs on the example cities-2009. The report is
+    about `year`, or else the latest well-covered year. Earlier years supply the change and the trend.
+
+    Tables: summary, rankings, states, bridges, trend, rates, plans, history, steps, payments, curves,
+    excluded, findings.
+    """
+    no_input = plans is None and not options.get("example") and not options.get("latest")
+    run = Run({**options, "year": None} | ({"example": DEFAULT_EXAMPLE} if no_input else {}))
+    if no_input:
+        message = f"No plans were given, so this is the bundled example {DEFAULT_EXAMPLE}."
+        run.note(findings.finding("default_example", "note", message))
+    table, year = run.plans(plans, every_year=True), options.get("year")
+    job = read_restating(run, method, abo_ratio, governments)
+    if year is None:
+        valuation = job.value(table)
+        year = headline_year(valuation.valued)
+    else:
+        valuation = job.value(_up_to(table, year))
+        selection.select(valuation.table, year, None, None).require_rows()
+    return run.finish(reported(valuation, _flat(job, table, valuation, year), year, job.governments))
+
+
+def _up_to(table: PlanTable, year: int) -> PlanTable:
+    selection.select(table, year, None, None).require_rows()
+    years = pd.concat([table.rows["fiscal_year"], table.left_out["fiscal_year"]]).dropna()
+    return table.keeping(years.index[years <= year])
+
+
+def _flat(job: Restating, table: PlanTable, valuation: Valuation, year: int | None) -> Valuation:
+    """The year's rows as `restate --rate` values them: it needs no dates, so it may value more of them."""
+    lost = valuation.table.left_out
+    if not (in_year(lost, year) & (lost["code"] == "no_curve")).any():
+        return valuation
+    own_rate = float(valuation.valued["market_rate"].mean())
+    market = replace(job.basis.market, quotes=Quotes.flat(own_rate))
+    rows = table.keeping(table.rows.index[in_year(table.rows, year)])
+    return replace(job, basis=replace(job.basis, market=market)).value(rows)

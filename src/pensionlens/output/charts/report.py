@@ -1,0 +1,208 @@
+"""The charts of `report`."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from pensionlens.core.result import Result
+from pensionlens.core.units import Unit, counted, money
+from pensionlens.output.charts import rows, series
+from pensionlens.output.charts.marks import BLUE, ORANGE, Chart, Charts, Spec
+from pensionlens.output.charts.series import Axes
+
+LEVELS = {
+    "state": "States",
+    "city": "Cities",
+    "county": "Counties",
+    "school": "School districts",
+    "other": "Others",
+}
+
+
+@dataclass(frozen=True)
+class Measure:
+    """A way to rank governments. The last of `columns` sets the order."""
+
+    title: str
+    columns: dict[str, str]
+    unit: Unit
+    meaning: str
+    needs: str = ""
+    highest_first: bool = True
+
+    @property
+    def column(self) -> str:
+        return list(self.columns)[-1]
+
+
+_REVENUE = "add --governments with a table that has {}, or the Census Bureau's file"
+_FLOWS = "add the columns service_cost, assets_begin and the year's contributions"
+_COST = "What employers paid, and what they would have to pay to stop the market debt growing"
+MEASURES = {
+    "funded_ratio": Measure(
+        "Funded ratio",
+        {"funded_ratio": "As reported", "market_funded_ratio": "At market rates"},
+        Unit.SHARE,
+        "Assets as a share of the liability: how much of the promise is backed by money set aside.",
+        highest_first=False,
+    ),
+    "debt": Measure(
+        "Debt in dollars",
+        {"net_liability": "As reported", "unfunded_market_liability": "At market rates"},
+        Unit.MONEY,
+        "The liability less assets. Larger governments tend to rank first; a negative figure is a surplus.",
+    ),
+    "own_revenue": Measure(
+        "Debt over own revenue",
+        {"unfunded_to_own_revenue": "Market debt over own revenue"},
+        Unit.SHARE,
+        "Market debt against one year of the taxes, fees and charges that the government raises itself.",
+        _REVENUE.format("own_revenue"),
+    ),
+    "tax_revenue": Measure(
+        "Debt over tax revenue",
+        {"unfunded_to_tax_revenue": "Market debt over tax revenue"},
+        Unit.SHARE,
+        "Market debt against one year of taxes.",
+        _REVENUE.format("tax_revenue"),
+    ),
+    "household": Measure(
+        "Debt per household",
+        {"unfunded_per_household": "Market debt per household"},
+        Unit.DOLLARS,
+        "Market debt divided among the government's households. It is a measure of size, not a bill.",
+        _REVENUE.format("households or population"),
+    ),
+    "contributions": Measure(
+        "Contributions paid, as a share of those required",
+        {"paid_share": "Paid over required"},
+        Unit.SHARE,
+        "What employers paid, as a share of what they would have to pay to stop the market debt growing.",
+        _FLOWS,
+        highest_first=False,
+    ),
+    "cost": Measure(
+        "Contributions over own revenue",
+        {"contributions_to_own_revenue": "Paid", "required_to_own_revenue": "Required"},
+        Unit.SHARE,
+        f"{_COST}, as shares of own revenue.",
+        f"{_FLOWS}, and {_REVENUE.format('own_revenue')}",
+    ),
+}
+
+
+def report_charts(result: Result) -> Charts:
+    tables = result.tables
+    yield from _bridges(tables["bridges"], len(tables["plans"]))
+    for name, measure in MEASURES.items():
+        for level, title in LEVELS.items():
+            governments = tables["rankings"][tables["rankings"]["level"] == level]
+            yield f"{level}_{name}", ranking(title, governments["name"], governments, measure)
+        if len(tables["states"]) > 1:
+            yield f"map_{name}", _map(tables["states"], measure)
+    yield from _trends(tables["trend"].set_index("fiscal_year"))
+    yield "rates", _rates(tables["rates"])
+    yield "curve", _curves(tables["curves"], tables["plans"])
+
+
+def ranking(title: str, names: "pd.Series[str]", table: pd.DataFrame, measure: Measure) -> Chart:
+    known = table.dropna(subset=measure.column).sort_values(
+        measure.column, ascending=not measure.highest_first, kind="stable"
+    )
+    spec = rows.ranked(
+        names[known.index], {label: known[name] for name, label in measure.columns.items()}, measure.unit
+    )
+    label = measure.columns[measure.column].lower()
+    notes = [f"{'Highest' if measure.highest_first else 'Lowest'} first."] if len(known) > 1 else []
+    if len(measure.columns) > 1:
+        notes.append(f"Figures are {'those ' if label == 'required' else ''}{label}.")
+    if len(known) > rows.MOST_ROWS:
+        notes.append(f"These are the first {rows.MOST_ROWS} of {len(known):,}.")
+    if len(known) < len(table):
+        notes.append(f"There is no figure for {len(table) - len(known):,} more.")
+    return Chart(f"{title}: {measure.title.lower()}", spec, " ".join(notes))
+
+
+def _map(states: pd.DataFrame, measure: Measure) -> Chart:
+    label = measure.columns[measure.column]
+    title = label if len(measure.columns) == 1 else f"{measure.title}, {label.lower()}"
+    spec = rows.tile_map(
+        states.set_index("state")[measure.column], title, measure.unit, measure.highest_first
+    )
+    whose = (
+        "Each tile sums the state's own plans in this table."
+        if (states["level"] == "state").all()
+        else "The table has no plans run by states, so each tile sums the local plans in it."
+    )
+    return Chart(
+        title,
+        spec,
+        f"Darker is {'higher' if measure.highest_first else 'lower'}; white has no figure. {whose}",
+    )
+
+
+def _bridges(table: pd.DataFrame, plans: int) -> Charts:
+    for name, steps in table.groupby("bridge", sort=False):
+        count = int(steps["plans"].iloc[0])
+        if name == "reported_to_market":
+            yield "bridge", Chart("From reported debt to market debt", rows.bridge(steps, (BLUE, ORANGE)))
+        elif name == "market_change":
+            note = f"The changes are those of the {counted(count, 'plan')} valued in both years."
+            yield "market_change", Chart("Market debt", rows.bridge(steps, (ORANGE, ORANGE)), note)
+        else:
+            note = f"From the opening balances and flows{'' if count == plans else f' of {count:,} of the plans'}."
+            yield "reported_change", Chart("Reported debt", rows.bridge(steps, (BLUE, BLUE)), note)
+
+
+def _trends(years: pd.DataFrame) -> Charts:
+    for name, title, unit, reported, market in (
+        ("debt", "Debt", Unit.MONEY, "net_liability", "unfunded_market_liability"),
+        ("funded_ratio", "Funded ratio", Unit.SHARE, "funded_ratio", "market_funded_ratio"),
+        ("rate", "Discount rate", Unit.RATE, "discount_rate", "market_rate"),
+    ):
+        pair = {"As reported": years[reported], "At market rates": years[market]}
+        yield f"trend_{name}", Chart(title, series.lines(pair, Axes("Fiscal year", title, unit)))
+
+
+def _rates(table: pd.DataFrame) -> Chart:
+    """The page moves the point by the parameters `rate` and `debt`."""
+    debt, reported = table.set_index("rate")["unfunded_market_liability"], table["net_liability"].iloc[0]
+    point: Spec = {
+        "data": {"values": [{}]},
+        "transform": [
+            {"calculate": "rate", "as": "x"},
+            {"calculate": "debt", "as": "y"},
+            {"filter": "isValid(debt)"},
+        ],
+        "mark": {"type": "circle", "size": 150, "color": ORANGE, "stroke": "white", "opacity": 1},
+        "encoding": {axis: {"field": axis, "type": "quantitative"} for axis in "xy"},
+    }
+    axes = Axes("Flat discount rate", "Market debt", Unit.MONEY, Unit.RATE)
+    level = series.rule("y", reported, f"Reported debt, {money(reported)}")
+    spec = series.lines({"Market debt": debt.iloc[::10]}, axes, level, point, colors=[ORANGE])
+    spec["params"] = [{"name": name, "value": None} for name in ("rate", "debt")]
+    return Chart("Market debt at each flat rate", spec)
+
+
+def _curves(curves: pd.DataFrame, plans: pd.DataFrame) -> Chart:
+    """The curves under the most liability, beside the rate that the plans use."""
+    days = plans.groupby("curve_date", dropna=False)["total_liability"].sum().nlargest(3).index
+    shown = {
+        "Market rates" if pd.isna(day) else f"{day:%Y-%m-%d}": curves[curves["curve_date"].isin([day])]
+        .set_index("maturity")["zero_rate"]
+        .iloc[:50]
+        for day in days
+    }
+    stated = (plans["discount_rate"] * plans["total_liability"]).sum() / plans["total_liability"].sum()
+    axes = Axes("Years until payment", "Zero rate", Unit.RATE, Unit.NUMBER)
+    level = series.rule("y", stated, f"Reported discount rate, {stated:.2%}", after=False)
+    spec = series.lines(shown, axes, level, colors=[ORANGE, "#000000", "#009e73"])
+    count = plans["curve_date"].nunique()
+    if count > 1:
+        which = (
+            f"These are the {len(days)} of {count} days that carry the most liability." if count > 3 else ""
+        )
+        return Chart(
+            "The market curve", spec, f"Each plan is valued on the curve of its own date. {which}".strip()
+        )
+    return Chart("The market curve", spec, f"As of {days[0]:%Y-%m-%d}." if count else "")

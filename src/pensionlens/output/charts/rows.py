@@ -1,0 +1,186 @@
+"""Charts with a row or a tile for each name: rankings, bridges and the map of the states."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from pensionlens.core.states import STATE_NAMES
+from pensionlens.core.units import Unit, money, show
+from pensionlens.output.charts.marks import BLUE, GRAY, INK, ORANGE, Spec, amount, keyed, layered, tips
+
+MOST_ROWS = 60
+_ROW = 19  # pixels
+_TILES = """
+.. .. .. .. .. .. .. .. .. .. ME
+AK .. .. .. .. WI .. .. .. VT NH
+WA ID MT ND MN IL MI .. NY MA ..
+OR NV WY SD IA IN OH PA NJ CT RI
+CA UT CO NE MO KY WV VA MD DE ..
+.. AZ NM KS AR TN NC SC DC .. ..
+HI .. .. OK LA MS AL GA .. .. ..
+.. .. .. TX .. .. .. .. FL .. ..
+"""
+_TERRITORIES = {"GU": 0, "AS": 1, "MP": 2, "VI": 9, "PR": 10}  # their columns in the last row
+_SHADES = ["#fdf0e4", "#f9c99c", "#ef9751", "#b84a00", "#6f2a00"]  # ordered by lightness alone
+
+
+def _names(field: str, **axis: object) -> Spec:
+    """The rows in the data's order. The page narrows `labelLimit` to the room that there is."""
+    return {
+        "field": field,
+        "type": "nominal",
+        "sort": None,
+        "axis": {"title": None, "labelLimit": 260, **axis},
+    }
+
+
+def _beside(x: str, text: str) -> Spec:
+    return {
+        "mark": {"type": "text", "align": "left", "dx": 8, "fontSize": 11},
+        "encoding": {"x": {"field": x, "type": "quantitative"}, "text": {"field": text}},
+    }
+
+
+def ranked(names: "pd.Series[str]", series: Mapping[str, "pd.Series[float]"], unit: Unit) -> Spec:
+    """The first `MOST_ROWS` rows as bars; or, with two series, as a pair of marks joined by a line.
+
+    The figure beside a row is that of the last series.
+    """
+    values = np.array([column.to_numpy(dtype=float)[:MOST_ROWS] for column in series.values()])
+    data = pd.DataFrame({"name": names.to_numpy()[:MOST_ROWS], "first": values[0], "last": values[-1]})
+    data["row"] = [f"{rank}. {name}" for rank, name in enumerate(data["name"], start=1)]
+    shown = {f"shown_{i}": title for i, title in enumerate(series)}
+    for field, row in zip(shown, values, strict=True):
+        data[field] = [show(value, unit) for value in row]
+    x = amount("last", unit, orient="top", tickCount=4)
+    layers = (
+        _pair(x, list(series)) if len(series) == 2 else [{"mark": _bar(color=ORANGE), "encoding": {"x": x}}]
+    )
+    figures = {
+        "mark": {"type": "text", "align": "right", "x": "width", "dx": 66, "fontSize": 11.5},
+        "encoding": {"text": {"field": list(shown)[-1]}},
+    }
+    encoding = {"y": _names("row", grid=len(series) == 2), "tooltip": tips({"name": "Name", **shown})}
+    return layered(data, _ROW * len(data) + 6, [*layers, figures], encoding=encoding)
+
+
+def _bar(**style: object) -> Spec:
+    return {"type": "bar", "height": {"band": 0.7}, **style}
+
+
+def _pair(x: Spec, names: list[str]) -> list[Spec]:
+    keys = {"color": keyed(names, [BLUE, ORANGE]), "shape": keyed(names, ["diamond", "circle"])}
+    points = {
+        "transform": [
+            {"fold": ["first", "last"]},
+            {"calculate": f"datum.key === 'first' ? {names[0]!r} : {names[1]!r}", "as": "series"},
+        ],
+        "mark": {"type": "point", "filled": True, "size": 75, "opacity": 1},
+        "encoding": {"x": {**x, "field": "value"}, **keys},
+    }
+    link = {
+        "transform": [{"filter": "isValid(datum.first)"}],
+        "mark": {"type": "rule", "color": "#aab2bd", "strokeWidth": 2},
+        "encoding": {"x": x, "x2": {"field": "first"}},
+    }
+    return [link, points]
+
+
+def bridge(steps: pd.DataFrame, colors: tuple[str, str]) -> Spec:
+    """Totals from zero, in `colors`, and each change from where the last one ended.
+
+    Each label is above its bar, so that a narrow screen cuts none of them.
+    """
+    total, change = steps["is_total"].to_numpy(dtype=bool), steps["amount"].to_numpy(dtype=float)
+    end = np.append(np.cumsum(change[:-1]), change[-1])
+    start = np.where(total, 0, end - change)
+    signs = np.where(~total & (change > 0), "+", "")
+    data = pd.DataFrame(
+        {
+            "label": steps["label"].to_numpy(),
+            "start": start,
+            "end": end,
+            "right": np.maximum(start, end),
+            "shown": [sign + money(value) for sign, value in zip(signs, change, strict=True)],
+            "color": [colors[0], *[GRAY] * (len(steps) - 2), colors[1]],
+        }
+    )
+    bars = {
+        "mark": {"type": "bar", "height": 15, "yOffset": 8, "strokeWidth": 1},
+        "encoding": {
+            "x": amount("start", Unit.MONEY, grid=False, labels=False),
+            "x2": {"field": "end"},
+            **{paint: {"field": "color", "type": "nominal", "scale": None} for paint in ("fill", "stroke")},
+        },
+    }
+    labels = {
+        "mark": {"type": "text", "align": "left", "x": 0, "dy": -10, "fontSize": 12.5},
+        "encoding": {"text": {"field": "label"}},
+    }
+    figures = _beside("right", "shown")
+    figures["mark"] |= {"dy": 8.5, "fontSize": 12.5, "fontWeight": "bold"}
+    encoding = {"y": {**_names("label"), "axis": None}, "tooltip": tips({"label": "Step", "shown": "Amount"})}
+    return layered(data, 43 * len(data), [bars, labels, figures], encoding=encoding)
+
+
+def tile_map(values: "pd.Series[float]", title: str, unit: Unit, high_is_dark: bool) -> Spec:
+    """A square for each state, shaded by `values`, which is indexed by postal code."""
+    places = {
+        code: (column, row)
+        for row, line in enumerate(_TILES.strip().splitlines())
+        for column, code in enumerate(line.split())
+        if code != ".."
+    } | {code: (column, 7) for code, column in _TERRITORIES.items() if code in values.index}
+    known = values.dropna()
+    data = pd.DataFrame(places.values(), index=list(places), columns=["column", "row"]).assign(value=known)
+    position = ((data["value"] - known.min()) / (known.max() - known.min() or np.inf)).to_numpy()
+    shade = np.minimum(
+        np.nan_to_num(position if high_is_dark else 1 - position) * len(_SHADES), len(_SHADES) - 1
+    )
+    blank = data["value"].isna()
+    data = data.assign(
+        code=data.index,
+        name=data.index.map(STATE_NAMES),
+        shown=[show(value, unit) or "no figure" for value in data["value"]],
+        short=["" if np.isnan(value) else _short(value, unit) for value in data["value"]],
+        fill=np.where(blank, "#ffffff", np.array(_SHADES)[shade.astype(int)]),
+        ink=np.select([blank, shade >= 3], [GRAY, "#ffffff"], INK),
+    )
+    ink = {"field": "ink", "type": "nominal", "scale": None}
+    layers = [
+        {
+            "mark": {"type": "rect", "cornerRadius": 2, "stroke": "#d5d9de", "strokeWidth": 0.7},
+            "encoding": {"fill": {"field": "fill", "type": "nominal", "scale": None}},
+        },
+        _on_tile("code", -0.18, {"color": ink}, fontWeight="bold"),
+        _on_tile("short", 0.2, {"color": ink}),
+    ]
+    encoding = {
+        "x": {"field": "column", "type": "ordinal", "axis": None, "scale": _grid(11)},
+        "y": {"field": "row", "type": "ordinal", "axis": None, "scale": _grid(8)},
+        "tooltip": tips({"name": "State", "shown": title}),
+    }
+    return layered(
+        data if len(known) else data.iloc[:0], 420, layers, encoding=encoding, usermeta={"aspect": 0.68}
+    )
+
+
+def _grid(size: int) -> Spec:
+    return {"domain": list(range(size)), "paddingInner": 0.07}
+
+
+def _on_tile(field: str, offset: float, encoding: Spec, **style: object) -> Spec:
+    size = {"fontSize": {"expr": "clamp(width / 38, 8, 13)"}, "dy": {"expr": f"{offset} * height / 8"}}
+    return {"mark": {"type": "text", **size, **style}, "encoding": {"text": {"field": field}, **encoding}}
+
+
+def _short(value: float, unit: Unit) -> str:
+    """A figure in the five or six characters that a tile holds."""
+    if unit is Unit.SHARE:
+        return f"{value:z.0%}"
+    size, suffix = next(
+        (s for s in ((1e12, "tn"), (1e9, "bn"), (1e6, "m"), (1e3, "k")) if abs(value) >= s[0]), (1, "")
+    )
+    scaled = abs(value) / size
+    return f"{'-' if value < 0 else ''}${scaled:.{1 if scaled < 9.95 else 0}f}{suffix}"

@@ -1,0 +1,132 @@
+"""Charts along an axis of years or rates: lines, stacked areas and fans."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import pandas as pd
+
+from pensionlens.core.units import Unit, show
+from pensionlens.output.charts.marks import (
+    BLUE,
+    INK,
+    PALETTE,
+    Spec,
+    amount,
+    distinct,
+    keyed,
+    layered,
+    tips,
+)
+
+MOST_SERIES = len(PALETTE)
+_HEIGHT = 240
+_DASHES = ([7, 3], [1, 0], [2, 2], [9, 3, 2, 3], [4, 4], [12, 3], [1, 4], [6, 2, 2, 2, 2, 2])
+_FEW_POINTS = 25
+Series = Mapping[str, "pd.Series[float]"] | Sequence[tuple[str, "pd.Series[float]"]]
+
+
+@dataclass(frozen=True)
+class Axes:
+    """The titles and units of the two axes. Each series is indexed by its position along the first."""
+
+    x_title: str
+    y_title: str
+    y_unit: Unit
+    x_unit: Unit = Unit.LABEL
+
+    @property
+    def encoding(self) -> Spec:
+        x = amount("x", self.x_unit, self.x_title, grid=False, domain=True, ticks=True, tickCount=7)
+        return {
+            "x": x | {"scale": {"zero": False, "nice": False}},
+            "y": amount("y", self.y_unit, self.y_title),
+        }
+
+    @property
+    def tooltip(self) -> list[Spec]:
+        return tips({"series": "Series", "at": self.x_title, "shown": self.y_title})
+
+
+def _long(series: Series, axes: Axes) -> tuple[pd.DataFrame, list[str]]:
+    """A row for each known point, and the names of the series that have any."""
+    pairs = series.items() if isinstance(series, Mapping) else series
+    known = [(name, values.dropna()) for name, values in pairs if values.notna().any()]
+    names = distinct([name for name, _ in known])
+    rows = [
+        (name, x, y, show(x, axes.x_unit), show(y, axes.y_unit))
+        for name, (_, values) in zip(names, known, strict=True)
+        for x, y in zip(map(float, values.index), map(float, values), strict=True)
+    ]
+    return pd.DataFrame(rows, columns=["series", "x", "y", "at", "shown"]), names
+
+
+def lines(series: Series, axes: Axes, *marks: Spec, colors: Sequence[str] = PALETTE) -> Spec:
+    """A line for each series, at most `MOST_SERIES`, with any `marks` over them."""
+    data, names = _long(series, axes)
+    color = keyed(names, colors, symbolType="stroke", symbolStrokeWidth=2.5, symbolSize=500)
+    dash = keyed(names, _DASHES if len(names) > 1 else [[1, 0]])
+    line = {
+        "mark": {"type": "line", "strokeWidth": 2.2},
+        "encoding": {**axes.encoding, "color": color, "strokeDash": dash},
+    }
+    few = data["x"].nunique() <= _FEW_POINTS
+    points = {
+        "mark": {"type": "circle", "size": 32 if few else 90, "opacity": 1 if few else 0, "aria": few},
+        "encoding": {**axes.encoding, "fill": {**color, "legend": None}, "tooltip": axes.tooltip},
+    }
+    return layered(data, _HEIGHT, [line, points, *marks])
+
+
+def stacked(series: Series, axes: Axes) -> Spec:
+    """Areas that add up, the first at the bottom."""
+    data, names = _long(series, axes)
+    data["order"] = data["series"].map(names.index)
+    encoding = {
+        **axes.encoding,
+        "color": keyed(names, PALETTE),
+        "order": {"field": "order"},
+        "tooltip": axes.tooltip,
+    }
+    mark = {"type": "area", "opacity": 0.85, "stroke": "white", "strokeWidth": 1}
+    return layered(data, _HEIGHT, [{"mark": mark, "encoding": encoding}])
+
+
+def fan(percentiles: pd.DataFrame, axes: Axes) -> Spec:
+    """The median in two bands, from the columns p05, p25, p50, p75 and p95."""
+    data = percentiles.dropna().rename_axis("x").reset_index()
+    shown = {f"shown_{name}": f"Percentile {int(name[1:])}" for name in reversed(percentiles.columns)}
+    for field in shown:
+        data[field] = [show(value, axes.y_unit) for value in data[field.removeprefix("shown_")]]
+    names = ["9 paths in 10", "Half of paths", "Median"]
+    color = keyed(names, ["#d3e6f2", "#8dbfdc", BLUE], symbolType="square", symbolOpacity=1)
+
+    def layer(name: str, mark: Spec, y: str, **more: Spec) -> Spec:
+        encoding = {**axes.encoding, "y": {**axes.encoding["y"], "field": y}, "color": color, **more}
+        return {"transform": [{"calculate": repr(name), "as": "series"}], "mark": mark, "encoding": encoding}
+
+    hover = layer(names[2], {"type": "rule", "strokeWidth": 12, "opacity": 0}, "p05", y2={"field": "p95"})
+    hover["encoding"]["tooltip"] = tips({"x": axes.x_title, **shown})
+    layers = [
+        layer(names[0], {"type": "area"}, "p05", y2={"field": "p95"}),
+        layer(names[1], {"type": "area"}, "p25", y2={"field": "p75"}),
+        layer(names[2], {"type": "line", "strokeWidth": 2.2}, "p50"),
+        hover,
+    ]
+    return layered(data, _HEIGHT, layers)
+
+
+def rule(channel: str, value: float, label: str, *, after: bool = True) -> Spec:
+    """A labeled line across a chart at `value` on the `x` or `y` axis. The label is to one side of it."""
+    at = {channel: {"field": channel, "type": "quantitative"}}
+    place: Spec = (
+        {"y": 0, "baseline": "top", "dx": 5 if after else -5, "align": "left" if after else "right"}
+        if channel == "x"
+        else {"x": "width", "align": "right", "dy": -8 if after else 10}
+    )
+    return {
+        "data": {"values": [{channel: float(value), "label": label}]},
+        "layer": [
+            {"mark": {"type": "rule", "color": INK, "strokeDash": [3, 3]}, "encoding": at},
+            {"mark": {"type": "text", **place}, "encoding": {**at, "text": {"field": "label"}}},
+        ],
+    }

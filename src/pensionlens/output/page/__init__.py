@@ -1,0 +1,30 @@
+"""A result as one HTML file that needs nothing else: its styles, scripts and data are all inside it."""
+
+import functools
+from typing import Any
+
+from pensionlens.core.result import Result
+from pensionlens.output.charts import charts_of
+from pensionlens.output.page import report, tables
+from pensionlens.output.page.templates import render
+
+
+def page_html(result: Result) -> str:
+    charts = charts_of(result)
+    data: dict[str, Any] = {"charts": {name: vars(chart) for name, chart in charts.items()}}
+    shared = {"result": result, "charts": charts, "vega": _vega() if charts else ""}
+    if result.provenance.command != "report":
+        return render("command.html", **shared, data=data, **tables.page_context(result))
+    return render("report.html", **shared, data=data | report.data(result), **report.context(result, charts))
+
+
+def notebook_html(result: Result) -> str:
+    """The summary and the head of the main table. It has no scripts, so any viewer of notebooks shows it."""
+    return render("notebook.html", result=result, **tables.notebook_context(result))
+
+
+@functools.cache
+def _vega() -> str:
+    import vl_convert
+
+    return vl_convert.javascript_bundle(None).replace("</script", r"<\/script")

@@ -1,0 +1,155 @@
+"""What the report's template and its scripts are given."""
+
+import base64
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from pensionlens.core.arrays import Floats, floats
+from pensionlens.core.result import Result
+from pensionlens.core.states import STATE_NAMES
+from pensionlens.core.units import Unit
+from pensionlens.output.charts import series
+from pensionlens.output.charts.marks import Chart, plain
+from pensionlens.output.charts.report import LEVELS, MEASURES
+from pensionlens.output.page import tables
+from pensionlens.output.text import heading, shown
+
+MOST_PLAN_YEARS = 5_000  # with their inputs and payments, about a kilobyte each
+_GROUPS = {"state": "State", "local": "Local", "other": "Other", "opeb": "Retiree health"}
+_SLIDER = ("market_liability", "unfunded_market_liability", "additional_contribution_market")
+
+
+def context(result: Result, charts: dict[str, Chart]) -> dict[str, Any]:
+    plans, excluded, rates = (result.tables[name] for name in ("plans", "excluded", "rates"))
+    year = plain(plans["fiscal_year"].tolist()[0])
+    total = result.tables["summary"].set_index("quantity")["all"].to_dict()
+    ranked = {name: any(f"{level}_{name}" in charts for level in LEVELS) for name in MEASURES}
+    nearest = (rates["market_funded_ratio"] - total["market_funded_ratio"]).abs().to_numpy().argmin()
+    this_year_first = excluded.sort_values(
+        "fiscal_year", key=lambda years: ~years.isin([year]), kind="stable"
+    )
+    return {
+        "title": _title(plans),
+        "year": year,
+        "total": total,
+        "bases": plans.groupby("sensitivity_basis")["total_liability"].agg(["size", "sum"]).to_dict("index"),
+        "summary": _summary(result),
+        "measures": {name: measure for name, measure in MEASURES.items() if ranked[name]},
+        "missing_measures": [measure for name, measure in MEASURES.items() if not ranked[name]],
+        "levels": [level for level in LEVELS if f"{level}_debt" in charts],
+        "rankings": tables.of_result(result, "rankings"),
+        "trend": tables.of_result(result, "trend"),
+        "trend_rows": result.tables["trend"].to_dict("records"),
+        "years": sorted(result.tables["history"]["fiscal_year"].dropna().unique().tolist(), reverse=True),
+        "slider": {
+            "min": round(rates["rate"].iloc[0] * 100),
+            "max": round(rates["rate"].iloc[-1] * 100),
+            "start": f"{rates['rate'].iloc[nearest] * 100:.2f}",
+            "adjusted": bool((rates["rate"] != rates["market_rate"]).any()),
+            "more_plans": int(rates["plans"].iloc[0]) - len(plans),
+        },
+        "plan_years": len(result.tables["history"]),
+        "most_plan_years": MOST_PLAN_YEARS,
+        "excluded": tables.shown_table("excluded", this_year_first, result.layouts["excluded"]),
+        "kinds": tables.kinds_of_finding(result.findings),
+        "steps": result.tables["steps"].to_dict("records"),
+    }
+
+
+def _title(plans: pd.DataFrame) -> str:
+    kinds = set(plans["kind"])
+    promise = (
+        "pension and retiree-health" if len(kinds) > 1 else "retiree-health" if "opeb" in kinds else "pension"
+    )
+    if len(plans) == 1:
+        return f"{plans['plan'].iloc[0]}: {promise} debt, as reported and at market rates"
+    return f"The {promise} debt of {len(plans):,} plans, as reported and at market rates"
+
+
+def _summary(result: Result) -> dict[str, Any]:
+    """The summary table by section. A group of plans has a column only if there are other groups."""
+    table, layout = result.tables["summary"], result.layouts["summary"]
+    groups = {name: title for name, title in _GROUPS.items() if table[name].notna().any()}
+    columns = {**(groups if len(groups) > 1 else {}), "all": "All plans"}
+    cells = table.assign(cells=list(zip(*(shown(table, name, layout) for name in columns), strict=True)))
+    known = cells[table["all"].notna() & ~((table["unit"] == Unit.COUNT) & _about_nothing(table))]
+    return {
+        "headings": list(columns.values()),
+        "sections": {
+            name: rows[["label", "cells"]].to_numpy() for name, rows in known.groupby("section", sort=False)
+        },
+        "unknown": set(table["quantity"][table["all"].isna()]),
+    }
+
+
+def _about_nothing(table: pd.DataFrame) -> "pd.Series[bool]":
+    """The counts of plans that give a figure, where none does."""
+    counts = ["plans_with_expected_return", "additional_contribution_market_plans"]
+    return table["quantity"].isin(counts) & (table["all"] == 0)
+
+
+def data(result: Result) -> dict[str, Any]:
+    """What the slider, the table of plans and the view of one plan work from."""
+    history, rates, curves = (result.tables[name] for name in ("history", "rates", "curves"))
+    kept = _kept(history, result.tables["plans"]["fiscal_year"].iloc[:1])
+    rows = history.iloc[kept].dropna(axis="columns", how="all")
+    payments = floats(result.tables["payments"], "payment").reshape(len(history), -1)[kept]
+    curves = curves[curves["curve_date"].isin(history["curve_date"].iloc[kept])]
+    units = result.layouts["history"].units
+    sample = {"Payment": pd.Series([0.0] * 100)}
+    return {
+        "rates": _columns(rates[["market_rate", "market_funded_ratio", *_SLIDER]]),
+        "plans": _columns(rows),
+        "states": STATE_NAMES,
+        "units": {name: units[name] for name in rows if name in units},
+        "headings": {name: heading(name) for name in rows},
+        "steps": result.tables["steps"].to_dict("records"),
+        "payments": _packed(payments),
+        "curveDates": [plain(day) for day in curves["curve_date"].drop_duplicates().tolist()],
+        "zeroRates": _packed(floats(curves, "zero_rate")),
+        "findings": _findings(result.findings, rows),
+        "paymentsChart": series.stacked(sample, series.Axes("Years from now", "Payment", Unit.MONEY)),
+    }
+
+
+def _kept(history: pd.DataFrame, year: "pd.Series[int]") -> "np.typing.NDArray[np.intp]":
+    """The rows that the page can hold: the report's year, then the latest years, the largest plans first."""
+    order = np.lexsort(
+        (
+            -floats(history, "total_liability"),
+            -floats(history, "fiscal_year"),
+            ~history["fiscal_year"].isin(year),
+        )
+    )
+    return order[:MOST_PLAN_YEARS]
+
+
+def _columns(table: pd.DataFrame) -> dict[str, list[Any]]:
+    return {name: [_brief(plain(value)) for value in table[name].tolist()] for name in table.columns}
+
+
+def _brief(value: Any) -> Any:
+    """Whole dollars for large amounts, and nine digits otherwise."""
+    if isinstance(value, float):
+        return round(value) if abs(value) >= 1e8 or value.is_integer() else float(f"{value:.9g}")
+    return value
+
+
+def _packed(values: Floats) -> str:
+    """Seven digits of each value, as little-endian 32-bit floats in base 64."""
+    return base64.b64encode(np.minimum(values, np.finfo("f4").max).astype("<f4").tobytes()).decode()
+
+
+def _findings(found: pd.DataFrame, rows: pd.DataFrame) -> dict[str, Any]:
+    """The distinct findings, and for each of `rows` the positions of its own."""
+    place = ["file", "row", "plan"]
+    own = rows[place].assign(position=np.arange(len(rows))).merge(found.dropna(subset="row"), on=place)
+    which, texts = pd.factorize(
+        pd.Series(list(zip(own["severity"], own["column"], own["message"], strict=True)))
+    )
+    of_row: list[list[int]] = [[] for _ in range(len(rows))]
+    for position, number in zip(own["position"].tolist(), which.tolist(), strict=True):
+        of_row[position].append(number)
+    return {"texts": [list(map(plain, text)) for text in texts], "ofRow": of_row}

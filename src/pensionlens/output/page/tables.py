@@ -1,0 +1,92 @@
+"""Tables as a page shows them: rounded, cut to a readable length, and saying so."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from pensionlens.core import findings
+from pensionlens.core.result import Layout, Result
+from pensionlens.output.text import heading, is_figure, shown
+
+MOST_ROWS = 1_000
+_NOTEBOOK_ROWS = 12
+_NOTEBOOK_STEPS = 40  # a table of one quantity a row is read whole
+_PROSE = 45  # characters; a column with longer cells is given room to wrap in
+_TITLES = {
+    "restate": "Debt at market rates",
+    "check": "What is wrong or doubtful in the plan table",
+    "explain": "One plan's restatement, step by step",
+    "curve": "The market curve",
+    "cashflows": "Liabilities and payments by concept",
+    "project": "How long the assets last",
+    "stress": "Funding when returns are uncertain",
+    "drivers": "What goes with better funding",
+    "gasb_rate": "The depletion test and the single discount rate",
+    "gasb_paradox": "The paradoxes of the discounting rule",
+    "opeb": "The cost of retiree health",
+    "prefund": "The cost of each speed of prefunding",
+    "replicate": "Published figures beside computed ones",
+}
+
+
+@dataclass(frozen=True)
+class ShownTable:
+    name: str
+    title: str
+    headings: list[str]
+    styles: list[str]  # of each column: figure, prose or text
+    rows: list[tuple[str, ...]]
+    size: int  # rows in the whole table
+
+
+def shown_table(name: str, table: pd.DataFrame, layout: Layout, most: int = MOST_ROWS) -> ShownTable:
+    """The headline columns that are not empty, for the first `most` rows."""
+    head = table.head(most)
+    names = [column for column in layout.headline if column in table] or list(table.columns)
+    cells = {column: shown(head, column, layout) for column in names if column != layout.unit_column}
+    cells = {column: texts for column, texts in cells.items() if any(texts)}
+    styles = [
+        "figure" if is_figure(table[column]) else "prose" if max(map(len, texts)) > _PROSE else "text"
+        for column, texts in cells.items()
+    ]
+    rows = list(zip(*cells.values(), strict=True))
+    return ShownTable(
+        name, layout.title or heading(name), list(map(heading, cells)), styles, rows, len(table)
+    )
+
+
+def of_result(result: Result, name: str, most: int = MOST_ROWS) -> ShownTable:
+    return shown_table(name, result.tables[name], result.layouts.get(name, Layout()), most)
+
+
+def kinds_of_finding(found: pd.DataFrame) -> list[dict[str, Any]]:
+    """Each severity and code, worst first, with its count and its first finding."""
+    kinds = found.groupby(["severity", "code"], sort=False)
+    return [
+        {
+            "severity": first["severity"],
+            "code": first["code"],
+            "count": count,
+            "first": findings.sentence(first),
+        }
+        for (_, first), count in zip(kinds.head(1).iterrows(), kinds.size(), strict=True)
+    ]
+
+
+def page_context(result: Result) -> dict[str, Any]:
+    command = result.provenance.command
+    return {
+        "title": _TITLES.get(command, heading(command)),
+        "tables": [of_result(result, name) for name in result.tables],
+        "kinds": kinds_of_finding(result.findings),
+    }
+
+
+def notebook_context(result: Result) -> dict[str, Any]:
+    name = next(iter(result.tables))
+    whole = result.layouts.get(name, Layout()).unit_column
+    return {
+        "table": of_result(result, name, _NOTEBOOK_STEPS if whole else _NOTEBOOK_ROWS),
+        "kinds": kinds_of_finding(result.findings),
+    }

@@ -1,0 +1,38 @@
+"""The templates, with everything that goes into them escaped."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+import jinja2
+from markupsafe import Markup
+
+from pensionlens.core.printable import printable
+from pensionlens.core.units import counted, money
+
+_FOLDER = Path(__file__).parent
+
+
+def render(template: str, **context: Any) -> str:
+    return _ENVIRONMENT.get_template(template).render(context)
+
+
+def _visible(value: object) -> object:
+    return printable(value) if isinstance(value, str) and not isinstance(value, Markup) else value
+
+
+def _script_data(data: object) -> Markup:
+    """JSON with no `<`, so that no text in it can close the script element."""
+    return Markup(json.dumps(data, separators=(",", ":"), allow_nan=False).replace("<", r"\u003c"))
+
+
+_ENVIRONMENT = jinja2.Environment(
+    loader=jinja2.FileSystemLoader(_FOLDER / "html"),
+    autoescape=True,
+    finalize=_visible,
+    undefined=jinja2.StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
+)
+_ENVIRONMENT.filters |= {"script_data": _script_data, "counted": counted, "money": money, "verbatim": Markup}
+_ENVIRONMENT.globals["asset"] = lambda name: Markup((_FOLDER / "assets" / name).read_text(encoding="utf-8"))

@@ -1,0 +1,91 @@
+"""The report's answer in three sentences, and what its totals leave out."""
+
+import pandas as pd
+
+from pensionlens.core import plans
+from pensionlens.core.units import counted, money
+
+_EXTRA = "additional_contribution_market"
+_NEEDED = ("service_cost", "assets_begin", *plans.CONTRIBUTIONS)
+
+
+def answer(rows: pd.DataFrame, year: int | None) -> list[str]:
+    """Reported debt, market debt, and what it takes each year to stop the debt growing."""
+    assets, liability, accrued = (
+        rows[name].sum() for name in ("assets", "total_liability", "accrued_market_liability")
+    )
+    stated, market = (
+        (rows[name] * rows["total_liability"]).sum() / liability for name in ("discount_rate", "market_rate")
+    )
+    one = len(rows) == 1
+    who = rows["plan"].iloc[0] if one else f"these {len(rows):,} plans"
+    opening = who[0].upper() + who[1:] if year is None and not one else who
+    average = "" if rows["discount_rate"].nunique() == 1 else "an average "
+    return [
+        f"{'' if year is None else f'For fiscal {year}, '}{opening} reported {_balance(liability - assets)} "
+        f"({assets / liability:.1%} funded), discounting future benefits at {average}{stated:.2%}.",
+        f"At market rates ({market:z.2%}{'' if one else ' on average'}), the benefits already earned leave "
+        f"{_balance(accrued - assets)} ({assets / accrued:.1%} funded).",
+        _yearly_cost(rows),
+    ]
+
+
+def _balance(debt: float) -> str:
+    return f"a debt of {money(debt)}" if debt >= 0 else f"a surplus of {money(-debt)}"
+
+
+def _yearly_cost(rows: pd.DataFrame) -> str:
+    known = rows[rows[_EXTRA].notna()]
+    if known.empty:
+        return _without_flows(rows)
+    extra, paid = known[_EXTRA].sum(), money(known["all_contributions"].sum())
+    scope = "" if len(known) == len(rows) else f" (for the {len(known):,} of them with the year's flows)"
+    aim = "that debt growing" if rows["unfunded_market_liability"].sum() >= 0 else "that surplus shrinking"
+    if extra >= 0:
+        return f"To stop {aim} would take {money(extra)} a year on top of the {paid} contributed{scope}."
+    return f"The {paid} contributed was {money(-extra)} more than it takes each year to stop {aim}{scope}."
+
+
+def _without_flows(rows: pd.DataFrame) -> str:
+    """The interest is the one part of the yearly cost that four columns can give."""
+    interest = (rows["market_rate"] * rows["unfunded_market_liability"]).sum()
+    if interest > 0 and rows["unfunded_market_liability"].sum() > 0:
+        return (
+            f"To stop that debt growing would take about {money(interest)} a year in interest alone, plus the "
+            "cost of newly earned benefits; the table lacks the flows to give the full figure."
+        )
+    return (
+        "The table lacks the year's flows, so it cannot say what it takes each year to stop a debt growing."
+    )
+
+
+def coverage(rows: pd.DataFrame, history: pd.DataFrame, left_out: pd.DataFrame) -> list[str]:
+    """What a reader must know before quoting the totals of `rows`. `left_out` is of the same year."""
+    remarks = []
+    missing = left_out[left_out["code"] != "duplicate"]
+    missing = missing[~missing.duplicated("plan_key") | (missing["plan"] == "")]
+    if len(missing):
+        remarks.append(
+            f"The totals leave out {counted(len(missing), 'plan')} that could not be valued for this year."
+        )
+    absent = history[~history["plan_id"].isin(rows["plan_id"])]["plan_id"].nunique()
+    if absent:
+        remarks.append(
+            f"Years are never added together, so the totals have nothing from {counted(absent, 'plan')} "
+            "valued only for other years."
+        )
+    estimated = rows["total_liability"][rows["sensitivity_basis"] == "estimated"].sum()
+    if estimated:
+        remarks.append(
+            f"For {estimated / rows['total_liability'].sum():.1%} of the liability there is no usable "
+            "sensitivity note, so its response to the discount rate is estimated."
+        )
+    health = rows[rows["kind"] == "opeb"]
+    if 0 < len(health) < len(rows):
+        remarks.append(
+            f"The market figure includes {_balance(health['unfunded_market_liability'].sum())} for retiree health."
+        )
+    if rows[_EXTRA].isna().all():
+        lacking = [name for name in _NEEDED if rows[name].isna().any()]
+        remarks.append(f"For the full yearly cost, add these columns: {', '.join(lacking)}.")
+    return remarks

@@ -1,0 +1,93 @@
+"""Bridges: a first amount, the changes to it, and the amount that they add up to."""
+
+import pandas as pd
+
+from pensionlens.core.result import Layout
+from pensionlens.core.units import Unit
+
+BRIDGES_LAYOUT = Layout(
+    "From reported to market debt, and from the year before",
+    {"amount": Unit.MONEY},
+    ("bridge", "label", "amount", "plans"),
+)
+_DEBT = "unfunded_market_liability"
+_YEAR_FLOWS = [
+    *("liability_begin", "assets_begin", "service_cost", "interest_cost"),
+    *("all_contributions", "investment_income"),
+]
+Step = tuple[str, str, float]  # name, label, amount
+
+
+def bridges(now: pd.DataFrame, before: pd.DataFrame) -> pd.DataFrame:
+    """Each bridge that the rows allow. `before` holds the rows of the year before `now`, if any."""
+    parts = [_bridge("reported_to_market", _reported_to_market(now), len(now))]
+    both = int(now["plan_id"].isin(before["plan_id"]).sum())
+    if both:
+        parts.append(_bridge("market_change", _market_change(now, before), both))
+    with_flows = now.dropna(subset=_YEAR_FLOWS)
+    if len(with_flows):
+        parts.append(_bridge("reported_change", _reported_change(with_flows), len(with_flows)))
+    return pd.concat(parts, ignore_index=True)
+
+
+def _bridge(name: str, steps: list[Step], plans: int) -> pd.DataFrame:
+    table = pd.DataFrame(steps, columns=["step", "label", "amount"])
+    table.insert(0, "bridge", name)
+    return table.assign(is_total=table.index.isin([0, len(table) - 1]), plans=plans)
+
+
+def _adjustments(rows: pd.DataFrame) -> tuple[float, float]:
+    """market_liability - total_liability, and accrued_market_liability - market_liability."""
+    market = rows["market_liability"].sum()
+    return market - rows["total_liability"].sum(), rows["accrued_market_liability"].sum() - market
+
+
+def _reported_to_market(rows: pd.DataFrame) -> list[Step]:
+    rate, accrual = _adjustments(rows)
+    return [
+        ("start", "Reported debt", rows["net_liability"].sum()),
+        ("discount_rate", "Discount at market rates", rate),
+        ("accrual_concept", "Count only benefits already earned", accrual),
+        ("end", "Market debt", rows[_DEBT].sum()),
+    ]
+
+
+def _market_change(now: pd.DataFrame, before: pd.DataFrame) -> list[Step]:
+    """The changes are those of the plans valued in both years. The others have steps of their own."""
+    stayed, known = before["plan_id"].isin(now["plan_id"]), now["plan_id"].isin(before["plan_id"])
+    old, new = before[stayed], now[known]
+    rate, accrual = (a - b for a, b in zip(_adjustments(new), _adjustments(old), strict=True))
+    year = now["fiscal_year"].iloc[0]
+    left = [("plans_left", f"Plans valued only in {year - 1}", -before[_DEBT][~stayed].sum())]
+    joined = [("plans_joined", f"Plans valued only in {year}", now[_DEBT][~known].sum())]
+    return [
+        ("start", f"Market debt, {year - 1}", before[_DEBT].sum()),
+        *([] if stayed.all() else left),
+        ("liability", "Reported liabilities", new["total_liability"].sum() - old["total_liability"].sum()),
+        ("assets", "Assets (a gain lowers the debt)", old["assets"].sum() - new["assets"].sum()),
+        ("discount_rate", "Gap between reported and market rates", rate),
+        ("accrual_concept", "Benefits not yet earned", accrual),
+        *([] if known.all() else joined),
+        ("end", f"Market debt, {year}", now[_DEBT].sum()),
+    ]
+
+
+def _reported_change(rows: pd.DataFrame) -> list[Step]:
+    """Benefits paid lower the liability and the assets alike, so they leave the debt as it was."""
+    total = rows[[*_YEAR_FLOWS, "net_liability"]].sum()
+    steps = [
+        ("start", "Reported debt a year earlier", total["liability_begin"] - total["assets_begin"]),
+        ("service_cost", "Benefits earned in the year", total["service_cost"]),
+        ("interest_cost", "Interest on the liability", total["interest_cost"]),
+        ("contributions", "Contributions", -total["all_contributions"]),
+        ("investment_income", "Investment income (a gain lowers the debt)", -total["investment_income"]),
+    ]
+    revisions = rows[["benefit_changes", "experience_changes", "assumption_changes"]]
+    if revisions.notna().any(axis=None):
+        steps.append(("revisions", "Changes in benefits, experience, assumptions", revisions.sum().sum()))
+    rest = total["net_liability"] - sum(amount for *_, amount in steps)
+    return [
+        *steps,
+        ("other", "All else (the balancing item)", rest),
+        ("end", "Reported debt", total["net_liability"]),
+    ]
