@@ -1,0 +1,104 @@
+"""`prefund`: how fast to fund a promise that the sponsor can break."""
+
+import itertools
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+from numbers import Integral
+from pathlib import Path
+from typing import Unpack
+
+from pydantic import ValidationError
+
+from pensionlens.api.lists import Values, each_value
+from pensionlens.api.mortality import load_mortality
+from pensionlens.api.options import AssumptionOptions
+from pensionlens.api.result import Result
+from pensionlens.api.run import Run
+from pensionlens.api.verb import verb
+from pensionlens.core import findings
+from pensionlens.core.errors import InputError, choose
+from pensionlens.core.limits import MAX_PATHS, require_within
+from pensionlens.health.prefunding.assumptions import PrefundAssumptions
+from pensionlens.health.prefunding.cases import METHODS, Solver
+from pensionlens.health.prefunding.prefund import prefunded
+
+_MOST_CASES = 5_000
+_FEWEST_PATHS = 100
+
+
+@verb
+def prefund(
+    *,
+    years_to_retirement: Values = None,
+    risk_aversion: Values = None,
+    market_premium: Values = None,
+    trigger: Values = None,
+    fund_beta: Values = None,
+    method: str | None = None,
+    paths: int | None = None,
+    seed: int | None = None,
+    **options: Unpack[AssumptionOptions],
+) -> Result:
+    """The cost of one employee's retiree health promise: binding, pay-as-you-go, and prefunded at each speed.
+
+    Each of the first five keywords is a value or a list, and every combination is solved. The defaults are
+    20 years, log utility (1), a premium of 6%, a trigger of 0.5 and a riskless fund (0). A riskless fund is
+    solved exactly unless `method` is "simulation". A simulation has 100,000 `paths` and `seed` 0 by default.
+    Every other parameter is a key of `assumptions` or `set`.
+
+    Tables: summary, costs, findings.
+    """
+    run = Run(options)
+    settings = run.settings(PrefundAssumptions)
+    base = settings.get(PrefundAssumptions)
+    typed = {
+        "years_to_retirement": years_to_retirement,
+        "risk_aversion": risk_aversion,
+        "market_premium": market_premium,
+        "trigger": trigger,
+        "fund_beta": fund_beta,
+    }
+    swept = {name: each_value(_flag(name), values) for name, values in typed.items() if values is not None}
+    for name in sorted(swept.keys() & settings.changed(PrefundAssumptions).keys()):
+        raise InputError(f"{_flag(name)} and --set {name} each set the same thing. Give one of them.")
+    sweep = _cases(base, swept)
+    solver = _solver(method, paths, seed)
+    if (paths, seed) != (None, None) and not any(map(solver.simulates, sweep)):
+        message = "A riskless fund is solved exactly, with no paths or seed. --method simulation uses them."
+        run.note(findings.finding("not_simulated", "note", message))
+    result = prefunded(sweep, load_mortality(run, base), solver)
+    files = {key: Path(getattr(base, key)).name for key in ("mortality", "improvement")}
+    provenance = replace(result.provenance, options={**result.provenance.options, **files})
+    return run.finish(replace(result, provenance=provenance))
+
+
+def _cases(base: PrefundAssumptions, swept: Mapping[str, list[float | str]]) -> list[PrefundAssumptions]:
+    """Every combination, each once, in the order typed."""
+    count = math.prod(map(len, swept.values()))
+    require_within("The sweep", count, _MOST_CASES, "cases", "List fewer values.")
+    cases = []
+    for values in itertools.product(*swept.values()):
+        try:
+            cases.append(PrefundAssumptions(**base.model_dump() | dict(zip(swept, values, strict=True))))
+        except ValidationError as error:
+            problem = error.errors()[0]
+            cause = problem["msg"].removeprefix("Value error, ")
+            if problem["type"] != "value_error":
+                cause = f"{problem['input']!r} cannot be used. {cause.replace('Input', 'It')}."
+            name = str(problem["loc"][0]) if problem["loc"] else "years_to_retirement"
+            raise InputError(f"{_flag(name)}: {cause}") from None
+    return list(dict.fromkeys(cases))
+
+
+def _solver(method: str | None, paths: int | None, seed: int | None) -> Solver:
+    solver = Solver(None if method is None else choose("--method", method, METHODS))
+    for name, value, least in (("paths", paths, _FEWEST_PATHS), ("seed", seed, 0)):
+        if value is not None and (not isinstance(value, Integral) or value < least):
+            raise InputError(f"--{name}: {value!r} cannot be used. Give a whole number of {least} or more.")
+    require_within("--paths", paths or 0, MAX_PATHS, "paths", "Use fewer.")
+    return replace(solver, paths=int(paths or solver.paths), seed=int(seed or solver.seed))
+
+
+def _flag(name: str) -> str:
+    return f"--{name.replace('_', '-')}"

@@ -1,0 +1,1 @@
+"""What it costs to pay an employee with a promise that the sponsor can break."""
