@@ -87,7 +87,7 @@ class Mortality:
 
 
 def whole_life(first_age: int, rates: Floats) -> Floats:
-    """Rates for every age: the first also serves younger ages, and nobody outlives the year after the last."""
+    """Rates for every age: the first also serves younger ages, and the rate after the last is 1."""
     every = np.concatenate([np.full(first_age, rates[0]), rates, np.ones(OLDEST + 1)])[: OLDEST + 1]
     every[OLDEST] = 1.0
     return every

@@ -1,4 +1,4 @@
-"""The cells of actuarial tables: ages, probabilities and amounts, refused at the first that cannot be right."""
+"""The cells of actuarial tables: ages and probabilities, refused at the first that cannot be right."""
 
 import numpy as np
 
@@ -18,12 +18,12 @@ def within(
     return Parsed(parsed.values, problems | parsed.problems)
 
 
-def whole_numbers(table: Table, column: str, low: int, high: int) -> Ints:
-    """Ages, years of service or calendar years."""
+def whole_numbers(table: Table, column: str, low: int, high: int, blanks: bool = False) -> Ints:
+    """Ages, years of service or calendar years. Where `blanks` are allowed, they are -1."""
     parsed = within(table, column, table.numbers(column), (low, high), "Correct it, or delete the row.")
     for i in np.flatnonzero(parsed.values % 1 > 0)[:1].tolist():
         parsed.problems[i] = f"{parsed.values[i]:g} is not a whole number of years. Round it."
-    return table.checked(column, parsed).astype(np.int64)
+    return np.nan_to_num(table.checked(column, parsed, blanks), nan=-1).astype(np.int64)
 
 
 def fractions(table: Table, column: str, low: float = 0, high: float = 1, blanks: bool = False) -> Floats:
@@ -41,14 +41,14 @@ def fractions(table: Table, column: str, low: float = 0, high: float = 1, blanks
 
 
 def require_consecutive(table: Table, column: str, values: Ints, rows: Ints) -> Ints:
-    """`rows` in the order of their `values`, which must rise by one each time."""
-    ordered = rows[np.argsort(values[rows], kind="stable")]
-    for i in np.flatnonzero(np.diff(values[ordered]) != 1)[:1]:
-        before, value = values[ordered[i]], values[ordered[i + 1]]
+    """The table's `rows` in the order of their `values`, which must rise by one each time."""
+    order = np.argsort(values, kind="stable")
+    values, rows = values[order], rows[order]
+    for i in np.flatnonzero(np.diff(values) != 1)[:1]:
         cause = (
-            f"{value} is also in row {table.row_numbers[ordered[i]]}. Delete one."
-            if value == before
-            else f"there is a gap between {before} and {value}. Add a row for each one between."
+            f"{values[i]} is also in row {table.row_numbers[rows[i]]}. Delete one."
+            if values[i] == values[i + 1]
+            else f"there is a gap between {values[i]} and {values[i + 1]}. Add a row for each one between."
         )
-        raise InputError(f"{table.place(ordered[i + 1], column)}: {cause}")
-    return ordered
+        raise InputError(f"{table.place(rows[i + 1], column)}: {cause}")
+    return rows

@@ -48,8 +48,8 @@ def read_scale(table: Table) -> Improvement:
     rates = np.array([fractions(table, column, -0.1, 0.1) for column in _columns_by_sex(table)])
     _, firsts = np.unique(years, return_index=True)
     by_year = []
-    for year in years[require_consecutive(table, "year", years, firsts)]:
-        rows = require_consecutive(table, "age", ages, np.flatnonzero(years == year))
+    for year in years[require_consecutive(table, "year", years[firsts], firsts)]:
+        rows = require_consecutive(table, "age", ages[years == year], np.flatnonzero(years == year))
         by_year.append(
             np.pad(rates[:, rows], [(0, 0), (ages[rows[0]], OLDEST - ages[rows[-1]])], mode="edge")
         )

@@ -1,0 +1,60 @@
+"""`cashflows`: a plan's members, and what they are owed under four concepts."""
+
+from collections.abc import Mapping
+from typing import Unpack
+
+from pensionlens.api.members import load_members
+from pensionlens.api.options import Sources, ValuationOptions
+from pensionlens.api.result import Result
+from pensionlens.api.run import Run
+from pensionlens.api.verb import verb
+from pensionlens.core.governments import GovernmentAssumptions
+from pensionlens.core.market import Market
+from pensionlens.members.assumptions import MemberAssumptions
+from pensionlens.members.cashflows import Setting, cashflows_of
+from pensionlens.members.study import StudyAssumptions
+from pensionlens.sources import state_debt
+from pensionlens.sources.curves import read_quotes
+
+
+@verb
+def cashflows(
+    plans: Sources = None, *, governments: Sources = None, **options: Unpack[ValuationOptions]
+) -> Result:
+    """Model each plan's members, and value their benefits under ABO, PBO, EAN and PVB.
+
+    `plans` is a path, a frame or a list of them. A `curve` or a flat `rate` adds the market basis.
+    `assumptions` gives a plan's own rules and members. `set` changes a rule, and the result is shown
+    against the base, whose calibration it keeps.
+
+    Tables: liabilities, payments, calibration, normal_cost, burden, totals, runout, excluded, findings.
+    """
+    run = Run(options)
+    table = run.plans(plans)
+    settings = run.settings(MemberAssumptions, StudyAssumptions, GovernmentAssumptions)
+    study = settings.get(StudyAssumptions)
+    payers = run.governments(governments, settings.get(GovernmentAssumptions))
+    setting = Setting(_markets(run, study), study, payers, _state_debt(run, study))
+    return run.finish(cashflows_of(table, load_members(run, settings), setting))
+
+
+def _markets(run: Run, study: StudyAssumptions) -> dict[str, Market]:
+    markets = {}
+    if market := run.optional_market():
+        markets["market"] = market
+    if study.municipal_curve:
+        quotes, found = read_quotes(run.document(study.municipal_curve), run.reading)
+        run.note(found)
+        markets["municipal"] = Market(
+            quotes, tax_rate=study.municipal_tax_rate, day=market.day if market else None
+        )
+    return markets
+
+
+def _state_debt(run: Run, study: StudyAssumptions) -> Mapping[str, float] | None:
+    if study.state_debt is None:
+        return None
+    table = run.table(study.state_debt, state_debt.FIELDS)
+    debt = state_debt.read_state_debt(table)
+    run.note(table.findings)
+    return debt

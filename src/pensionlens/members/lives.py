@@ -1,0 +1,86 @@
+"""Survival of birth cohorts, and pensions paid for life with a share for the surviving spouse.
+
+Arrays here run over attained age, so that each cohort keeps its own improving death rates.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pensionlens.core.arrays import Floats, Ints
+from pensionlens.core.mortality import OLDEST, Mortality
+from pensionlens.members.assumptions import Rules
+
+YEARS = 110  # enough for the youngest member to pass the oldest age
+AGES = np.arange(OLDEST + 1)
+_SINCE_START = AGES[None, :] - AGES[:, None]  # by starting age and age when paid
+
+
+def by_year(amounts: Floats, years: Ints, first: int) -> Floats:
+    """Amounts added up by their `years` from today, for the `YEARS` years from `first` on."""
+    slots = np.clip(years - first + 1, 0, YEARS + 1)
+    return np.bincount(slots.ravel(), amounts.ravel(), YEARS + 2)[1:-1].astype(np.float64)
+
+
+def over(top: Floats | float, bottom: Floats) -> Floats:
+    """top / bottom, and 0 where the bottom is: nobody is left to share it."""
+    return np.asarray(top / np.where(bottom == 0, np.inf, bottom))
+
+
+@dataclass(frozen=True, eq=False)
+class Lives:
+    """The cohorts that some cells belong to."""
+
+    ages: Ints  # each cohort's age today
+    cohort: Ints  # each cell's cohort
+    working_deaths: Floats  # by sex, cohort and age
+    alive: Floats  # from birth at retirees' rates: a man, a woman, and both of a couple
+
+    @classmethod
+    def of(cls, ages: Ints, mortality: Mortality, year: int | None) -> "Lives":
+        today, cohort = np.unique(ages, return_inverse=True)
+        attained = np.broadcast_to(AGES, (len(today), len(AGES)))
+        years = None if year is None else year + attained - today[:, None]
+        alive = np.ones((3, *attained.shape))
+        alive[:2, :, 1:] = np.cumprod(1 - mortality.rates(attained, years)[..., :-1], axis=-1)
+        alive[2] = alive[0] * alive[1]
+        return cls(today, cohort, mortality.rates(attained, years, working=True), alive)
+
+    def at(self, by_age: Floats, ages: Ints) -> Floats:
+        """From an array by sex, cohort and age, the entries for each cell's row of `ages`."""
+        return np.take(by_age.reshape(len(by_age), -1), self._slots(ages), axis=1)
+
+    def annuity_values(self, rules: Rules, rate: float) -> Floats:
+        """sum(J(b, n) / (1 + rate)^n for n = 0, 1, ...), by sex, cohort and starting age b."""
+        weights = _increases(rules) * (1 + rate) ** -np.maximum(_SINCE_START, 0.0)
+        return np.tensordot(_statuses(rules), over(self.alive @ weights.T, self.alive), axes=1)
+
+    def payments(self, pensions: Floats, start_ages: Ints, rules: Rules) -> Floats:
+        """Yearly payments from `pensions` (by sex, cell and exit), each first paid at its age b.
+
+        J(b, n) = increase(n) * (p(b, n) + married_share * survivor_share * (1 - p(b, n)) * p'(b, n))
+
+        J is linear in the survival of a man, of a woman and of both, so all the pensions of a cohort go
+        through one matrix product. A payment due today is taken as made.
+        """
+        slots, shape = self._slots(start_ages).ravel(), self.alive.shape[1:]
+        starts = np.array([np.bincount(slots, sex.ravel(), shape[0] * shape[1]) for sex in pensions])
+        by_status = (_statuses(rules).T @ starts).reshape(self.alive.shape)
+        paid = (over(by_status, self.alive) @ _increases(rules) * self.alive).sum(axis=0)
+        return by_year(paid, AGES - self.ages[:, None], first=1)
+
+    def _slots(self, ages: Ints) -> Ints:
+        return self.cohort[:, None] * len(AGES) + ages
+
+
+def _increases(rules: Rules) -> Floats:
+    """(1 + cola)^n or 1 + cola * n, by starting age and age when paid; 0 before the start."""
+    n = np.arange(len(AGES))
+    growth = (1 + rules.cola) ** n if rules.cola_type == "compound" else 1 + rules.cola * n
+    return np.where(_SINCE_START >= 0, growth[_SINCE_START], 0.0)
+
+
+def _statuses(rules: Rules) -> Floats:
+    """What a man's pension and a woman's pay while he lives, while she does, and while both do."""
+    inherited = rules.married_share * rules.survivor_share
+    return np.array([[1, inherited, -inherited], [inherited, 1, -inherited]])
