@@ -3,7 +3,9 @@
 import pandas as pd
 
 from pensionlens.core import plans
+from pensionlens.core.plans import PlanTable
 from pensionlens.core.units import counted, money
+from pensionlens.reporting.levels import in_year
 
 _EXTRA = "additional_contribution_market"
 _NEEDED = ("service_cost", "assets_begin", *plans.CONTRIBUTIONS)
@@ -24,26 +26,31 @@ def answer(rows: pd.DataFrame, year: int | None) -> list[str]:
     return [
         f"{'' if year is None else f'For fiscal {year}, '}{opening} reported {_balance(liability - assets)} "
         f"({assets / liability:.1%} funded), discounting future benefits at {average}{stated:.2%}.",
-        f"At market rates ({market:z.2%}{'' if one else ' on average'}), the benefits already earned leave "
-        f"{_balance(accrued - assets)} ({assets / accrued:.1%} funded).",
+        f"At market rates ({market:z.2%}{'' if one else ' on average'}), the benefits already earned "
+        f"leave {_balance(accrued - assets)} ({assets / accrued:.1%} funded).",
         _yearly_cost(rows),
     ]
 
 
+def _spelled(amount: float) -> str:
+    """$1.06 trillion for $1.06tn."""
+    return money(amount).replace("m", " million").replace("bn", " billion").replace("tn", " trillion")
+
+
 def _balance(debt: float) -> str:
-    return f"a debt of {money(debt)}" if debt >= 0 else f"a surplus of {money(-debt)}"
+    return f"a debt of {_spelled(debt)}" if debt >= 0 else f"a surplus of {_spelled(-debt)}"
 
 
 def _yearly_cost(rows: pd.DataFrame) -> str:
     known = rows[rows[_EXTRA].notna()]
     if known.empty:
         return _without_flows(rows)
-    extra, paid = known[_EXTRA].sum(), money(known["all_contributions"].sum())
+    extra, paid = known[_EXTRA].sum(), _spelled(known["all_contributions"].sum())
     scope = "" if len(known) == len(rows) else f" (for the {len(known):,} of them with the year's flows)"
     aim = "that debt growing" if rows["unfunded_market_liability"].sum() >= 0 else "that surplus shrinking"
     if extra >= 0:
-        return f"To stop {aim} would take {money(extra)} a year on top of the {paid} contributed{scope}."
-    return f"The {paid} contributed was {money(-extra)} more than it takes each year to stop {aim}{scope}."
+        return f"To stop {aim} would take {_spelled(extra)} a year on top of the {paid} contributed{scope}."
+    return f"The {paid} contributed was {_spelled(-extra)} more than it takes each year to stop {aim}{scope}."
 
 
 def _without_flows(rows: pd.DataFrame) -> str:
@@ -51,7 +58,7 @@ def _without_flows(rows: pd.DataFrame) -> str:
     interest = (rows["market_rate"] * rows["unfunded_market_liability"]).sum()
     if interest > 0 and rows["unfunded_market_liability"].sum() > 0:
         return (
-            f"To stop that debt growing would take about {money(interest)} a year in interest alone, plus the "
+            f"To stop that debt growing would take about {_spelled(interest)} a year in interest alone, plus the "
             "cost of newly earned benefits; the table lacks the flows to give the full figure."
         )
     return (
@@ -59,33 +66,31 @@ def _without_flows(rows: pd.DataFrame) -> str:
     )
 
 
-def coverage(rows: pd.DataFrame, history: pd.DataFrame, left_out: pd.DataFrame) -> list[str]:
-    """What a reader must know before quoting the totals of `rows`. `left_out` is of the same year."""
+def coverage(rows: pd.DataFrame, table: PlanTable, year: int | None) -> list[str]:
+    """What a reader must know before quoting the totals of `rows`, the valued rows of `year`."""
     remarks = []
-    missing = left_out[left_out["code"] != "duplicate"]
+    missing = table.left_out[in_year(table.left_out, year) & (table.left_out["code"] != "duplicate")]
     missing = missing[~missing.duplicated("plan_key") | (missing["plan"] == "")]
     if len(missing):
         remarks.append(
             f"The totals leave out {counted(len(missing), 'plan')} that could not be valued for this year."
         )
-    absent = history[~history["plan_id"].isin(rows["plan_id"])]["plan_id"].nunique()
+    absent = len(set(table.rows["plan_key"]) - {*table.rows["plan_key"][rows.index], *missing["plan_key"]})
     if absent:
         remarks.append(
             f"Years are never added together, so the totals have nothing from {counted(absent, 'plan')} "
-            "valued only for other years."
+            "with rows only for other years."
         )
     estimated = rows["total_liability"][rows["sensitivity_basis"] == "estimated"].sum()
-    if estimated:
+    if share := estimated / rows["total_liability"].sum():
         remarks.append(
-            f"For {estimated / rows['total_liability'].sum():.1%} of the liability there is no usable "
+            f"For {'all' if share == 1 else f'{share:.1%}'} of the liability there is no usable "
             "sensitivity note, so its response to the discount rate is estimated."
         )
-    health = rows[rows["kind"] == "opeb"]
-    if 0 < len(health) < len(rows):
-        remarks.append(
-            f"The market figure includes {_balance(health['unfunded_market_liability'].sum())} for retiree health."
-        )
+    if rows["kind"].nunique() > 1:
+        health = rows["unfunded_market_liability"][rows["kind"] == "opeb"].sum()
+        remarks.append(f"Retiree health accounts for {_balance(health)} at market rates.")
     if rows[_EXTRA].isna().all():
-        lacking = [name for name in _NEEDED if rows[name].isna().any()]
-        remarks.append(f"For the full yearly cost, add these columns: {', '.join(lacking)}.")
+        lacking = [name for name in _NEEDED if rows[name].isna().all()] or _NEEDED
+        remarks.append(f"For the full yearly cost, supply: {', '.join(lacking)}.")
     return remarks

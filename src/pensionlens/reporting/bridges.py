@@ -64,8 +64,8 @@ def _market_change(now: pd.DataFrame, before: pd.DataFrame) -> list[Step]:
         ("start", f"Market debt, {year - 1}", before[_DEBT].sum()),
         *([] if stayed.all() else left),
         ("liability", "Reported liabilities", new["total_liability"].sum() - old["total_liability"].sum()),
-        ("assets", "Assets (a gain lowers the debt)", old["assets"].sum() - new["assets"].sum()),
-        ("discount_rate", "Gap between reported and market rates", rate),
+        ("assets", "Assets (gains lower debt)", old["assets"].sum() - new["assets"].sum()),
+        ("discount_rate", "Effect of discounting at market rates", rate),
         ("accrual_concept", "Benefits not yet earned", accrual),
         *([] if known.all() else joined),
         ("end", f"Market debt, {year}", now[_DEBT].sum()),
@@ -80,11 +80,11 @@ def _reported_change(rows: pd.DataFrame) -> list[Step]:
         ("service_cost", "Benefits earned in the year", total["service_cost"]),
         ("interest_cost", "Interest on the liability", total["interest_cost"]),
         ("contributions", "Contributions", -total["all_contributions"]),
-        ("investment_income", "Investment income (a gain lowers the debt)", -total["investment_income"]),
+        ("investment_income", "Investment income (gains lower debt)", -total["investment_income"]),
     ]
     revisions = rows[["benefit_changes", "experience_changes", "assumption_changes"]]
     if revisions.notna().any(axis=None):
-        steps.append(("revisions", "Changes in benefits, experience, assumptions", revisions.sum().sum()))
+        steps.append(("revisions", "Benefit, experience, assumption changes", revisions.sum().sum()))
     rest = total["net_liability"] - sum(amount for *_, amount in steps)
     return [
         *steps,

@@ -11,7 +11,7 @@ LEVELS = ("state", *LOCAL, "other")
 
 
 def level_of(rows: pd.DataFrame) -> "pd.Series[str]":
-    """The plan's government_type. Without one it is `state` if a state is its only sponsor, or else `other`."""
+    """The government_type. Without one: `state` if a state is the only sponsor, or else `other`."""
     keys = government_keys(texts(rows, "sponsor"), texts(rows, "state"))
     is_state = [key != "/" and key.endswith("/") for key in keys]
     given = rows["government_type"]

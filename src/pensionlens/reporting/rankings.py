@@ -5,7 +5,7 @@ import pandas as pd
 from pensionlens.core import findings
 from pensionlens.core.governments import Governments
 from pensionlens.core.result import Layout
-from pensionlens.core.states import STATE_NAMES
+from pensionlens.core.states import STATE_NAMES, state_code
 from pensionlens.core.units import Unit
 from pensionlens.reporting.levels import LEVELS, level_of
 from pensionlens.restating import burden, grouping
@@ -31,10 +31,10 @@ def rankings(valued: pd.DataFrame, left_out: pd.DataFrame, governments: Governme
     levels, lost = level_of(valued), level_of(left_out)
     parts = []
     for level in LEVELS:
-        rows, missing = valued[levels == level], left_out[lost == level]
+        rows, missing = _named(valued[levels == level], level), _named(left_out[lost == level], level)
         if len(rows):
             by = "state" if level == "state" and (rows["state"] != "").all() else "sponsor"
-            parts.append(_summed(_named(rows, level), _named(missing, level), governments, by, level))
+            parts.append(_summed(rows, missing, governments, by, level))
     tables, found = zip(*parts, strict=True)
     return pd.concat(tables, ignore_index=True), findings.combine(found)
 
@@ -51,9 +51,9 @@ def states(
 
 
 def _named(rows: pd.DataFrame, level: str) -> pd.DataFrame:
-    """A local plan with no sponsor stands alone, where `restate --by sponsor` puts it under its state."""
+    """A state may be named only as the sponsor. A local plan with no sponsor stands alone."""
     if level == "state":
-        return rows
+        return rows.assign(state=rows["state"].where(rows["state"] != "", rows["sponsor"].map(state_code)))
     return rows.assign(sponsor=rows["sponsor"].where(rows["sponsor"] != "", rows["plan"]))
 
 

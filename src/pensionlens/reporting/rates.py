@@ -43,6 +43,7 @@ def at_flat_rates(valuation: Valuation, year: int | None) -> pd.DataFrame:
     return table.assign(
         unfunded_market_liability=accrued - assets,
         market_funded_ratio=assets / accrued,
+        total_liability=valued["total_liability"].sum(),
         net_liability=valued["net_liability"].sum(),
         plans=len(valued),
     )

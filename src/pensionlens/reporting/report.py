@@ -58,7 +58,7 @@ def reported(
     }
     sentences = [
         *answer.answer(now, year),
-        *answer.coverage(now, rows, lost),
+        *answer.coverage(now, valuation.table, year),
         valuation.table.tally(),
         by_plan.summary[-1],
     ]

@@ -83,7 +83,7 @@ def plain(value: Any) -> Any:
 
 def amount(field: str, unit: Unit, title: str | None = None, **axis: Any) -> Spec:
     """A position on an axis of figures."""
-    axis = {"title": title, "tickCount": 5, "labelFlush": True, **_AXIS_FORMATS.get(unit, {}), **axis}
+    axis = {"title": title, "tickCount": 5, **_AXIS_FORMATS.get(unit, {}), **axis}
     return {"field": field, "type": "quantitative", "axis": axis}
 
 

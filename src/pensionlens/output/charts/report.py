@@ -101,7 +101,7 @@ def report_charts(result: Result) -> Charts:
         if len(tables["states"]) > 1:
             yield f"map_{name}", _map(tables["states"], measure)
     yield from _trends(tables["trend"].set_index("fiscal_year"))
-    yield "rates", _rates(tables["rates"])
+    yield "rates", _rates(tables["rates"], own_rate(result))
     yield "curve", _curves(tables["curves"], tables["plans"])
 
 
@@ -109,13 +109,18 @@ def ranking(title: str, names: "pd.Series[str]", table: pd.DataFrame, measure: M
     known = table.dropna(subset=measure.column).sort_values(
         measure.column, ascending=not measure.highest_first, kind="stable"
     )
+    partial = known.reindex(columns=["excluded_plans"])["excluded_plans"] > 0
     spec = rows.ranked(
-        names[known.index], {label: known[name] for name, label in measure.columns.items()}, measure.unit
+        names[known.index].mask(partial, names[known.index] + "*"),
+        {label: known[name] for name, label in measure.columns.items()},
+        measure.unit,
     )
     label = measure.columns[measure.column].lower()
     notes = [f"{'Highest' if measure.highest_first else 'Lowest'} first."] if len(known) > 1 else []
     if len(measure.columns) > 1:
         notes.append(f"Figures are {'those ' if label == 'required' else ''}{label}.")
+    if partial.head(rows.MOST_ROWS).any():
+        notes.append("* Leaves out a plan that could not be valued.")
     if len(known) > rows.MOST_ROWS:
         notes.append(f"These are the first {rows.MOST_ROWS} of {len(known):,}.")
     if len(known) < len(table):
@@ -150,7 +155,7 @@ def _bridges(table: pd.DataFrame, plans: int) -> Charts:
             note = f"The changes are those of the {counted(count, 'plan')} valued in both years."
             yield "market_change", Chart("Market debt", rows.bridge(steps, (ORANGE, ORANGE)), note)
         else:
-            note = f"From the opening balances and flows{'' if count == plans else f' of {count:,} of the plans'}."
+            note = f"From the year's flows{'' if count == plans else f' of {count:,} of the plans'}."
             yield "reported_change", Chart("Reported debt", rows.bridge(steps, (BLUE, BLUE)), note)
 
 
@@ -164,23 +169,26 @@ def _trends(years: pd.DataFrame) -> Charts:
         yield f"trend_{name}", Chart(title, series.lines(pair, Axes("Fiscal year", title, unit)))
 
 
-def _rates(table: pd.DataFrame) -> Chart:
+def own_rate(result: Result) -> float:
+    """The step of the slider at which the liability has grown as much as it has in the report."""
+    plans, rates = result.tables["plans"], result.tables["rates"].set_index("rate")
+    growth = plans["market_liability"].sum() / plans["total_liability"].sum()
+    return float((rates["market_liability"] / rates["total_liability"] - growth).abs().idxmin())
+
+
+def _rates(table: pd.DataFrame, own: float) -> Chart:
     """The page moves the point by the parameters `rate` and `debt`."""
     debt, reported = table.set_index("rate")["unfunded_market_liability"], table["net_liability"].iloc[0]
     point: Spec = {
         "data": {"values": [{}]},
-        "transform": [
-            {"calculate": "rate", "as": "x"},
-            {"calculate": "debt", "as": "y"},
-            {"filter": "isValid(debt)"},
-        ],
+        "transform": [{"calculate": "rate", "as": "x"}, {"calculate": "debt", "as": "y"}],
         "mark": {"type": "circle", "size": 150, "color": ORANGE, "stroke": "white", "opacity": 1},
         "encoding": {axis: {"field": axis, "type": "quantitative"} for axis in "xy"},
     }
     axes = Axes("Flat discount rate", "Market debt", Unit.MONEY, Unit.RATE)
     level = series.rule("y", reported, f"Reported debt, {money(reported)}")
     spec = series.lines({"Market debt": debt.iloc[::10]}, axes, level, point, colors=[ORANGE])
-    spec["params"] = [{"name": name, "value": None} for name in ("rate", "debt")]
+    spec["params"] = [{"name": "rate", "value": float(own)}, {"name": "debt", "value": float(debt[own])}]
     return Chart("Market debt at each flat rate", spec)
 
 

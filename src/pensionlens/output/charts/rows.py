@@ -35,13 +35,6 @@ def _names(field: str, **axis: object) -> Spec:
     }
 
 
-def _beside(x: str, text: str) -> Spec:
-    return {
-        "mark": {"type": "text", "align": "left", "dx": 8, "fontSize": 11},
-        "encoding": {"x": {"field": x, "type": "quantitative"}, "text": {"field": text}},
-    }
-
-
 def ranked(names: "pd.Series[str]", series: Mapping[str, "pd.Series[float]"], unit: Unit) -> Spec:
     """The first `MOST_ROWS` rows as bars; or, with two series, as a pair of marks joined by a line.
 
@@ -58,7 +51,13 @@ def ranked(names: "pd.Series[str]", series: Mapping[str, "pd.Series[float]"], un
         _pair(x, list(series)) if len(series) == 2 else [{"mark": _bar(color=ORANGE), "encoding": {"x": x}}]
     )
     figures = {
-        "mark": {"type": "text", "align": "right", "x": "width", "dx": 66, "fontSize": 11.5},
+        "mark": {
+            "type": "text",
+            "align": "right",
+            "x": "width",
+            "dx": 10 + 7 * int(data[list(shown)[-1]].str.len().max() if len(data) else 0),
+            "fontSize": 11.5,
+        },
         "encoding": {"text": {"field": list(shown)[-1]}},
     }
     encoding = {"y": _names("row", grid=len(series) == 2), "tooltip": tips({"name": "Name", **shown})}
@@ -101,15 +100,14 @@ def bridge(steps: pd.DataFrame, colors: tuple[str, str]) -> Spec:
             "label": steps["label"].to_numpy(),
             "start": start,
             "end": end,
-            "right": np.maximum(start, end),
             "shown": [sign + money(value) for sign, value in zip(signs, change, strict=True)],
-            "color": [colors[0], *[GRAY] * (len(steps) - 2), colors[1]],
+            "color": [colors[0], *np.where(change[1:-1] > 0, GRAY, "#b8bfc9"), colors[1]],
         }
     )
     bars = {
         "mark": {"type": "bar", "height": 15, "yOffset": 8, "strokeWidth": 1},
         "encoding": {
-            "x": amount("start", Unit.MONEY, grid=False, labels=False),
+            "x": {"field": "start", "type": "quantitative", "axis": None, "scale": {"nice": False}},
             "x2": {"field": "end"},
             **{paint: {"field": "color", "type": "nominal", "scale": None} for paint in ("fill", "stroke")},
         },
@@ -118,10 +116,20 @@ def bridge(steps: pd.DataFrame, colors: tuple[str, str]) -> Spec:
         "mark": {"type": "text", "align": "left", "x": 0, "dy": -10, "fontSize": 12.5},
         "encoding": {"text": {"field": "label"}},
     }
-    figures = _beside("right", "shown")
-    figures["mark"] |= {"dy": 8.5, "fontSize": 12.5, "fontWeight": "bold"}
+    tracks = {"mark": {"type": "rule", "color": "#e8eaed", "yOffset": 8, "x": 0, "x2": "width"}}
+    figures = {
+        "mark": {
+            "type": "text",
+            "align": "right",
+            "x": "width",
+            "dy": -10,
+            "fontSize": 12.5,
+            "fontWeight": "bold",
+        },
+        "encoding": {"text": {"field": "shown"}},
+    }
     encoding = {"y": {**_names("label"), "axis": None}, "tooltip": tips({"label": "Step", "shown": "Amount"})}
-    return layered(data, 43 * len(data), [bars, labels, figures], encoding=encoding)
+    return layered(data, 43 * len(data), [tracks, bars, labels, figures], encoding=encoding)
 
 
 def tile_map(values: "pd.Series[float]", title: str, unit: Unit, high_is_dark: bool) -> Spec:

@@ -72,7 +72,7 @@ def lines(series: Series, axes: Axes, *marks: Spec, colors: Sequence[str] = PALE
     few = data["x"].nunique() <= _FEW_POINTS
     points = {
         "mark": {"type": "circle", "size": 32 if few else 90, "opacity": 1 if few else 0, "aria": few},
-        "encoding": {**axes.encoding, "fill": {**color, "legend": None}, "tooltip": axes.tooltip},
+        "encoding": {**axes.encoding, "color": color, "tooltip": axes.tooltip},
     }
     return layered(data, _HEIGHT, [line, points, *marks])
 

@@ -12,7 +12,7 @@ from pensionlens.core.states import STATE_NAMES
 from pensionlens.core.units import Unit
 from pensionlens.output.charts import series
 from pensionlens.output.charts.marks import Chart, plain
-from pensionlens.output.charts.report import LEVELS, MEASURES
+from pensionlens.output.charts.report import LEVELS, MEASURES, own_rate
 from pensionlens.output.page import tables
 from pensionlens.output.text import heading, shown
 
@@ -26,7 +26,6 @@ def context(result: Result, charts: dict[str, Chart]) -> dict[str, Any]:
     year = plain(plans["fiscal_year"].tolist()[0])
     total = result.tables["summary"].set_index("quantity")["all"].to_dict()
     ranked = {name: any(f"{level}_{name}" in charts for level in LEVELS) for name in MEASURES}
-    nearest = (rates["market_funded_ratio"] - total["market_funded_ratio"]).abs().to_numpy().argmin()
     this_year_first = excluded.sort_values(
         "fiscal_year", key=lambda years: ~years.isin([year]), kind="stable"
     )
@@ -36,6 +35,8 @@ def context(result: Result, charts: dict[str, Chart]) -> dict[str, Any]:
         "total": total,
         "bases": plans.groupby("sensitivity_basis")["total_liability"].agg(["size", "sum"]).to_dict("index"),
         "summary": _summary(result),
+        "market_rates": (plans["market_rate"].min(), plans["market_rate"].max()),
+        "curve_days": plans["curve_date"].nunique(),
         "measures": {name: measure for name, measure in MEASURES.items() if ranked[name]},
         "missing_measures": [measure for name, measure in MEASURES.items() if not ranked[name]],
         "levels": [level for level in LEVELS if f"{level}_debt" in charts],
@@ -46,7 +47,7 @@ def context(result: Result, charts: dict[str, Chart]) -> dict[str, Any]:
         "slider": {
             "min": round(rates["rate"].iloc[0] * 100),
             "max": round(rates["rate"].iloc[-1] * 100),
-            "start": f"{rates['rate'].iloc[nearest] * 100:.2f}",
+            "start": f"{own_rate(result) * 100:.2f}",
             "adjusted": bool((rates["rate"] != rates["market_rate"]).any()),
             "more_plans": int(rates["plans"].iloc[0]) - len(plans),
         },
@@ -72,9 +73,12 @@ def _summary(result: Result) -> dict[str, Any]:
     """The summary table by section. A group of plans has a column only if there are other groups."""
     table, layout = result.tables["summary"], result.layouts["summary"]
     groups = {name: title for name, title in _GROUPS.items() if table[name].notna().any()}
-    columns = {**(groups if len(groups) > 1 else {}), "all": "All plans"}
+    columns = {**(groups if len(groups) > 1 else {}), "all": "All" if len(groups) > 1 else "Total"}
     cells = table.assign(cells=list(zip(*(shown(table, name, layout) for name in columns), strict=True)))
     known = cells[table["all"].notna() & ~((table["unit"] == Unit.COUNT) & _about_nothing(table))]
+    if len(result.tables["plans"]) == 1:
+        known = known[~known["quantity"].str.contains("unweighted|^plans$|_plans$|^plans_with")]
+        known = known.assign(label=known["label"].str.removesuffix(", weighted"))
     return {
         "headings": list(columns.values()),
         "sections": {

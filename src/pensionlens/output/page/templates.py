@@ -31,7 +31,6 @@ _ENVIRONMENT = jinja2.Environment(
     autoescape=True,
     finalize=_visible,
     undefined=jinja2.StrictUndefined,
-    trim_blocks=True,
     lstrip_blocks=True,
 )
 _ENVIRONMENT.filters |= {"script_data": _script_data, "counted": counted, "money": money, "verbatim": Markup}

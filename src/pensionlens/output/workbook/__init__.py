@@ -1,0 +1,93 @@
+"""A workbook with a sheet for every table, and one for the provenance.
+
+XlsxWriter lays out the book. It takes several microseconds and a Python object for each cell, and a
+restatement has a million, so the tables' rows are written by `rows` and streamed into its file.
+"""
+
+import io
+import json
+import zipfile
+from collections.abc import Iterator
+from typing import Any
+
+import pandas as pd
+import xlsxwriter
+
+from pensionlens.core.result import Layout, Result
+from pensionlens.core.units import Unit
+from pensionlens.output.text import is_figure
+from pensionlens.output.workbook import formulas, revalue
+from pensionlens.output.workbook.rows import STYLES, Sheet, filled
+
+SHEET_ROWS = 1_048_575  # Excel's limit, less the header
+_RESTATED = {"restate": "plans", "report": "history"}  # each command's table of restated rows
+_WIDEST = 70  # characters
+
+
+def workbook_bytes(result: Result) -> bytes:
+    """`result` as an .xlsx file. A table too long for one sheet goes on in `name_2`, `name_3`, ..."""
+    outline, sheets = io.BytesIO(), {}
+    with xlsxwriter.Workbook(outline, {"in_memory": True}) as book:
+        for sheet in _sheets(result):
+            _lay_out(book, sheet)
+            sheets[f"xl/worksheets/sheet{len(book.worksheets())}.xml"] = sheet
+            if sheet.name == "totals" and _RESTATED.get(result.provenance.command):
+                name = _RESTATED[result.provenance.command]
+                revalue.add_sheet(book, result.tables["payments"].head(SHEET_ROWS), name, result.tables[name])
+    whole = io.BytesIO()
+    with (
+        zipfile.ZipFile(outline) as source,
+        zipfile.ZipFile(whole, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as target,
+    ):
+        for part in source.namelist():
+            content = source.read(part)
+            with target.open(part, "w") as stream:
+                stream.writelines(filled(content, sheets[part]) if part in sheets else [content])
+    return whole.getvalue()
+
+
+def _sheets(result: Result) -> Iterator[Sheet]:
+    restated = _RESTATED.get(result.provenance.command)
+    for name, table in result.tables.items():
+        layout = result.layouts.get(name, Layout())
+        for part, start in enumerate(range(0, max(len(table), 1), SHEET_ROWS), start=1):
+            rows = table.iloc[start : start + SHEET_ROWS]
+            live = formulas.within_rows(rows) if restated and name in ("plans", restated) else {}
+            yield Sheet(name if part == 1 else f"{name}_{part}", rows, layout, live)
+        if name == restated and len(table) <= SHEET_ROWS:
+            yield formulas.totals(name, table, layout)
+    yield Sheet("provenance", _provenance_table(result), Layout())
+
+
+def _provenance_table(result: Result) -> pd.DataFrame:
+    provenance = result.provenance
+    items = [
+        ("pensionlens version", provenance.version),
+        ("command", provenance.invocation),
+        *((f"option {name}", json.dumps(value)) for name, value in provenance.options.items()),
+        *((f"SHA-256 of {source.name}", source.sha256) for source in provenance.inputs),
+        *(("summary", line) for line in result.summary),
+    ]
+    return pd.DataFrame(items, columns=["item", "value"])
+
+
+def _lay_out(book: Any, sheet: Sheet) -> None:
+    """The header and the widths; and in row 2 an empty cell of each style, which `filled` replaces."""
+    page, table = book.add_worksheet(sheet.name), sheet.table
+    header = book.add_format({"bold": True, "bottom": 1})
+    for position, name in enumerate(table.columns):
+        page.write_string(0, position, name, header)
+        page.set_column(position, position, max(_width(sheet, name), len(name) + 4))
+    for position, code in enumerate(STYLES.values()):
+        page.write_blank(1, position, None, book.add_format({"num_format": code, "valign": "top"}))
+    page.freeze_panes(1, 1)
+    page.autofilter(0, 0, len(table), len(table.columns) - 1)
+
+
+def _width(sheet: Sheet, name: str) -> int:
+    column = sheet.table[name]
+    if not is_figure(column):
+        longest = max((len(str(value)) for value in column.unique()), default=0)
+        return min(longest + 2, _WIDEST)
+    in_dollars = sheet.layout.units.get(name) in (Unit.MONEY, Unit.DOLLARS)
+    return 21 if in_dollars or sheet.layout.unit_column else 12

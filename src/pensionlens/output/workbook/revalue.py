@@ -1,0 +1,110 @@
+"""The sheet that revalues one plan's payments at a rate that the reader types."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from pensionlens.core.arrays import floats
+from pensionlens.core.printable import printable
+from pensionlens.core.rates import discount_factors
+from pensionlens.core.units import Unit
+from pensionlens.output.workbook.formulas import whole_column
+from pensionlens.output.workbook.rows import STYLES
+
+_YEARS = 100
+_HEADER_ROW = 16  # of the table of payments, as a spreadsheet numbers it
+_LIST_COLUMN = 7  # H, hidden: the names in the drop-down list
+_INTRODUCTION = (
+    "Choose a plan and type a rate in the two shaded cells.",
+    "Its rebuilt payments are discounted at that one rate, as by restate --method cashflow --rate.",
+    "Plans are found by position, so do not sort the other sheets. Filtering them is safe.",
+)
+Cell = tuple[str, str, float, Unit]  # label, formula, value, unit
+
+
+def add_sheet(book: Any, payments: pd.DataFrame, name: str, rows: pd.DataFrame) -> None:
+    """`payments` is what the sheet of that name holds, and `rows` the table on the sheet `name`."""
+    page = book.add_worksheet("revalue")
+    styles = {unit: book.add_format({"num_format": code}) for unit, code in STYLES.items()}
+    rate = float(rows["market_rate"].iloc[0])
+    for row, text in enumerate(_INTRODUCTION):
+        page.write_string(row, 0, text, book.add_format({"bold": row == 0}))
+    _inputs(book, page, payments.iloc[_YEARS - 1 :: _YEARS], rate)
+    value = _payments(book, page, payments, rate, styles)
+    cells: list[Cell] = [
+        ("Position in the list", 'VALUE(LEFT(B5,FIND(".",B5&".")-1))', 1, Unit.LABEL),
+        ("Liability at this rate", f"SUM(E{_HEADER_ROW + 1}:E{_HEADER_ROW + _YEARS})", value, Unit.MONEY),
+        *(_debt(name, rows, value) if "plan" in rows else []),
+    ]
+    for row, (label, formula, cached, unit) in enumerate(cells, start=6):
+        page.write_string(row, 0, label)
+        page.write_formula(row, 1, formula, styles[unit], cached)
+    page.set_column(0, 0, 30)
+    page.set_column(1, 4, 21)
+    page.set_column(_LIST_COLUMN, _LIST_COLUMN, None, None, {"hidden": True})
+    page.freeze_panes(6, 0)
+
+
+def _inputs(book: Any, page: Any, plans: pd.DataFrame, rate: float) -> None:
+    """A name opens with its position: that finds it, and keeps a chosen name from being read as a formula."""
+    names = [
+        f"{position}. {printable(plan)[:200]}{'' if pd.isna(year) else f', {year}'}"
+        for position, (plan, year) in enumerate(
+            zip(plans["plan"], plans["fiscal_year"], strict=True), start=1
+        )
+    ]
+    for row, text in enumerate(names):
+        page.write_string(row, _LIST_COLUMN, text)
+    shaded = {"bg_color": "#FFF2CC", "border": 1}
+    page.write_string("A5", "Plan")
+    page.merge_range("B5:E5", "", book.add_format(shaded))
+    page.write_string("B5", names[0], book.add_format(shaded))
+    page.data_validation("B5", {"validate": "list", "source": f"=$H$1:$H${len(names)}"})
+    page.write_string("A6", "Discount rate")
+    page.write_number("B6", rate, book.add_format({**shaded, "num_format": STYLES[Unit.RATE]}))
+    limits = {"criteria": "between", "minimum": -0.1, "maximum": 0.2}
+    page.data_validation(
+        "B6", {"validate": "decimal", **limits, "error_message": "Type a rate from -10% to 20%."}
+    )
+
+
+def _payments(book: Any, page: Any, payments: pd.DataFrame, rate: float, styles: dict[str, Any]) -> float:
+    """Write the first plan's payments with their present values, and give their sum."""
+    headings = ("Year", "Years until paid", "Payment", "Discount factor", "Present value")
+    page.write_row(
+        _HEADER_ROW - 1, 0, headings, book.add_format({"bold": True, "bottom": 1, "align": "right"})
+    )
+    source, six_places = (
+        whole_column("payments", payments, "payment"),
+        book.add_format({"num_format": "0.000000"}),
+    )
+    amounts, times = floats(payments, "payment")[:_YEARS], np.arange(_YEARS) + 0.5
+    factors = discount_factors(rate, times)
+    for year, (time, amount, factor) in enumerate(zip(times, amounts, factors, strict=True), start=1):
+        row = _HEADER_ROW + year
+        page.write_number(f"A{row}", year)
+        page.write_number(f"B{row}", time)
+        page.write_formula(
+            f"C{row}", f"INDEX({source},($B$7-1)*{_YEARS}+A{row})", styles[Unit.MONEY], float(amount)
+        )
+        page.write_formula(f"D{row}", f"(1+$B$6)^(-B{row})", six_places, float(factor))
+        page.write_formula(f"E{row}", f"C{row}*D{row}", styles[Unit.MONEY], float(amount * factor))
+    return float(amounts @ factors)
+
+
+def _debt(name: str, rows: pd.DataFrame, value: float) -> list[Cell]:
+    """Rows 9 to 14, which need the plan's own row and so are absent when plans are grouped."""
+
+    def looked_up(label: str, column: str, unit: Unit) -> Cell:
+        return label, f"INDEX({whole_column(name, rows, column)},$B$7)", float(rows[column].iloc[0]), unit
+
+    accrued, assets = float(rows["abo_ratio"].iloc[0] * value), float(rows["assets"].iloc[0])
+    return [
+        looked_up("Share already earned", "abo_ratio", Unit.SHARE),
+        looked_up("Assets", "assets", Unit.MONEY),
+        ("Debt at this rate", "B9*B8-B10", accrued - assets, Unit.MONEY),
+        ("Funded ratio at this rate", "B10/(B9*B8)", assets / accrued, Unit.SHARE),
+        looked_up("Reported liability", "total_liability", Unit.MONEY),
+        looked_up("Reported discount rate", "discount_rate", Unit.RATE),
+    ]
