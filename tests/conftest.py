@@ -62,7 +62,7 @@ class Outcome:
     err: str
 
     def frame(self):
-        return pd.read_csv(io.StringIO(self.out), float_precision="round_trip")
+        return pd.read_csv(io.StringIO(self.out))
 
     def json(self):
         return json.loads(self.out)

@@ -19,7 +19,7 @@ from pensionlens.examples import find_example
 from pensionlens.output.progress import progress_bar
 from pensionlens.sources import curves, governments, plan_fields, settings
 from pensionlens.sources.dates import parse_date
-from pensionlens.sources.documents import Document, Source, open_document
+from pensionlens.sources.documents import Document, Source, collector_paused, open_document
 from pensionlens.sources.headers import Field, rename_key
 from pensionlens.sources.plans import read_plans
 from pensionlens.sources.reading import IGNORE, Reading, pairs
@@ -43,6 +43,7 @@ class Run:
         )
         self._inputs: list[Input] = []
         self._findings: list[pd.DataFrame] = []
+        self._peeked: dict[int, Document] = {}
         self._fields = {IGNORE}
         if self.example and self.example.caveat:
             self.note(findings.finding("example", "note", self.example.caveat))
@@ -52,8 +53,13 @@ class Run:
         self._findings.append(found)
 
     def document(self, source: Source) -> Document:
-        document = open_document(source, self.reading)
+        document = self._peeked.pop(id(source), None) or open_document(source, self.reading)
         self._inputs.append(document.origin)
+        return document
+
+    def peek(self, source: Source) -> Document:
+        """`document`, kept for the next reading of this same object, since a pipe can be read only once."""
+        document = self._peeked[id(source)] = self.document(source)
         return document
 
     def table(self, source: Source, fields: Sequence[Field], required: Sequence[str] = ()) -> Table:
@@ -83,7 +89,8 @@ class Run:
             )
         self._fields |= {field.name for field in plan_fields.FIELDS} | set(extra)
         self._check_rename_targets(self._fields | {f.name for f in (*curves.FIELDS, *governments.FIELDS)})
-        table = read_plans([self.document(source) for source in sources], self.reading, extra)
+        with collector_paused():
+            table = read_plans([self.document(source) for source in sources], self.reading, extra)
         year, plan, state = (self._options.get(name) for name in ("year", "plan", "state"))
         table = selection.select(table, year, plan, state)
         return table if every_year or year is not None else selection.latest(table)

@@ -15,7 +15,6 @@ Severity = Literal["error", "warning", "note"]
 
 SEVERITIES: tuple[Severity, ...] = ("error", "warning", "note")
 COLUMNS = ["plan", "fiscal_year", "row", "column", "code", "severity", "message", "file"]
-_PLACE = ["plan", "fiscal_year", "row", "file"]
 
 
 def about_rows(
@@ -28,7 +27,10 @@ def about_rows(
     if not len(rows):
         return combine()
     messages = message if isinstance(message, str) else np.array(list(message), dtype=object)
-    return rows[_PLACE].assign(column=column, code=code, severity=severity, message=messages)[COLUMNS]
+    given = {"column": column, "code": code, "severity": severity, "message": messages}
+    return pd.DataFrame(
+        {name: given[name] if name in given else rows[name].array for name in COLUMNS}, rows.index
+    )
 
 
 def finding(
@@ -58,7 +60,7 @@ _NONE = finding("", "note", "").iloc[:0]
 def combine(parts: Iterable[pd.DataFrame] = ()) -> pd.DataFrame:
     """Frames of findings as one."""
     filled = [part for part in parts if len(part)]
-    return pd.concat(filled) if filled else _NONE.copy(deep=False)
+    return pd.concat(filled) if len(filled) > 1 else (filled or [_NONE])[0].copy(deep=False)
 
 
 def sentence(found: "pd.Series[str]") -> str:

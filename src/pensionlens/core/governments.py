@@ -104,11 +104,11 @@ class Governments:
             lagging = figures[floats(figures, f"{measure}_year") < floats(figures, "fiscal_year")]
             for year, rows in lagging.groupby(f"{measure}_year"):
                 later = listed(sorted(rows["fiscal_year"].unique()))
-                if measure in REVENUES:
+                if measure in REVENUES and self.assumptions.revenue_growth:
                     code = "revenue_rolled_forward"
                     how = f"rolled forward to {later} at {growth} a year (--set revenue_growth)"
                 else:
-                    code, how = "count_from_earlier_year", f"used unchanged for {later}"
+                    code, how = "earlier_year_unchanged", f"used unchanged for {later}"
                 message = f"The figure of {year} is {how}. Add the later years to the governments table."
                 found.append(findings.finding(code, "warning", message, column=measure))
         if figures["households_implied"].any():

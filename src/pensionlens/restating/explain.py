@@ -125,7 +125,8 @@ def _timing(valuation: Valuation, given: "pd.Series[Any]", valued: "pd.Series[An
                 f"({sensitivity.TYPICAL_SPREAD} * {_n(term)} * {_n(z)})^2 / 2)"
             )
         elif np.isnan(given[f"total_liability_{side}"]):
-            working = f"The note's net liability plus assets. = {_n(given[f'net_liability_{side}'])} + {_n(given['assets'])}"
+            net = given[f"net_liability_{side}"]
+            working = f"The note's net liability plus assets. = {_n(net)} + {_n(given['assets'])}"
         else:
             working = "As disclosed."
         yield Step(
@@ -145,7 +146,7 @@ def _term_working(given: "pd.Series[Any]", basis: str, term: float) -> str:
         return "There is no usable sensitivity note or benefit figure, so this is a typical plan's."
     used = float(np.clip(share, *sensitivity.BENEFIT_RATIOS))
     return (
-        f"There is no usable sensitivity note, so it is estimated from benefits / liability ({_n(float(share))}). "
+        f"With no usable sensitivity note, it is estimated from benefits / liability ({_n(float(share))}). "
         f"= exp({sensitivity.TERM_INTERCEPT} - {sensitivity.TERM_SLOPE} * {_n(used)})"
     )
 
@@ -184,7 +185,8 @@ def _market(valuation: Valuation, valued: "pd.Series[Any]", payments: pd.DataFra
         how = f"The zero rate at {_n(valued['duration'])} years, the duration, from {curve}."
         if basis.method == "taylor":
             change = _n(market_rate - rate)
-            formula = f"{liability} * (1 - {_n(valued['duration'])} * {change} + {_n(valued['convexity'])} * {change}^2 / 2)"
+            duration, convexity = _n(valued["duration"]), _n(valued["convexity"])
+            formula = f"{liability} * (1 - {duration} * {change} + {convexity} * {change}^2 / 2)"
         else:
             term = methods.moodys_term(valuation.timing.note)[0]
             working = f"= 100 * ({_n(valuation.timing.note.lower[0])} / {liability} - 1)"
@@ -201,7 +203,9 @@ def _market(valuation: Valuation, valued: "pd.Series[Any]", payments: pd.DataFra
 
 
 def _debt(given: "pd.Series[Any]", valued: "pd.Series[Any]") -> Iterator[Step]:
-    if not np.isnan(given["abo_ratio"]):
+    if given.get("abo_ratio_modeled", False):
+        source = "Estimated by the member model; `cashflows` shows its working."
+    elif not np.isnan(given["abo_ratio"]):
         source = "This plan's own."
     elif given["kind"] == "opeb":
         source = "Retiree health keeps its whole liability."

@@ -105,20 +105,28 @@ def _summary(valuation: Valuation) -> list[str]:
     estimated = (
         rows["total_liability"][rows["sensitivity_basis"] == "estimated"].sum() / total["total_liability"]
     )
-    own = valuation.table.rows["abo_ratio"].notna() | (valued["kind"] == "opeb")
-    concept = (
-        "each row's own"
-        if own.all()
-        else f"{basis.abo_ratio:g}" + (" unless a row has its own" if own.any() else "")
-    )
     return [
         f"{'' if year is None else f'Fiscal {year}, '}{counted(len(rows), 'plan')}: reported debt is "
-        f"{money(total['net_liability'])} ({total['assets'] / total['total_liability']:.1%} funded); at market "
-        f"rates it is {money(total['accrued_market_liability'] - total['assets'])} "
+        f"{money(total['net_liability'])} ({total['assets'] / total['total_liability']:.1%} funded); "
+        f"at market rates it is {money(total['accrued_market_liability'] - total['assets'])} "
         f"({total['assets'] / total['accrued_market_liability']:.1%} funded)."
         + (f" Sensitivities are estimated for {estimated:.1%} of that liability." if estimated else ""),
-        f"Market basis: {basis.market.description}. Method: {basis.method}. ABO ratio: {concept}.",
+        f"Market basis: {basis.market.description}. Method: {basis.method}. ABO ratio: {abo_wording(valuation)}.",
     ]
+
+
+def abo_wording(valuation: Valuation) -> str:
+    """Where the ABO ratios come from, in a few words."""
+    rows = valuation.table.rows
+    if "abo_ratio_modeled" in rows:
+        return "the member model's, unless a row has its own"
+    own, opeb = rows["abo_ratio"].notna(), rows["kind"] == "opeb"
+    parts = {
+        f"{valuation.basis.abo_ratio:g}": (~own & ~opeb).any(),
+        "a row's own where given": own.any(),
+        "1 for retiree health": (~own & opeb).any(),
+    }
+    return "; ".join(words for words, applies in parts.items() if applies)
 
 
 def headline_year(valued: pd.DataFrame) -> int | None:

@@ -1,6 +1,7 @@
 """What is common to cells of every kind: text, blanks and the result of reading a column."""
 
 import re
+import unicodedata
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import date
@@ -11,9 +12,10 @@ from numpy.typing import NDArray
 
 Scalar = TypeVar("Scalar", bound=np.generic)
 
-_INVISIBLE = re.compile("[\u200b-\u200f\u2060\xad]")
+_INVISIBLE = re.compile("[\x00\u200b\u200e\u200f\u2060\ufeff\xad]")
+_FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 _BLANK = re.compile(
-    r"\$?\s*[-\u2010-\u2015\u2212]*\s*%?|n\.?/?a\.?|#n/a|<na>|nan|nat|null|none|nd|\.+|\(x\)"
+    r"\$?\s*[-\u2010-\u2015\u2212]*\s*%?|n\.?/?a\.?|#n/a|<na>|nan|nat|null|none|\.+|\(x\)"
     r"|not (available|applicable|reported|disclosed)",
     flags=re.IGNORECASE,
 )
@@ -42,6 +44,9 @@ def cell_text(cell: object) -> str:
     if isinstance(cell, date):
         return cell.isoformat()[:10]
     text = " ".join(_INVISIBLE.sub("", str(cell)).split())
+    if not text.isascii():
+        # Not NFKC, which would turn a footnote mark into one more digit.
+        text = unicodedata.normalize("NFC", text).translate(_FULL_WIDTH)
     if text.startswith('="') and text.endswith('"') and text.count('"') == 2:
         return text[2:-1]
     return text[1:] if re.match(r"'[=+\-@\d$(]", text) else text

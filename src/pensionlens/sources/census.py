@@ -52,24 +52,17 @@ def _finances(document: Document) -> Read:
             f"{document.name}: this looks like the Census Bureau's finance table, but its title with the "
             "year and units, or its row of states, is missing. Use the file as published."
         )
-    labels = [
-        re.sub(r"\d+$", "", header_key("".join(row[rows[top].index("Description") :][:1]))) for row in rows
-    ]
+    amounts = {measure: _line(document.name, rows, top, label) for measure, label in _LINES.items()}
     records: dict[str, dict[str, float]] = {}
     state = ""
     for column, (name, *words) in enumerate(zip_longest(*rows[top : top + 4], fillvalue="")):
         state = state_code(name) if name else state
         level = re.fullmatch(r"state(andlocal)?governmentamount\d?", header_key(" ".join(words)))
-        for measure, label in _LINES.items():
-            if state and level and label in labels:
-                line = labels.index(label)
-                figure = numbers.read_numbers(rows[line][column : column + 1] or [""], False, lambda: ".")
-                if figure.problems:
-                    raise InputError(f"{document.name}, row {line + 1}, {state}: {figure.problems[0]}")
-                amount = figure.values[0] * UNITS[min(units)]
-                records.setdefault(state, {})[STATE_AND_LOCAL[measure] if level[1] else measure] = (
-                    amount or np.nan
-                )
+        for measure, (row, figures) in amounts.items() if state and level else ():
+            if column in figures.problems:
+                raise InputError(f"{document.name}, row {row}, {state}: {figures.problems[column]}")
+            ours = STATE_AND_LOCAL[measure] if level and level[1] else measure
+            records.setdefault(state, {})[ours] = figures.values[column] * UNITS[min(units)] or np.nan
     if not records:
         raise InputError(f"{document.name}: no state's amounts were found. Use the file as published.")
     table = pd.DataFrame.from_dict(records, orient="index").reset_index(names="state")
@@ -77,6 +70,18 @@ def _finances(document: Document) -> Read:
         for own, both in STATE_AND_LOCAL.items():
             table.loc[table["state"] == "DC", own] = records["DC"].get(both, np.nan)
     return table.assign(fiscal_year=int(year[1]) + bool(year[2])), document.findings
+
+
+def _line(name: str, rows: list[list[str]], top: int, label: str) -> tuple[int, numbers.Figures]:
+    """The row number and the figures of one line of the table. Its label may end in a footnote digit."""
+    described, width = rows[top].index("Description"), max(map(len, rows))
+    for number, row in enumerate(rows, start=1):
+        if re.fullmatch(rf"{label}\d?", header_key("".join(row[described : described + 1]))):
+            cells = ["" if i <= described else cell for i, cell in enumerate(row)] + [""] * (width - len(row))
+            return number, numbers.read_numbers(cells, small=False, table_mark=lambda: ".")
+    raise InputError(
+        f"{name}: the lines for own-source revenue and taxes are needed. Use the file as published."
+    )
 
 
 def _households(document: Document, reading: Reading) -> Read:

@@ -13,6 +13,7 @@ from pensionlens.core.rates import Compounding
 from pensionlens.sources.cells import Parsed, is_blank, quoted
 from pensionlens.sources.documents import Document
 from pensionlens.sources.headers import Field, header_key
+from pensionlens.sources.numbers import looks_like_number
 from pensionlens.sources.reading import Reading
 from pensionlens.sources.table import Table
 
@@ -30,7 +31,7 @@ _LOWEST, _HIGHEST = -0.10, 0.25
 def read_quotes(document: Document, reading: Reading) -> tuple[Quotes, pd.DataFrame]:
     """The quotes, and notes on how the file was read. The layout is told from the header."""
     table = Table(document, FIELDS, reading, ["rate"])
-    titles = [title.lower() for title in table.header]
+    titles = [re.sub(r"[ ,(\[]*(%|percent)[)\]]?$", "", title.lower()) for title in table.header]
     fed = {
         i: float(match[1]) for i, title in enumerate(titles) if (match := _FED.fullmatch(header_key(title)))
     }
@@ -38,6 +39,8 @@ def read_quotes(document: Document, reading: Reading) -> tuple[Quotes, pd.DataFr
         i: years for i, title in enumerate(titles) if re.search("[a-z]", title) and (years := _years(title))
     }
     others = [i for i, title in enumerate(titles) if title and i not in table.positions.values()]
+    if len(others) > 1:  # a column of remarks is no series
+        others = [i for i in others if any(map(looks_like_number, table.cells(i)[:500]))]
     if fed:
         quotes = _by_day(table, fed, "the Federal Reserve's Treasury zero curve")
         quotes = replace(quotes, compounding=Compounding.CONTINUOUS)
@@ -61,7 +64,7 @@ def read_quotes(document: Document, reading: Reading) -> tuple[Quotes, pd.DataFr
 
 def _years(text: str) -> float | None:
     """A maturity from '10', '10 Yr', '1.5 Month' or 'DGS3MO'."""
-    match = _TERM.fullmatch(re.sub(r"\s*\((%|percent)\)$", "", text.lower()))
+    match = _TERM.fullmatch(text.lower())
     return float(match[1].replace(",", ".")) / (12 if match[2] else 1) if match else None
 
 

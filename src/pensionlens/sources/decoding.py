@@ -14,9 +14,12 @@ _MARKS = (
 # What Excel writes on Windows, on a Mac and as "CSV (MS-DOS)". A tie goes to the first.
 _CODE_PAGES = ("cp1252", "mac_roman", "cp850")
 _EXPECTED = re.compile(
-    r"[\u2018\u2019\u201c\u201d\xa0\u20ac£§°]|(?<![a-z])[\u2013\u2014]|[\u2013\u2014](?![a-z])"
-    r"|(?<=[A-Za-z])[áéíóúñüöäçèàêôãß]|[áéíóúñüöä](?=[a-z])|(?<![a-z])[ÁÉÍÓÚÑÜÖÄ]"
+    r"[\u2018\u2019\u201c\u201d\xa0]|(?<![A-Za-z])[\u20ac£§°]|(?<![a-z])[\u2013\u2014]"
+    r"|[\u2013\u2014](?![a-z])|(?<=[A-Za-z])[áéíóúñüöäçèàêôãß]"
+    r"|[áéíóúñüöä](?=[a-z])|(?<![a-z])[ÁÉÍÓÚÑÜÖÄ]"
 )
+_STRAY = re.compile("[\udc80-\udcff]")
+_MULTIBYTE = re.compile("[\x80-\ud7ff]")
 _BINARY = re.compile("[\x00-\x06\x0e-\x19]")
 
 
@@ -28,15 +31,22 @@ def decode(name: str, data: bytes, encoding: str | None) -> tuple[str, str | Non
     except UnicodeError:
         if _marked(data):
             raise InputError(f"{name}: the text is damaged or cut short. Save the file again.") from None
+        mostly = data.decode("utf-8", "surrogateescape")
+        if not encoding and len(_STRAY.findall(mostly)) * 2 < len(_MULTIBYTE.findall(mostly)):
+            return _STRAY.sub(_as_windows, mostly).lstrip("\ufeff"), "UTF-8 with some cp1252"
         guess = None if encoding else _code_page(data)
         try:
             text = data.decode(encoding, "strict") if encoding else data.decode(guess or "", "replace")
         except UnicodeError:
             raise InputError(f"{name}: the file is not in {encoding}. Try another --encoding.") from None
-    text = text.rstrip("\x00\x1a").replace("\ufeff", "")
+    text = text.rstrip("\x00\x1a").lstrip("\ufeff")
     if len(_BINARY.findall(text[:4096])) > len(text[:4096]) / 50:
         raise InputError(f"{name}: this is not a table. Give a CSV, TSV, xlsx, xls or ods file.")
     return text, guess
+
+
+def _as_windows(stray: re.Match[str]) -> str:
+    return stray[0].encode("utf-8", "surrogateescape").decode("cp1252", "replace")
 
 
 def _marked(data: bytes) -> str | None:
@@ -64,7 +74,8 @@ def _code_page(data: bytes) -> str:
         return best
     from charset_normalizer import from_bytes
 
-    detected = from_bytes(data[:200_000]).best()
+    others = ["cp1252", "cp1251", "cp932", "gbk", "cp949", "big5"]
+    detected = from_bytes(sample, cp_isolation=others).best()
     return detected.encoding if detected else best
 
 

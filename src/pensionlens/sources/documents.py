@@ -68,12 +68,9 @@ def fingerprinted(name: str, data: bytes, path: Path | None = None) -> Input:
 
 
 def open_document(source: Source, reading: Reading) -> Document:
-    with _collector_paused():
-        document = (
-            _of_frame(source)
-            if isinstance(source, pd.DataFrame)
-            else document_of(*read_bytes(source), reading)
-        )
+    document = (
+        _of_frame(source) if isinstance(source, pd.DataFrame) else document_of(*read_bytes(source), reading)
+    )
     for rows in document.sheets.values():
         way_out = "Keep only the rows and columns needed."
         limits.require_within(document.name, len(rows) - 1, limits.MAX_ROWS, "rows", way_out)
@@ -115,7 +112,7 @@ def _of_frame(frame: pd.DataFrame) -> Document:
 
 
 @contextmanager
-def _collector_paused() -> Iterator[None]:
+def collector_paused() -> Iterator[None]:
     """Millions of new lists of strings hold no cycles, yet set off full collections again and again."""
     enabled = gc.isenabled()
     gc.disable()

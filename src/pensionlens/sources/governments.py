@@ -38,9 +38,10 @@ def read_governments(documents: Sequence[Document], reading: Reading) -> tuple[p
         rows, notes = census.read_census(document, reading) or _own(
             Table(document, FIELDS, reading, MEASURES)
         )
-        parts.append(rows.reindex(columns=[*COLUMNS, "row"]).assign(file=document.name))
+        unnamed = {name: "" for name in ("sponsor", "state") if name not in rows}
+        parts.append(rows.reindex(columns=[*COLUMNS, "row"]).assign(file=document.name, **unnamed))
         found.append(notes)
-    rows = pd.concat(parts, ignore_index=True).fillna({"sponsor": "", "state": ""})
+    rows = pd.concat(parts, ignore_index=True)
     rows = rows.astype({"fiscal_year": "Int64", "row": "Int64", **dict.fromkeys(MEASURES, "float64")})
     rows["government"] = government_keys(texts(rows, "sponsor"), texts(rows, "state"))
     groups = rows.groupby(["government", "fiscal_year"], dropna=False, sort=False)

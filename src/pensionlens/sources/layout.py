@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import zip_longest
 
 from pensionlens.core.errors import InputError, listed
-from pensionlens.sources.cells import cell_text
+from pensionlens.sources.cells import cell_text, is_blank
 from pensionlens.sources.documents import HEAD_ROWS, Document, Row
 from pensionlens.sources.headers import Vocabulary, header_key
 from pensionlens.sources.numbers import looks_like_number
@@ -58,10 +58,12 @@ def sort_rows(block: Block) -> tuple[list[int], dict[int, str]]:
     skipped: dict[int, str] = {}
     totals, wordy = [], []
     for i, row in enumerate(block.body):
-        filled = len(row) - row.count("")
+        start = row[:8]
+        filled = len(start) - start.count("")  # only whether it passes 3 matters, and rows can be very wide
+        filled = filled if filled > 3 else len(row) - row.count("")
         if not filled:
             continue
-        lead = next(cell for cell in row if cell != "")
+        lead = row[0] if row[0] != "" else next(cell for cell in row if cell != "")
         if not isinstance(lead, str) or (filled > 3 and lead[:1].isdigit()):
             data.append(i)
             continue
@@ -75,7 +77,7 @@ def sort_rows(block: Block) -> tuple[list[int], dict[int, str]]:
         else:
             cells = [text for text in map(cell_text, row) if text]
             figures = sum(map(looks_like_number, cells))
-            if not any(re.search(r"[^-=_:.\s]", cell) for cell in cells):
+            if not any(re.search(r"[^-=_:.`\s]", cell) for cell in cells):
                 continue  # a ruled line
             if _NOTE.match(lead) and figures < 2:
                 skipped[i] = ", ".join(cells)
@@ -102,7 +104,7 @@ def _cut(sheet: str, rows: Sequence[Row], vocabulary: Vocabulary, renames: Mappi
     for row in rows[:HEAD_ROWS]:
         head.append([cell_text(cell) for cell in row])
         scores.append(len(named(head[-1])))
-        if max(scores[:-2], default=0) > 2:
+        if max(scores[:-1], default=0) > 3:
             break  # the header is behind us, and wide data rows are slow to search
     widths = [sum(map(bool, row)) for row in head]
     top = scores.index(max(scores)) if max(scores) else widths.index(max(widths))
@@ -129,7 +131,7 @@ def _stacked(
     header, over = [], ""
     for above, below in zip_longest(upper, lower, fillvalue=""):
         over = above or over
-        both = f"{above} {below}".strip()
+        both = above if is_blank(below) else f"{above} {below}".strip()
         readings = (f"{over} {below}" if below else above, both, below)
         header.append(next((text for text in readings if vocabulary.match(text, renames)), both))
     return header

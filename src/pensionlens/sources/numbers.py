@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from numbers import Real
+from typing import Any
 
 import numpy as np
 
@@ -28,15 +29,15 @@ _DIGITS = {
     for mark, group in (".,", ",.")
 }
 # Spellings that only one decimal mark explains, searched for in a whole column at once.
-_PROOF = {
+_DECIMALS = {
     mark: re.compile(
-        rf"[{mark}](?:(?<=\d.)(?:\d{{1,2}}(?![\d.,])|\d{{4}})|(?<=\d{{4}}.)\d|(?<=[{group}' ]\d{{3}}.)\d"
-        rf"|(?<=0.)(?<![\d.,]0.)\d|(?<![\w.,].)\d|\d+[eE][-+]?\d)|[{group}]\d{{3}}[{group}]\d{{3}}"
+        rf"[{mark}](?:(?<=\d.)(?:\d{{1,2}}(?![\d.,])|\d{{4}})|(?<=\d{{4}}.)\d|(?<=\d[{group}' ]\d{{3}}.)\d"
+        rf"|(?<=0.)(?<![\d.,]0.)\d|(?<![\w.,].)\d|\d+[eE][-+]?\d)"
     )
     for mark, group in (".,", ",.")
 }
+_GROUPS = {group: re.compile(rf"[{group}]\d{{3}}[{group}]\d{{3}}") for group in ".,"}
 _EITHER = re.compile(r"(?<![\d.,])[1-9]\d{0,2}[.,]\d{3}(?![\d.,eE])")
-_NOT_PLAIN = re.compile(r"[^0-9.eE+\-\n]")
 _SPELLING = str.maketrans({"\u2212": "-", "\u2013": "-", "\u2014": "-", "\u2019": "'"})
 
 
@@ -48,7 +49,7 @@ class Figures:
     problems: dict[int, str]
 
 
-def joined(cells: Sequence[object]) -> str:
+def _joined(cells: Sequence[object]) -> str:
     """The column's text cells, a line each."""
     try:
         return "\n".join(cells)  # type: ignore[arg-type]
@@ -62,33 +63,31 @@ def marks_shown(text: str, small: bool) -> set[str]:
         return set()
     if small:
         return {mark for mark in ".," if re.search(rf"(?m)^[-+ ]*\d*[{mark}]\d+\s*%?\s*$", text)}
-    return {mark for mark in ".," if _PROOF[mark].search(text)}
+    return {
+        mark
+        for mark, group in (".,", ",.")
+        if (mark in text and _DECIMALS[mark].search(text)) or (group in text and _GROUPS[group].search(text))
+    }
 
 
 def read_numbers(cells: Sequence[object], small: bool, table_mark: Callable[[], str | None]) -> Figures:
     """Read a column. Its decimal mark comes from its own cells, else from `table_mark`."""
-    text = joined(cells)
+    text = _joined(cells)
     mark = "." if small else _decimal_mark(cells, text, table_mark)
-    none = np.zeros(len(cells), dtype=bool)
-    values = np.array(cells, dtype=object) if mark == "." and not _NOT_PLAIN.search(text) else None
-    if values is not None and set(map(type, cells)) <= {str, float, int}:
-        values[values == ""] = np.nan
-        try:
-            plain = values.astype(np.float64)
-            if not np.isinf(plain).any():
-                return Figures(plain, none, none, {})
-        except (ValueError, OverflowError):
-            pass  # a dash or a date: read cell by cell
-    figures = Figures(np.full(len(cells), np.nan), none, none.copy(), {})
-    for i, cell in enumerate(cells):
-        if cell == "":
+    # float() also takes 1_000 and True, and would misread 1.234 where the decimal mark is a comma.
+    all_text = text.count("\n") == len(cells) - 1
+    quick = "_" not in text and (mark == "." or "." not in text) and (all_text or not _has_booleans(cells))
+    values = _plain_floats(cells) if quick else np.full(len(cells), np.nan)
+    figures = Figures(values, np.zeros(len(cells), dtype=bool), np.zeros(len(cells), dtype=bool), {})
+    for i in np.flatnonzero(np.isnan(values)).tolist():
+        if (cell := cells[i]) == "":
             continue
         number = _number(cell, mark) or (_number(cell, ",") if small else None)
         if small and isinstance(cell, str) and re.fullmatch(r"\D*\d+,\d{3}\D*", cell):
             number = _number(cell, ",")
         if number is not None and math.isfinite(number[0]):
             figures.values[i], figures.percent[i], figures.scaled[i] = number
-        elif not is_blank(cell_text(cell)):
+        elif not is_blank(text := cell_text(cell)) and text != "ND":  # the Fed's "no data", but also a state
             figures.problems[i] = f"{quoted(cell)} is not a number. Type one number in the cell."
     return figures
 
@@ -97,14 +96,34 @@ def looks_like_number(cell: object) -> bool:
     return _number(cell, ".") is not None or _number(cell, ",") is not None
 
 
+def _plain_floats(cells: Sequence[Any]) -> Floats:
+    """The cells that need no interpreting, at the speed of C; NaN for the others."""
+    values: list[float] = []
+    rest = iter([cell if cell != "" else math.nan for cell in cells])
+    while len(values) < len(cells):
+        try:
+            values.extend(map(float, rest))
+        except (ValueError, TypeError, OverflowError):
+            values.append(math.nan)
+    plain = np.array(values, dtype=np.float64)
+    return np.where(np.isinf(plain), np.nan, plain)
+
+
+def _has_booleans(cells: Sequence[object]) -> bool:
+    return not {bool, np.bool_}.isdisjoint(map(type, cells))
+
+
 def _decimal_mark(cells: Sequence[object], text: str, table_mark: Callable[[], str | None]) -> str:
     shown = marks_shown(text, small=False)
     if len(shown) == 1:
         return shown.pop()
     if not shown and "." not in text and "," not in text:
         return "."
-    numeric = {i: cell for i, cell in enumerate(cells) if isinstance(cell, str) and looks_like_number(cell)}
-    votes = {mark: sum(bool(_PROOF[mark].search(cell)) for cell in numeric.values()) for mark in ".,"}
+    marked = (
+        (i, cell) for i, cell in enumerate(cells) if isinstance(cell, str) and ("." in cell or "," in cell)
+    )
+    numeric = {i: cell for i, cell in marked if looks_like_number(cell)}
+    votes = {mark: sum(mark in marks_shown(cell, small=False) for cell in numeric.values()) for mark in ".,"}
     if bool(votes["."]) != bool(votes[","]):
         return max(votes, key=votes.__getitem__)
     mark = table_mark()
@@ -123,11 +142,7 @@ def _number(cell: object, mark: str) -> tuple[float, bool, bool] | None:
     if not isinstance(cell, str):
         if isinstance(cell, bool | np.bool_) or not isinstance(cell, Real | Decimal):
             return None
-        return float(cell), False, False
-    if cell.isascii() and len(cell) < 40:
-        bare = cell.removeprefix("-")
-        if (bare.replace(".", "", 1) if mark == "." else bare).isdigit():
-            return float(cell), False, False
+        return float(cell) if abs(cell) < 1e300 else math.inf, False, False
     match = _DRESSED.fullmatch(cell_text(cell).lower().translate(_SPELLING))
     if match is None or not _DIGITS[mark].fullmatch(digits := match["digits"].strip()):
         return None

@@ -10,7 +10,7 @@ from pensionlens.core import findings, plans
 from pensionlens.core.arrays import Floats, Mask, Texts, first_known, floats
 from pensionlens.core.errors import InputError
 from pensionlens.sources.documents import Document
-from pensionlens.sources.headers import Field
+from pensionlens.sources.headers import Field, header_key
 from pensionlens.sources.plan_fields import FIELDS, UNLABELED
 from pensionlens.sources.plan_rows import Columns, FileRows, Problems, assemble
 from pensionlens.sources.reading import Reading
@@ -93,13 +93,15 @@ REQUESTED = tuple(name for name in VARIABLES if name != "PayrollGrowthAssumption
 
 
 def is_ppd(document: Document) -> bool:
-    """By PPD's exact variable names: a typed 'Total Pension Liability' is in dollars, not thousands."""
+    """By names that only PPD uses: a typed 'Total Pension Liability' is in dollars, not thousands."""
     names = {text.casefold() for text in document.head_texts()}
     if "total_liability" in names:
         return False
-    own = {name.casefold() for name in VARIABLES if "_" in name} - {"ppd_id"}
     gasb = {name.casefold() for name in _GASB}
-    return bool(names & own) or (
+    own = {
+        header_key(name) for name in (*_FUNDING, "ActAssets_GASB", "AdministeringGovt", "expense_TotBenefits")
+    }
+    return not own.isdisjoint(map(header_key, names)) or (
         bool(names & gasb) and "fy" in names and bool(names & {"ppd_id", "planname"})
     )
 

@@ -1,6 +1,5 @@
 """What the user has told us about how to read their tables."""
 
-import codecs
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
@@ -38,7 +37,6 @@ class Reading:
             self.rate_units = choose("--rate-units", self.rate_units, ("percent", "fraction"))
         if self.encoding is not None:
             try:
-                codecs.decode(b"", self.encoding)
                 b"a".decode(self.encoding, "ignore")
             except (LookupError, ValueError):
                 raise InputError(

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from difflib import SequenceMatcher
 from functools import cached_property
+from itertools import chain
 from operator import itemgetter
 
 import numpy as np
@@ -55,7 +56,12 @@ class Table:
         self.overlong, self.short = self._misfits(rows)
         width = len(self.header)
         self._rows = [row if len(row) >= width else [*row, *[""] * (width - len(row))] for row in rows]
+        self._named: dict[int, list[object]] = {}
         self.positions = self._positions()
+        # One pass along the rows is several times faster than a pass for each column.
+        if len(named := sorted(self.positions.values())) > 1:
+            flat = list(chain.from_iterable(map(itemgetter(*named), self._rows)))
+            self._named = {position: flat[i :: len(named)] for i, position in enumerate(named)}
 
     def __len__(self) -> int:
         return len(self._rows)
@@ -104,7 +110,8 @@ class Table:
         """The raw cells; all blank if the table lacks the column."""
         if isinstance(column, str) and column not in self:
             return [""] * len(self)
-        return list(map(itemgetter(self._position(column)), self._rows))
+        position = self._position(column)
+        return self._named[position] if position in self._named else [row[position] for row in self._rows]
 
     def texts(self, column: str | int) -> Texts:
         return np.array(

@@ -1,0 +1,20 @@
+"""Loading the Public Plans Database into a checked plan table, against `pandas.read_csv`."""
+
+import warnings
+
+import pandas as pd
+
+from benchmarks.harness import Figure, shared_file, time_ratio
+from pensionlens.api.run import Run
+
+
+def measure(folder):
+    for name, encoding in (("ppd_2021.csv", "utf-8"), ("ppd_2020_excel_resave.csv", "cp1252")):
+        path = shared_file(f"plans/{name}")
+        with warnings.catch_warnings(action="ignore", category=pd.errors.DtypeWarning):
+            ratio = time_ratio(
+                lambda path=path: Run({}).plans(path, every_year=True),
+                lambda path=path, encoding=encoding: pd.read_csv(path, encoding=encoding),
+                runs=9,
+            )
+        yield Figure(f"{name} / pandas.read_csv", ratio, at_most=3)

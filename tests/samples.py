@@ -1,0 +1,45 @@
+"""Small made-up inputs that many tests share."""
+
+import pandas as pd
+
+CLEAN_CSV = """\
+plan,state,fiscal_year,measurement_date,total_liability,assets,discount_rate,net_liability_minus_1,\
+net_liability_plus_1,benefit_payments
+Springfield Police,IL,2023,2023-06-30,125400300,80250000,0.0725,61900000,31250000,-7250000
+Añasco Teachers,NM,2023,2023-12-31,2450000000,2610000000,0.07,165000000,-430000000,-131000000
+Harbor Fire,TX,2024,2024-07-01,987654,456789,0.06875,660000,424000,-51000
+"""
+
+# Every figure is round, and the accounting identities hold.
+FULL_ROW = {
+    "plan": "Lakeside",
+    "state": "OH",
+    "sponsor": "Lakeside City",
+    "fiscal_year": 2020,
+    "total_liability": 1000e6,
+    "assets": 700e6,
+    "net_liability": 300e6,
+    "discount_rate": 0.07,
+    "net_liability_minus_1": 430e6,
+    "net_liability_plus_1": 192e6,
+    "expected_return": 0.0725,
+    "liability_begin": 965e6,
+    "assets_begin": 680e6,
+    "service_cost": 20e6,
+    "interest_cost": 65e6,
+    "benefit_payments": 50e6,
+    "employer_contributions": 25e6,
+    "member_contributions": 8e6,
+    "other_contributions": 2e6,
+    "investment_income": 36e6,
+    "admin_expenses": 1e6,
+}
+
+
+def plans(*changes):
+    """A frame with a row for each dict of changes to FULL_ROW; one plain row if there are none."""
+    return pd.DataFrame([FULL_ROW | change for change in changes or [{}]])
+
+
+def codes(result):
+    return set(result.findings["code"])

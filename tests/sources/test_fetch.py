@@ -1,0 +1,195 @@
+"""`fetch` and `--latest` against a real HTTP server on loopback."""
+
+import contextlib
+import json
+import socket
+import subprocess
+import sys
+import threading
+from datetime import UTC, datetime, timedelta
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+
+import pytest
+
+import pensionlens
+from pensionlens import InputError
+from pensionlens.sources import transfer
+from tests.samples import codes, plans
+
+GOOD = {
+    "/ppd": b"ppd_id,PlanName,fy,fye,StateAbbrev,"
+    b"ActLiabilities_GASB,MktAssets_net,InvestmentReturnAssumption_GASB\n"
+    b"1,Ohio Made-Up ERS,2023,2023-06-30,OH,1000000,700000,0.07\n",
+    "/fed": b"A made-up curve\n\nDate,SVENY01,SVENY10,SVENY30\n2023-06-30,4,4,4\n",
+    "/census": b"Finances by State: 2022\n(Dollar amounts are in thousands.)\n"
+    b"Description,Ohio,\n,State & local,State\n,government,government\n,amount,amount\n"
+    b"General revenue from own sources,9000000,5000000\nTaxes,7000000,4000000\n",
+}
+
+
+class Handler(BaseHTTPRequestHandler):
+    def do_GET(self):
+        self.server.requests.append((self.path, self.headers.get("If-None-Match")))
+        with contextlib.suppress(OSError):
+            (self.server.script.pop(0) if self.server.script else Handler.serve)(self)
+
+    def serve(self):
+        if self.headers.get("If-None-Match") == '"v1"':
+            self.reply(304)
+        else:
+            self.reply(200, GOOD[self.path], {"ETag": '"v1"'})
+
+    def reply(self, status, body=b"", headers=None):
+        self.send_response(status)
+        for name, value in ({"Content-Length": len(body)} | (headers or {})).items():
+            if value is not None:
+                self.send_header(name, str(value))
+        self.end_headers()
+        self.wfile.write(body)
+
+    def log_message(self, *_):
+        pass
+
+
+def replying(*arguments):
+    return lambda handler: handler.reply(*arguments)
+
+
+@pytest.fixture
+def server(monkeypatch, tmp_path):
+    with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as running:
+        running.script, running.requests, running.over = [], [], threading.Event()
+        running.cache = tmp_path / "cache"
+        monkeypatch.setenv("PENSIONLENS_CACHE", str(running.cache))
+        monkeypatch.setenv("NO_PROXY", "127.0.0.1")
+        monkeypatch.setattr(transfer, "_FIRST_PAUSE", 0.01)
+        for path in GOOD:
+            monkeypatch.setenv(
+                f"PENSIONLENS_{path[1:].upper()}_URL", f"http://127.0.0.1:{running.server_port}{path}"
+            )
+        threading.Thread(target=running.serve_forever, args=(0.01,), daemon=True).start()
+        yield running
+        running.over.set()
+        running.shutdown()
+
+
+def contents(folder):
+    return {path.name: path.read_bytes() for path in folder.iterdir()}
+
+
+def age(folder, days):
+    for path in folder.glob("*.json"):
+        checked = (datetime.now(UTC) - timedelta(days=days, hours=1)).isoformat()
+        path.write_text(json.dumps(json.loads(path.read_text()) | {"checked": checked}))
+
+
+def test_a_second_fetch_is_conditional(server, cli):
+    assert cli("fetch", "--format", "csv").frame()["status"].tolist() == ["downloaded"] * 3
+    assert pensionlens.fetch().tables["downloads"]["status"].tolist() == ["unchanged"] * 3
+    assert [etag for _, etag in server.requests] == [None] * 3 + ['"v1"'] * 3
+
+
+def test_latest_fetches_once_and_again_when_stale(server):
+    row = pensionlens.restate(latest=True).tables["plans"].iloc[0]
+    assert (row["total_liability"], row["own_revenue"]) == pytest.approx((1e9, 5e9 * 1.03))
+    pensionlens.restate(latest=True)
+    assert len(server.requests) == 3
+    age(server.cache, days=2)
+    pensionlens.restate(latest=True)
+    assert server.requests[3:] == [("/fed", '"v1"')]
+
+
+def test_latest_fetches_only_what_is_not_given(server):
+    table = pensionlens.restate(plans({"measurement_date": "2023-06-30"}), latest=True).tables["plans"]
+    assert table["plan"].tolist() == ["Lakeside"]
+    assert "/ppd" not in dict(server.requests)
+
+
+PPD = GOOD["/ppd"]
+FAILURES = {
+    "404": (replying(404), "404", 1),
+    "429": (replying(429, b"", {"Retry-After": 0}), "429", 3),
+    "429 for an hour": (replying(429, b"", {"Retry-After": 3600}), "429", 1),
+    "500": (replying(500), "500", 3),
+    "stall": (lambda handler: handler.server.over.wait(30), "silent", 1),
+    "cut off": (replying(200, PPD, {"Content-Length": len(PPD) + 99}), "cut off", 3),
+    "cut off, with no length": (replying(200, PPD[:-1], {"Content-Length": None}), "cut off", 1),
+    "redirect loop": (replying(302, b"", {"Location": "/ppd"}), "redirect", 6),
+    "web page": (replying(200, b"<!doctype html><p>Sign in</p>"), "web page", 1),
+    "empty": (replying(200), "empty", 1),
+    "header only": (replying(200, PPD.split(b"\n")[0]), "no rows", 1),
+    "another table": (replying(200, GOOD["/fed"]), "something else", 1),
+    "error reply": (replying(200, b'[{"status": "ERROR", "message": "bad variable"}]'), "bad variable", 1),
+    "too large": (replying(200, b"", {"Content-Length": 10**9}), "limit", 1),
+}
+
+
+@pytest.mark.parametrize("name", FAILURES)
+def test_the_good_cache_survives(server, cli, name):
+    behavior, words, requests = FAILURES[name]
+    pensionlens.fetch("ppd")
+    before, server.script = contents(server.cache), [behavior] * 10
+    done = cli("fetch", "ppd", "--timeout", 0.3 if name == "stall" else 20)
+    assert done.status == 2
+    assert words in done.err
+    assert "is kept" in done.err
+    assert len(server.requests) == 1 + requests
+    assert contents(server.cache) == before
+
+
+def test_a_passing_failure_and_a_redirect_end_well(server):
+    server.script = [replying(503), replying(301, b"", {"Location": "/ppd"})]
+    pensionlens.fetch("ppd")
+    assert (server.cache / "ppd.csv").read_bytes() == PPD
+
+
+def test_ppds_json_is_read(server):
+    header, row = (line.split(",") for line in PPD.decode().splitlines())
+    record = dict(zip(header, row, strict=True)) | {"NetPosition": None}
+    server.script = [replying(200, json.dumps([{"status": "OK"}, record]).encode())]
+    assert pensionlens.restate(latest=True, rate=0.03).tables["plans"]["assets"].tolist() == [7e8]
+
+
+def test_one_failure_does_not_stop_the_others(server):
+    server.script = [replying(404)]
+    with pytest.raises(InputError, match="has no copy"):
+        pensionlens.fetch()
+    assert {"feds200628.csv", "census_finances.xlsx"} <= set(contents(server.cache))
+
+
+def test_offline_the_cache_is_used_and_its_age_stated(server, monkeypatch):
+    pensionlens.fetch()
+    age(server.cache, days=40)
+    with socket.socket() as reserved:  # bound and not listening, so it refuses
+        reserved.bind(("127.0.0.1", 0))
+        monkeypatch.setenv("PENSIONLENS_PPD_URL", f"http://127.0.0.1:{reserved.getsockname()[1]}/")
+        found = pensionlens.restate(latest=True).findings
+    assert "40 days old" in found[found["code"] == "cache_stale"]["message"].item()
+
+
+def test_without_revenue_the_debt_is_still_valued(server):
+    server.script = [Handler.serve, Handler.serve, replying(404)]
+    assert "no_revenue" in codes(pensionlens.restate(latest=True))
+
+
+def test_a_damaged_cache_is_fetched_afresh(server):
+    pensionlens.fetch("ppd")
+    (server.cache / "ppd.csv").write_bytes(PPD[:20])
+    assert len(pensionlens.check(latest=True).tables["excluded"]) == 0
+    assert (server.cache / "ppd.csv").read_bytes() == PPD
+
+
+def test_two_fetches_at_once_leave_one_whole_copy(server):
+    both = threading.Barrier(2, timeout=120)
+    bodies = [
+        PPD + b"".join(b"%d,Plan %d,2023,,OH,%d,5,0.07\n" % (i, i, size) for i in range(2, 2000))
+        for size in (8, 9)
+    ]
+    server.script = [lambda handler, body=body: (both.wait(), handler.reply(200, body)) for body in bodies]
+    fetches = [
+        subprocess.Popen([sys.executable, "-m", "pensionlens", "fetch", "ppd"], stdout=subprocess.DEVNULL)
+        for _ in bodies
+    ]
+    assert [fetch.wait(120) for fetch in fetches] == [0, 0]
+    assert sorted(contents(server.cache)) == ["ppd.csv", "ppd.csv.json"]
+    assert (server.cache / "ppd.csv").read_bytes() in bodies
