@@ -1,0 +1,144 @@
+"""The stress kernel against NumPy on the same job: 200 plans, 10,000 paths, 30 years, the default policy.
+
+Both sides draw the returns, run the recursion, count the three events, and take five percentiles of the
+funded ratio and of contributions in each year, with their standard errors.
+"""
+
+import os
+import subprocess
+
+import numpy as np
+import pandas as pd
+
+from benchmarks.harness import PENSIONLENS, Figure, peak_megabytes, seconds, time_ratio
+from pensionlens.api.funding import FUNDING_MODELS, read_projecting
+from pensionlens.api.run import Run
+from pensionlens.funding import records, simulation
+from pensionlens.funding.assumptions import StressAssumptions
+from pensionlens.funding.returns import RandomReturns
+
+PLANS, PATHS, YEARS = 200, 10_000, 30
+
+
+def made_up_plans():
+    generator = np.random.default_rng(0)
+    liability = generator.lognormal(23, 1.3, PLANS).round()
+    shares = {
+        "assets": (0.35, 1.05),
+        "benefit_payments": (0.04, 0.075),
+        "service_cost": (0.01, 0.028),
+        "member_contributions": (0.004, 0.01),
+        "payroll": (0.1, 0.2),
+    }
+    amounts = {name: (liability * generator.uniform(*span, PLANS)).round() for name, span in shares.items()}
+    names = [f"Plan {i}" for i in range(PLANS)]
+    return pd.DataFrame(
+        {"plan": names, "fiscal_year": 2022, "total_liability": liability, "discount_rate": 0.07, **amounts}
+    )
+
+
+def with_numpy(outlook, watch, returns, ordered):
+    """One plan at a time, which keeps its paths in cache and beats arrays of plans by paths. It uses the
+    kernel's running sums, so each year is a fixed number of array operations."""
+    growth = returns.growth()
+    roots, paths = np.sqrt(growth), returns.paths
+    ranks = np.unique(records.percentile_ranks(paths))
+    values = np.zeros((len(outlook), YEARS, records.COST + 2 * len(ranks)))
+    plans = zip(records.plan_records(outlook), records.year_records(outlook), watch, values, strict=True)
+    for plan, years, limits, out in plans:
+        assets = np.full(paths, plan["assets"])
+        deferred, recent, balance, installment, total = np.zeros((5, paths))
+        events = np.zeros((3, paths), dtype=bool)
+        layers, gains, rates = [], [], []
+        for t, (year, limit) in enumerate(zip(years, limits, strict=True)):
+            actuarial = np.maximum(assets - deferred - year["opening_deferred"], 0)
+            np.minimum(actuarial, plan["high"] * assets, out=actuarial)
+            layers.append(year["unscheduled"] - actuarial - balance)
+            installment += year["factor"] * layers[t]
+            paid = np.maximum(year["least_required"], year["known_cost"] + installment)
+            balance = (balance + layers[t]) * plan["interest"] - installment * plan["carry"]
+            installment *= plan["layer_growth"]
+            flow = paid - year["outgo"]
+            cash = assets * roots[t] + flow
+            short = np.maximum(-cash, 0)
+            closing = (cash + short) * roots[t]
+            gains.append(closing - assets * plan["interest"] - (flow + short) * plan["carry"])
+            assets = closing
+            recent += gains[t]
+            deferred += gains[t] - recent * (1 / plan["smoothing_years"])
+            if t + 1 >= plan["smoothing_years"]:
+                recent -= gains[t + 1 - plan["smoothing_years"]]
+            if t + 1 >= plan["layer_years"]:
+                installment -= plan["expiry"] * layers[t + 1 - plan["layer_years"]]
+            paid += short
+            total += short
+            rates.append(paid * (1 / limit["payroll"]))
+            events[0] |= short > limit["rounding"]
+            events[1] |= assets < limit["low_assets"]
+            events[2] |= rates[t] - rates[max(0, t - limit["rise_years"])] > limit["rise"]
+            out[t, :3] = [np.count_nonzero(event) for event in events]
+            if short.any():
+                out[t, records.PAYGO : records.PAYGO + 2] = short.mean(), short.var() * paths
+            out[t, records.COST :] = np.concatenate([ordered(paid, ranks), ordered(assets, ranks)])
+        out[-1, records.TOTAL_PAYGO : records.COST] = total.mean(), total.var() * paths
+    return values
+
+
+def by_sorting(values, ranks):
+    """NumPy's quickest way where it has a vectorized sort."""
+    return np.sort(values)[ranks]
+
+
+def by_percentile(values, ranks):
+    """The usual way."""
+    return np.percentile(values, 100 * ranks / (len(values) - 1))
+
+
+def measure(folder):
+    table, run = folder / "plans.csv", Run({})
+    made_up_plans().to_csv(table, index=False)
+    (case,) = read_projecting(run, run.settings(*FUNDING_MODELS)).cases(run.plans(table), YEARS)
+    outlook, members = case.outlook, list(np.arange(PLANS)[:, None])
+    watch = records.watch_records(outlook.liability, outlook.payroll, outlook.rounding, StressAssumptions())
+
+    def returns(paths=PATHS):
+        return RandomReturns(np.full(YEARS, 0.07), 0.12, paths)
+
+    def kernel(threads=2, paths=PATHS):
+        return simulation.simulated(outlook, members, watch, returns(paths), simulation.on_threads(threads))
+
+    def numpy(ordered=by_sorting):
+        return with_numpy(outlook, watch, returns(), ordered)
+
+    np.testing.assert_allclose(kernel().values, numpy(), rtol=1e-7, atol=1)
+    yield Figure(
+        "NumPy with its vectorized sort / kernel on 2 threads", time_ratio(numpy, kernel, 5), at_least=5
+    )
+    usual = time_ratio(lambda: numpy(by_percentile), kernel, runs=1, warm_up=False)
+    yield Figure("NumPy with np.percentile / kernel on 2 threads", usual, at_least=5)
+    best = min(seconds(kernel) for _ in range(5))
+    yield Figure(
+        "kernel: million plan-years a second, over all paths", PLANS * PATHS * YEARS / best / 1e6, unit=""
+    )
+    yield Figure("kernel: 1 thread / 2 threads", time_ratio(lambda: kernel(1), kernel, 5, warm_up=False))
+    larger = time_ratio(lambda: kernel(paths=10 * PATHS), kernel, warm_up=False)
+    yield Figure("kernel: 100,000 paths / 10,000 paths", larger, at_most=12)
+
+    command = [*PENSIONLENS, "stress", table, "--threads", 2, "--format", "csv"]
+    many = [*command, "--paths", 10 * PATHS]
+    yield Figure(
+        "stress command: 100,000 paths / 10,000 paths", time_ratio(many, command, 1, False), at_most=12
+    )
+    yield Figure(
+        "stress command: peak memory at 100,000 paths", peak_megabytes(many), at_most=1000, unit="MB"
+    )
+    summed = peak_megabytes([*many, "--by", "total"])
+    yield Figure("stress command: the same, --by total", summed, at_most=1000, unit="MB")
+
+    def with_own_cache():
+        cache = os.environ | {"NUMBA_CACHE_DIR": str(folder / "cache")}
+        subprocess.run(list(map(str, command)), env=cache, check=True, capture_output=True)
+
+    first, later = seconds(with_own_cache), seconds(with_own_cache)
+    yield Figure("stress command: 10,000 paths, cached", later, unit="s")
+    yield Figure("stress command: compiling, on the first run", first - later, unit="s")

@@ -1,0 +1,70 @@
+"""The inputs that `project`, `stress` and the GASB test share."""
+
+import re
+from collections.abc import Iterable
+from numbers import Integral
+
+from pensionlens.api.members import load_members
+from pensionlens.api.run import Run
+from pensionlens.core import limits
+from pensionlens.core.errors import InputError, choose
+from pensionlens.core.rates import TypedRate, parse_rate
+from pensionlens.funding.assumptions import BASES, FundingAssumptions
+from pensionlens.funding.cases import Projecting
+from pensionlens.funding.returns import SCENARIOS
+from pensionlens.members.assumptions import MemberAssumptions
+from pensionlens.restating.assumptions import DEFAULT_ABO_RATIO
+from pensionlens.sources.settings import Settings
+
+FUNDING_MODELS = (FundingAssumptions, MemberAssumptions)
+TypedReturns = TypedRate | Iterable[TypedRate]
+_DECIMAL_COMMA = re.compile(r"[-+\u2212]?\d+,\d+ ?%|[-+\u2212]?0,\d+")
+
+
+def read_projecting(
+    run: Run, settings: Settings, basis: str | None = None, abo_ratio: TypedRate | None = None
+) -> Projecting:
+    """`settings` must include `FUNDING_MODELS`."""
+    return Projecting(
+        settings.get(FundingAssumptions),
+        load_members(run, settings),
+        None if basis is None else choose("--basis", basis, BASES),
+        DEFAULT_ABO_RATIO if abo_ratio is None else parse_rate("--abo-ratio", abo_ratio, 0.1, 1.5),
+    )
+
+
+def read_returns(typed: TypedReturns) -> tuple[float, ...]:
+    """One rate, or a rate for each year: '-20%,12%,7%' or a list."""
+    if isinstance(typed, str):
+        rates = (
+            [typed] if _DECIMAL_COMMA.fullmatch(typed.strip()) else typed.split(";" if ";" in typed else ",")
+        )
+    else:
+        rates = list(typed) if isinstance(typed, Iterable) else [typed]  # type: ignore[arg-type]
+    if not rates:
+        raise InputError("--return: the list is empty. Give a rate such as 7%, or one for each year.")
+    limits.require_within("--return", len(rates), limits.MAX_YEARS, "years", "Give fewer returns.")
+    # A 1 is far more often a mistyped 1% than a doubling, so the range stops short of it.
+    return tuple(parse_rate("--return", rate, -1.0, 0.99) for rate in rates)
+
+
+def read_scenario(name: str | None) -> tuple[float, ...]:
+    """The returns of a scenario's years."""
+    return () if name is None else SCENARIOS[choose("--scenario", name, list(SCENARIOS))]
+
+
+def read_horizon(years: int, stated_returns: int = 1) -> int:
+    years = whole_number("--horizon", years, least=1)
+    limits.require_within("--horizon", years, limits.MAX_YEARS, "years", "Give a shorter one.")
+    if stated_returns > years:
+        raise InputError(
+            f"--horizon: {years} is fewer than the {stated_returns} years whose returns are given. Give a longer one."
+        )
+    return years
+
+
+def whole_number(option: str, value: object, least: int) -> int:
+    whole = isinstance(value, Integral) or (isinstance(value, float) and value.is_integer())
+    if isinstance(value, bool) or not whole or (number := int(value)) < least:  # type: ignore[call-overload]
+        raise InputError(f"{option}: {value!r} cannot be used. Give a whole number, {least} or more.")
+    return int(number)

@@ -1,0 +1,146 @@
+"""`stress`: every plan on the same random paths of returns."""
+
+import os
+from collections.abc import Mapping, Sequence
+from contextlib import nullcontext
+from typing import Any, Unpack
+
+from pensionlens.api import funding
+from pensionlens.api.cluster import on_cluster
+from pensionlens.api.options import AssumptionOptions, PlanOptions, Sources
+from pensionlens.api.result import Result
+from pensionlens.api.run import Run
+from pensionlens.api.verb import verb
+from pensionlens.core import findings, limits
+from pensionlens.core.errors import InputError, choose
+from pensionlens.core.rates import TypedRate, parse_rate
+from pensionlens.funding import simulation
+from pensionlens.funding.assumptions import StressAssumptions
+from pensionlens.funding.cases import Case
+from pensionlens.funding.returns import MEANS, GivenReturns, RandomReturns, held
+from pensionlens.funding.stress import Trial, stressed
+from pensionlens.output.progress import progress_bar
+from pensionlens.restating.assumptions import GROUPINGS
+from pensionlens.sources import return_paths as paths_file
+from pensionlens.sources.documents import Source
+
+PATHS, HORIZON, RETURN, VOLATILITY = 10_000, 30, 0.07, 0.12
+_MOST_THREADS = 1_024
+_FLAGS = {"annual_return": "--return"}
+
+
+class StressOptions(PlanOptions, AssumptionOptions, total=False):
+    """A stress test needs no market basis."""
+
+
+@verb
+def stress(
+    plans: Sources = None,
+    *,
+    paths: int | None = None,
+    seed: int | None = None,
+    annual_return: funding.TypedReturns | None = None,
+    volatility: TypedRate | None = None,
+    mean: str | None = None,
+    scenario: str | None = None,
+    return_paths: Source | None = None,
+    horizon: int | None = None,
+    basis: str | None = None,
+    by: str = "plan",
+    abo_ratio: TypedRate | None = None,
+    threads: int | None = None,
+    block_size: int = simulation.BLOCK_SIZE,
+    scheduler: str | None = None,
+    **options: Unpack[StressOptions],
+) -> Result:
+    """Run `project` on many paths of returns, the same for every plan.
+
+    By default 10,000 `paths` of 30 years (`horizon`) are drawn with `seed` 0. Returns are lognormal:
+    `annual_return` (7%) is their "compound" or "arithmetic" `mean`, and `volatility` (12%) their standard
+    deviation. `scenario` fixes the first years. `return_paths` is a table of your own paths instead.
+    `threads`, `block_size` and a Dask `scheduler` change how the work is done, and no result.
+
+    Tables: summary, years, calibration, excluded, findings.
+    """
+    by, block_size = choose("--by", by, GROUPINGS), funding.whole_number("--block-size", block_size, least=1)
+    workers = _threads(threads, scheduler)
+    run = Run(options)
+    settings = run.settings(*funding.FUNDING_MODELS, StressAssumptions)
+    assumed, job = settings.get(StressAssumptions), funding.read_projecting(run, settings, basis, abo_ratio)
+    drawing = {"paths": paths, "seed": seed, "annual_return": annual_return, "volatility": volatility}
+    drawing |= {"mean": mean, "scenario": scenario, "tail_degrees": assumed.tail_degrees}
+    drawing = {name: value for name, value in drawing.items() if value is not None}
+    returns = (
+        _drawn(drawing, horizon) if return_paths is None else _given(run, return_paths, drawing, horizon)
+    )
+    if "contribution_cap" in job.assumptions.model_fields_set:
+        message = "contribution_cap has no effect, because it belongs to `project --target-year`."
+        run.note(findings.finding("assumption_unused", "note", message))
+    with (
+        nullcontext(simulation.on_threads(workers)) if scheduler is None else on_cluster(scheduler) as runner
+    ):
+        cases = job.cases(run.plans(plans), returns.years)
+        if scheduler is None:
+            _require_memory(cases, returns.paths, workers, by)
+        with progress_bar("Stress test") as progress:
+            return run.finish(stressed(cases, job, Trial(returns, runner, assumed, by, block_size, progress)))
+
+
+def _drawn(given: Mapping[str, Any], horizon: int | None) -> RandomReturns:
+    paths = funding.whole_number("--paths", given.get("paths", PATHS), least=1)
+    limits.require_within("--paths", paths, limits.MAX_PATHS, "paths", "Give fewer.")
+    certain, later = (
+        funding.read_scenario(given.get("scenario")),
+        funding.read_returns(given.get("annual_return", RETURN)),
+    )
+    span = funding.read_horizon(HORIZON if horizon is None else horizon, len(certain) + len(later) - 1)
+    return RandomReturns(
+        means=held([*certain, *later], span),
+        volatility=parse_rate("--volatility", given.get("volatility", VOLATILITY), 0, 0.99),
+        paths=paths,
+        seed=funding.whole_number("--seed", given.get("seed", 0), least=0),
+        compound=choose("--mean", given.get("mean", MEANS[0]), MEANS) == "compound",
+        tail_degrees=given.get("tail_degrees"),
+        certain_years=len(certain),
+    )
+
+
+def _given(run: Run, source: Source, drawing: Mapping[str, Any], horizon: int | None) -> GivenReturns:
+    for name in drawing:
+        flag = name if name in StressAssumptions.model_fields else _FLAGS.get(name, f"--{name}")
+        raise InputError(
+            f"--return-paths supplies every return, so {flag} cannot apply. Leave out one of them."
+        )
+    table = run.table(source, paths_file.FIELDS)
+    returns = paths_file.read_return_paths(table)
+    run.note(table.findings)
+    span = len(returns) if horizon is None else funding.read_horizon(horizon)
+    if span > len(returns):
+        raise InputError(
+            f"--horizon: {table.name} has only {len(returns)} years. Give at most that, or longer paths."
+        )
+    return GivenReturns(returns[:span], table.name)
+
+
+def _threads(threads: int | None, scheduler: str | None) -> int:
+    if threads is None:
+        return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    if scheduler is not None:
+        raise InputError(
+            "--threads is for this machine. With --scheduler, give `dask worker --nthreads` instead."
+        )
+    threads = funding.whole_number("--threads", threads, least=1)
+    limits.require_within("--threads", threads, _MOST_THREADS, "threads", "Give the number of cores.")
+    return threads
+
+
+def _require_memory(cases: Sequence[Case], paths: int, threads: int, by: str) -> None:
+    """Exact percentiles need all paths of one plan at once. Past the machine's memory, the run would be killed."""
+    if not hasattr(os, "sysconf"):
+        return
+    needed = max(simulation.bytes_needed(case.outlook, paths, threads, by != "plan") for case in cases)
+    if needed > (memory := os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")):
+        raise InputError(
+            f"--paths: {paths:,} paths need about {needed / 1e9:,.0f} GB, and this machine has {memory / 1e9:,.0f} GB. "
+            "Give fewer paths, fewer --threads or a shorter --horizon."
+        )

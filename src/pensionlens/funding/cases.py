@@ -1,0 +1,159 @@
+"""A plan table under each of the policies asked for, ready for any returns."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from pensionlens.core import findings
+from pensionlens.core.arrays import Mask
+from pensionlens.core.errors import InputError
+from pensionlens.core.plans import PlanTable
+from pensionlens.core.units import counted
+from pensionlens.funding import policy as policies
+from pensionlens.funding.assumptions import BASE_POLICY, FundingAssumptions, Policy
+from pensionlens.funding.flows import Flows
+from pensionlens.funding.future_service import with_future_service
+from pensionlens.funding.outlook import Outlook
+from pensionlens.funding.past_service import past_service
+from pensionlens.funding.screening import screened
+from pensionlens.members.design import MemberModel
+from pensionlens.restating.assumptions import DEFAULT_ABO_RATIO
+
+_FACTS = (
+    "hiring",
+    "payroll_growth",
+    "member_rate",
+)  # true of a plan on any basis, though not every one uses them
+
+
+@dataclass(frozen=True)
+class Case:
+    """One policy. `flows`, `outlook` and `calibration` line up with `table.rows`."""
+
+    name: str
+    policy: Policy
+    table: PlanTable
+    flows: Flows
+    outlook: Outlook
+    calibration: pd.DataFrame
+
+
+@dataclass(frozen=True)
+class Projecting:
+    """`basis` is None where the user chose none."""
+
+    assumptions: FundingAssumptions
+    model: MemberModel
+    basis: str | None = None
+    abo_ratio: float = DEFAULT_ABO_RATIO
+
+    def cases(self, table: PlanTable, span: int) -> list[Case]:
+        """On the policy basis by default; but on termination if no plan has a normal cost and no policy is given."""
+        table = screened(table).require_rows()
+        basis = self.basis or self.assumptions.basis
+        if basis is None and self._termination_only(table):
+            basis = "termination"
+            message = (
+                "No plan has a normal cost, so the basis is termination. For required contributions, add "
+                "service_cost or normal_cost, with payroll and member_contributions."
+            )
+            table = table.noting(findings.finding("basis_assumed", "warning", message, column="service_cost"))
+        named = self.assumptions.by_name(basis or "policy")
+        table = table.noting(_idle(list(named.values())))
+        return [self._case(name, policy, table, span) for name, policy in named.items()]
+
+    def flows(self, table: PlanTable) -> tuple[PlanTable, Flows]:
+        """The plans that have a normal cost, and their flows under the base policy."""
+        policy = self.assumptions.by_name("policy")[BASE_POLICY]
+        table, flows, _ = self._flows(screened(table).require_rows(), policy)
+        return table, flows
+
+    @property
+    def options(self) -> dict[str, object]:
+        """The assumptions in force, for provenance."""
+        funding = self.assumptions.model_dump(exclude={"policies", "basis"})
+        others = {name: other.given for name, other in self.assumptions.policies.items()}
+        return {"funding": funding | {"policies": others}, "abo_ratio": self.abo_ratio, **self.model.options}
+
+    def _termination_only(self, table: PlanTable) -> bool:
+        ending = self.assumptions.by_name("termination")[BASE_POLICY]
+        if ending.idle_keys() or self.assumptions.policies:
+            return False
+        if table.rows[["service_cost", "normal_cost"]].notna().any(axis=None):
+            return False
+        return not past_service(table, self.model, ending.payments, None, self.abo_ratio).modeled.any()
+
+    def _case(self, name: str, policy: Policy, table: PlanTable, span: int) -> Case:
+        try:
+            table, flows, calibration = self._flows(table, policy)
+            table.require_rows()
+        except InputError as error:
+            raise InputError(f"Policy {name}: {error}" if self.assumptions.policies else str(error)) from None
+        outlook = policies.outlook_of(table.rows, flows, policy, span)
+        terms = policies.terms(table.rows, outlook, policy)
+        table = table.noting(policies.doubts(table.rows, policy))
+        return Case(name, policy, table, flows, outlook, calibration.assign(**terms))
+
+    def _flows(self, table: PlanTable, policy: Policy) -> tuple[PlanTable, Flows, pd.DataFrame]:
+        undated = table.rows[table.rows["fiscal_year"].isna() & self.model.design.needs_year]
+        message = "Mortality improvement and tiers by year of hire need the plan's year. Add fiscal_year."
+        table = table.excluding(findings.about_rows(undated, "fiscal_year", "no_year", "error", message))
+        past = past_service(
+            table.require_rows(), self.model, policy.payments, policy.discount_rate, self.abo_ratio
+        )
+        rows = past.table.require_rows().rows
+        future = with_future_service(past, self.model, policy)
+        calibration = rows[["plan", "fiscal_year", "state"]].assign(
+            payment_source=future.flows.source,
+            active_factor=past.active_factor,
+            inactive_factor=past.inactive_factor,
+            discount_rate=future.flows.rate,
+        )
+        table = past.table.excluding(policies.lacking(rows, future.flows, policy))
+        if policy.basis != "termination":
+            table = table.noting(future.findings)
+            calibration = calibration.assign(
+                normal_cost_source=future.cost_source,
+                normal_cost_factor=future.cost_factor,
+                payroll_growth=future.flows.payroll_growth,
+            )
+        kept: Mask = rows.index.isin(table.rows.index)
+        return table, future.flows[kept], calibration[kept].reset_index(drop=True)
+
+
+def stacked(cases: Sequence[Case], frames: Iterable[pd.DataFrame]) -> pd.DataFrame:
+    """A frame for each case as one table, with the policy's name after the column that names the row."""
+    parts = [frame.assign(policy=case.name) for case, frame in zip(cases, frames, strict=True)]
+    table = pd.concat([part for part in parts if len(part)] or parts[:1], ignore_index=True)
+    first, *others = table.columns.drop("policy")
+    return table[[first, "policy", *others]]
+
+
+def all_findings(cases: Sequence[Case], *more: pd.DataFrame) -> pd.DataFrame:
+    """Each finding once, though several policies met it."""
+    return findings.combine([*(case.table.findings for case in cases), *more]).drop_duplicates()
+
+
+def sources_in_words(case: Case) -> str:
+    modeled = int(np.sum(case.flows.source == "members"))
+    counts = (
+        ("from the member model", modeled),
+        ("rebuilt from the liability's sensitivity", len(case.outlook) - modeled),
+    )
+    return "Payments are " + " and ".join(f"{how} for {counted(n, 'plan')}" for how, n in counts if n) + "."
+
+
+def _idle(named: Sequence[Policy]) -> pd.DataFrame:
+    """A key is idle only if it is idle in every policy that has it."""
+    idle = {key: why for policy in named for key, why in policy.idle_keys().items()}
+    return findings.combine(
+        findings.finding(
+            "assumption_unused",
+            "note" if key in _FACTS else "warning",
+            f"{key} has no effect, because {why}.",
+        )
+        for key, why in idle.items()
+        if all(key in policy.idle_keys() for policy in named if key in policy.given)
+    )

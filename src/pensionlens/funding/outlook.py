@@ -1,0 +1,69 @@
+"""Everything in a projection that does not depend on investment returns."""
+
+from dataclasses import dataclass, fields, replace
+
+import numpy as np
+
+from pensionlens.core.arrays import Floats, Ints, Mask
+
+ROUNDING = 1e-10  # of the opening liability; a smaller shortfall is the arithmetic's, not the plan's
+RUN_OFF = 1e-6  # of the opening liability; a smaller liability has no meaningful funded ratio
+
+
+@dataclass(frozen=True)
+class Outlook:
+    """A row for each plan. Flows have a column for each year; stocks have one more, and start today.
+
+    All of a year's flows fall at its end or, where `mid_year`, in its middle. With U the unfunded
+    liability on actuarial assets as a year opens:
+
+        amortization = scheduled_payment + factor * (U - scheduled_balance)     (and earlier layers)
+        required     = max(least_required, normal_cost - member_contributions + amortization)
+        paid         = share * required + fixed
+    """
+
+    rate: Floats
+    mid_year: Mask
+    assets: Floats
+    liability: Floats  # a stock
+    opening_deferred: Floats  # a stock: what is left of the gains that are deferred today
+    payments: Floats
+    normal_cost: Floats
+    member_contributions: Floats
+    payroll: Floats  # NaN where unknown
+    pay_index: Floats  # payroll over last year's, known for every plan
+    smoothing_years: Ints
+    factor: Floats
+    scheduled_payment: Floats
+    scheduled_balance: Floats
+    payment_growth: Floats
+    least_required: Floats
+    share: Floats
+    fixed: Floats
+    layer_years: int  # 0 where the whole debt is spread anew each year
+    corridor: float
+
+    def __len__(self) -> int:
+        return len(self.rate)
+
+    def __getitem__(self, rows: Mask | Ints | slice) -> "Outlook":
+        values = {field.name: getattr(self, field.name) for field in fields(self)}
+        return replace(self, **{k: v[rows] for k, v in values.items() if isinstance(v, np.ndarray)})  # type: ignore[arg-type]
+
+    @property
+    def horizon(self) -> int:
+        return int(self.payments.shape[1])
+
+    @property
+    def carry(self) -> Floats:
+        """What a dollar of a year's flows is worth at its end, at the valuation rate."""
+        return np.where(self.mid_year, np.sqrt(1 + self.rate), 1.0)
+
+    @property
+    def rounding(self) -> Floats:
+        return ROUNDING * self.liability[:, 0]
+
+
+def funded(assets: Floats, liability: Floats) -> Floats:
+    """assets / liability, with time on the last axis; NaN once the liability has run off."""
+    return assets / np.where(liability > RUN_OFF * liability[..., :1], liability, np.nan)
