@@ -111,7 +111,8 @@ def _summary(valuation: Valuation) -> list[str]:
         f"at market rates it is {money(total['accrued_market_liability'] - total['assets'])} "
         f"({total['assets'] / total['accrued_market_liability']:.1%} funded)."
         + (f" Sensitivities are estimated for {estimated:.1%} of that liability." if estimated else ""),
-        f"Market basis: {basis.market.description}. Method: {basis.method}. ABO ratio: {abo_wording(valuation)}.",
+        f"Market basis: {basis.market.description}. Method: {basis.method}. "
+        f"ABO ratio: {abo_wording(valuation)}.",
     ]
 
 
