@@ -196,6 +196,7 @@ def test_a_term_that_rests_on_two_plans_is_flagged():
         (6, None, "Too few rows"),
         (1, None, "Too few rows"),
         (40, "nonesuch", "no column 'nonesuch'"),
+        (40, "annuitants", "no plan has a number"),
         (40, "Cost method", "not a column of figures"),
         (40, "funded_ratio", "in use"),
     ],

@@ -121,6 +121,11 @@ def regressed(table: PlanTable, own: Sequence[str]) -> Result:
         findings.about_rows(health, "kind", "not_a_pension", "error", message)
     ).require_rows()
     rows, built = table.rows, variables(table.rows, own)
+    for term in own:
+        if built.values[term].isna().all():
+            raise InputError(
+                f"--term {term}: no plan has a number in that column. Fill it in, or leave it out."
+            )
     models = [_Model(name, rows, built.values, own) for name in PUBLISHED]
     fits = {model.name: model.fit for model in models if model.fit}
     if not fits:

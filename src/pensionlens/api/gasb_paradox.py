@@ -1,0 +1,76 @@
+"""`gasb paradox`: where the logic of the accounting rule fails."""
+
+from numbers import Real
+from typing import Any, Unpack
+
+from pensionlens.api.options import PlanOptions, Sources
+from pensionlens.api.result import Result
+from pensionlens.api.run import Run
+from pensionlens.api.unused import refuse_unused
+from pensionlens.api.verb import verb
+from pensionlens.core import limits
+from pensionlens.core.errors import InputError
+from pensionlens.core.rates import TypedRate, parse_rate
+from pensionlens.gasb.allocation import reallocated
+from pensionlens.gasb.paradox import Case, paradoxes
+from pensionlens.sources.amounts import TypedAmount, parse_amount
+
+
+@verb
+def gasb_paradox(
+    plans: Sources = None,
+    *,
+    payment: TypedAmount | None = None,
+    years: int | None = None,
+    stocks: TypedAmount | None = None,
+    bonds: TypedAmount | None = None,
+    stock_return: TypedRate | None = None,
+    bond_return: TypedRate | None = None,
+    muni_rate: TypedRate | None = None,
+    **options: Unpack[PlanOptions],
+) -> Result:
+    """Show how the accounting rule rewards risk, and even the destruction of assets.
+
+    Without `plans`: two plans each owe `payment` in `years`. One holds `stocks`, and the other `bonds`
+    too. What is not given is as in Novy-Marx (2011); `muni_rate` is the bond return unless given.
+    Tables: summary, explanations, findings.
+
+    With `plans`: the reported debt that vanishes when each moves from bonds to stocks.
+    Tables: plans, excluded, findings.
+    """
+    run = Run(options)
+    typed_rates = {"stock_return": stock_return, "bond_return": bond_return, "muni_rate": muni_rate}
+    rates = {name: parse_rate(_flag(name), rate) for name, rate in typed_rates.items() if rate is not None}
+    amounts = {"payment": payment, "stocks": stocks, "bonds": bonds}
+    if plans is not None or options.get("example") or options.get("latest"):
+        refuse_unused(amounts | {"years": years}, "is for the two model plans, not for a plan table")
+        returns = (rates.get(name, getattr(Case, name)) for name in ("stock_return", "bond_return"))
+        return run.finish(reallocated(run.plans(plans), next(returns), next(returns), rates.get("muni_rate")))
+    refuse_unused(options, "is for a plan table, and none was given")
+    given: dict[str, Any] = {
+        n: parse_amount(_flag(n), v) for n, v in amounts.items() if v is not None
+    } | rates
+    if years is not None:
+        given["years"] = _whole_years(years)
+    given.setdefault("muni_rate", given.get("bond_return", Case.bond_return))
+    case = Case(**given)
+    if not case.payment:
+        raise InputError("--payment: with nothing owed there is nothing to value. Give an amount above 0.")
+    if not case.stocks + case.bonds:
+        raise InputError(
+            "--stocks and --bonds are both 0, and the cases are about assets. Give some of either."
+        )
+    return run.finish(paradoxes(case, [name for name in vars(case) if name not in given]))
+
+
+def _flag(name: str) -> str:
+    return f"--{name.replace('_', '-')}"
+
+
+def _whole_years(years: object) -> int:
+    if not isinstance(years, Real) or not float(years).is_integer() or years < 1:
+        raise InputError(
+            f"--years: {years!r} is not a whole number of years from 1 up. Give one, such as 30."
+        )
+    limits.require_within("--years", float(years), limits.MAX_YEARS, "years", "Give a nearer payment.")
+    return int(float(years))

@@ -1,0 +1,120 @@
+"""`gasb rate`: the depletion test and the single discount rate."""
+
+from collections.abc import Sequence
+from typing import Unpack, cast
+
+from pensionlens.api.funding import FUNDING_MODELS, read_projecting
+from pensionlens.api.options import AssumptionOptions, PlanOptions, ReadingOptions, Sources
+from pensionlens.api.result import Result
+from pensionlens.api.run import Run
+from pensionlens.api.unused import refuse_unused
+from pensionlens.api.verb import verb
+from pensionlens.core import findings, result
+from pensionlens.core.errors import InputError, choose
+from pensionlens.core.rates import TypedRate, parse_rate
+from pensionlens.core.units import dollars
+from pensionlens.gasb.comparison import Terms, tested
+from pensionlens.gasb.depletion import TIMINGS, Rule
+from pensionlens.gasb.estimated import CONTRIBUTIONS
+from pensionlens.gasb.schedule import scheduled
+from pensionlens.sources import flows as flow_tables
+from pensionlens.sources.amounts import TypedAmount, parse_amount
+from pensionlens.sources.documents import Source
+
+
+class _Options(PlanOptions, AssumptionOptions, total=False):
+    """For a verb that takes plans and assumptions, and no market basis."""
+
+
+@verb
+def gasb_rate(
+    flows: Sources = None,
+    *,
+    assets: TypedAmount | None = None,
+    annual_return: TypedRate | None = None,
+    muni_rate: TypedRate | None = None,
+    timing: str | None = None,
+    pro_rata: bool = False,
+    recovery: bool = False,
+    contributions: str | None = None,
+    **options: Unpack[_Options],
+) -> Result:
+    """Run the depletion test of GASB Statement 67 and find the single discount rate.
+
+    `flows` is a table of projected flows by year, which needs `assets`, `annual_return` and `muni_rate`.
+    They fall at the "start", "middle" (the default) or "end" of each year, as `timing` says.
+
+    Or it is a plan table, whose flows are estimated. `contributions` is then "current" (the default),
+    "required", "normal_cost" or "none", and the two rates, if given, replace every plan's own.
+
+    With `pro_rata`, the year that fails is funded as far as its assets reach. With `recovery`, later
+    years are tested again.
+
+    Tables: summary, years, scenarios, findings; for a plan table also excluded.
+    """
+    run = Run(options)
+    expected = None if annual_return is None else parse_rate("--return", annual_return)
+    muni = None if muni_rate is None else parse_rate("--muni-rate", muni_rate)
+    rule = Rule(pro_rata, recovery)
+    source = _flows_among(run, flows, assets is not None)
+    if source is None:
+        if flows is None and not options.get("example") and not options.get("latest"):
+            raise InputError(
+                "No table was given. Name a table of flows (year, benefit_payments, contributions) with "
+                "--assets, --return and --muni-rate; or a plan table."
+            )
+        refuse_unused(
+            {"assets": assets, "timing": timing}, "is for a table of flows, and this is a plan table"
+        )
+        terms = Terms(
+            rule, choose("--contributions", contributions or "current", tuple(CONTRIBUTIONS)), expected, muni
+        )
+        return run.finish(_of_plans(run, flows, terms))
+    for_plans = {name: value for name, value in options.items() if name not in ReadingOptions.__annotations__}
+    refuse_unused(
+        for_plans | {"contributions": contributions}, "is for a plan table, and this is a table of flows"
+    )
+    if assets is None or expected is None or muni is None:
+        needs = {"--assets": assets, "--return": expected, "--muni-rate": muni}
+        raise InputError(
+            f"Add {' and '.join(flag for flag, value in needs.items() if value is None)}. A table of flows "
+            "needs today's assets, the expected return and the municipal rate, as in: --assets 1.5bn "
+            "--return 7% --muni-rate 3.9%."
+        )
+    timing = choose("--timing", timing or "middle", tuple(TIMINGS))
+    return run.finish(_of_flows(run, source, assets, expected, muni, timing, rule))
+
+
+def _flows_among(run: Run, given: Sources, has_assets: bool) -> Source | None:
+    """The table of flows, or None if plan tables were given. The columns tell."""
+    several = isinstance(given, Sequence) and not isinstance(given, str)
+    sources = cast(list[Source], [] if given is None else given if several else [given])
+    documents = [run.peek(source) for source in sources]
+    if not documents or any(flow_tables.holds_plans(document, run.reading) for document in documents):
+        return None
+    if not has_assets and not flow_tables.holds_flows(documents[0], run.reading):
+        return None
+    if len(documents) > 1:
+        raise InputError(f"{documents[1].name}: the test takes one table of flows. Run each on its own.")
+    return sources[0]
+
+
+def _of_plans(run: Run, plans: Sources, terms: Terms) -> result.Result:
+    table = run.plans(plans)
+    return tested(table, read_projecting(run, run.settings(*FUNDING_MODELS)), terms)
+
+
+def _of_flows(
+    run: Run, source: Source, assets: TypedAmount, expected: float, muni: float, timing: str, rule: Rule
+) -> result.Result:
+    opening = parse_amount("--assets", assets, run.reading.units)
+    rows, found = flow_tables.read_flows(run.table(source, flow_tables.FIELDS, flow_tables.REQUIRED))
+    run.note(found)
+    if opening and opening < rows["benefit_payments"].iloc[0] / 20:
+        message = (
+            f"--assets is read as {dollars(opening)}, next to nothing beside the first year's benefits of "
+            f"{dollars(rows['benefit_payments'].iloc[0])}. It is in dollars unless it has a scale (1.5bn) or "
+            "--units is given, whatever the table's heading says."
+        )
+        run.note(findings.finding("assets_tiny", "warning", message))
+    return scheduled(rows, opening, expected, muni, timing, rule)

@@ -1,0 +1,150 @@
+"""`gasb rate` on rows of a plan table, whose flows are estimated."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import pensionlens
+from pensionlens import InputError
+
+PLAN = {
+    "plan": "Springfield",
+    "fiscal_year": 2024,
+    "total_liability": 1000e6,
+    "assets": 500e6,
+    "discount_rate": 0.07,
+    "expected_return": 0.07,
+    "muni_rate": 0.04,
+    "service_cost": 20e6,
+    "benefit_payments": 58e6,
+    "employer_contributions": 20e6,
+    "member_contributions": 10e6,
+    "admin_expenses": 1e6,
+    "payroll": 150e6,
+}
+COUNTS = {"actives": 2300, "annuitants": 2000, "separated": 300}
+
+
+def rate(*rows, **options):
+    return pensionlens.gasb_rate(pd.DataFrame([PLAN | row for row in rows or [{}]]), **options)
+
+
+@pytest.mark.parametrize(
+    ("more", "source", "timing"), [({}, "rebuilt", "middle"), (COUNTS, "members", "end")]
+)
+def test_the_years_table_as_a_flows_file_gives_the_same_rate(more, source, timing):
+    result = rate(more)
+    ours = result.tables["summary"].iloc[0]
+    again = (
+        pensionlens.gasb_rate(
+            result.tables["years"], assets=500e6, annual_return=0.07, muni_rate=0.04, timing=timing
+        )
+        .tables["summary"]
+        .iloc[0]
+    )
+    assert ours["payment_source"] == source
+    assert 0.04 < ours["single_rate"] < 0.07
+    assert ours["depletion_year"] == again["depletion_year"] > 2024
+    assert ours["single_rate"] == pytest.approx(again["single_rate"])
+    assert "estimated flows" in " ".join(result.summary)
+
+
+@pytest.mark.parametrize("more", [{}, COUNTS])
+def test_paying_what_is_required_keeps_the_return_and_the_reported_liability(more):
+    result = rate(more, contributions="required")
+    ours, years = result.tables["summary"].iloc[0], result.tables["years"]
+    assert ours["single_rate"] == 0.07
+    assert ours["single_rate_liability"] == pytest.approx(1000e6)
+    lag = 1 if more else 0.5
+    net = years.eval("benefit_payments + admin_expenses - contributions") @ 1.07 ** -(
+        np.arange(len(years)) + lag
+    )
+    assert net == pytest.approx(500e6, rel=1e-5)
+
+
+def test_the_liability_at_our_rate_is_what_restate_gives():
+    ours = rate().tables["summary"].iloc[0]
+    restated = pensionlens.restate(pd.DataFrame([PLAN]), rate=ours["single_rate"]).tables["plans"]
+    assert ours["single_rate_liability"] == pytest.approx(restated["market_liability"][0])
+
+
+def test_current_contributions_start_from_last_years_and_give_way_to_new_hires():
+    paid = rate(set={"payroll_growth": "2%"}).tables["years"]["contributions"]
+    assert paid[0] == pytest.approx(30e6 * 1.02)
+    # Once today's members have all left, the whole service cost is that of later hires.
+    assert paid[50] == pytest.approx((30e6 - 20e6) * 1.02**51, rel=0.25)
+
+
+def test_the_scenarios_are_the_runs_under_each_assumption():
+    scenarios = rate().tables["scenarios"].set_index("contributions")["single_rate"]
+    assert scenarios[["none", "normal_cost", "current", "required"]].is_monotonic_increasing
+    assert scenarios["none"] == rate(contributions="none").tables["summary"]["single_rate"][0]
+
+
+def test_a_plan_with_no_assets_gets_the_municipal_rate():
+    ours = rate({"assets": 0}).tables["summary"].iloc[0]
+    assert (ours["depletion_year"], ours["single_rate"]) == (2025, 0.04)
+
+
+def test_the_options_replace_each_plans_rates():
+    ours = rate(annual_return="6%", muni_rate="6%").tables["summary"].iloc[0]
+    assert (ours["single_rate"], ours["discount_rate"], ours["disclosed_blend"]) == (0.06, 0.07, False)
+
+
+def test_a_plan_that_lacks_an_input_is_listed_and_does_not_change_the_others():
+    result = rate(
+        {"plan": "Health", "kind": "opeb"},
+        {"plan": "No cost", "service_cost": np.nan},
+        {"plan": "Unpaid", "employer_contributions": np.nan},
+        {"plan": "Other year", "fiscal_year": 2020, "muni_rate": np.nan},
+        {"plan": "Borrows", "muni_rate": np.nan},
+        {},
+    )
+    assert result.tables["excluded"]["column"].tolist() == [
+        "kind",
+        "service_cost",
+        "employer_contributions",
+        "muni_rate",
+    ]
+    alone = rate().tables["summary"]["single_rate"][0]
+    assert result.tables["summary"]["single_rate"].tolist() == pytest.approx([alone, alone])
+    assert result.findings.query("code == 'muni_rate_borrowed'")["plan"].tolist() == ["Borrows"]
+
+
+def test_a_plan_near_break_even_is_flagged():
+    share = rate().tables["summary"]["break_even_share"][0]
+    assert share > 1.1
+    codes = [
+        set(rate({"employer_contributions": paid}).findings["code"]) for paid in np.arange(20e6, 60e6, 4e6)
+    ]
+    assert "close_call" not in codes[0] | codes[-1]
+    assert any("close_call" in found for found in codes)
+
+
+def test_a_key_with_no_effect_is_pointed_out():
+    result = rate(set={"smoothing_years": 3})
+    assert "smoothing_years has no effect" in " ".join(result.findings["message"])
+
+
+@pytest.mark.parametrize(
+    ("row", "options", "words"),
+    [
+        ({}, {"assets": 5}, "--assets is for a table of flows"),
+        ({}, {"timing": "end"}, "--timing is for a table of flows"),
+        ({}, {"contributions": "some"}, "current, required, normal_cost, none"),
+        ({"muni_rate": np.nan}, {}, "give --muni-rate"),
+    ],
+)
+def test_bad_input_is_refused(row, options, words):
+    with pytest.raises(InputError, match=words):
+        rate(row, **options)
+
+
+def test_state_plans_are_compared_with_what_they_disclose(cli, shared):
+    outcome = cli("gasb", "rate", shared / "data/plans/state_plans.csv", "--year", 2016, "--format", "csv")
+    got = outcome.frame()
+    blended = got[got["disclosed_blend"]]
+    assert len(got) > 150
+    assert got["single_rate"].between(*np.sort(got[["muni_rate", "expected_return"]]).T).all()
+    assert f"Disclosing a blended rate: {len(blended)} plans" in outcome.err
+    assert blended["depletion_year"].notna().mean() > got["depletion_year"].notna().mean()
