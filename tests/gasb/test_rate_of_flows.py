@@ -121,7 +121,7 @@ def test_a_bad_table_is_refused_with_its_row(rate, rows, words):
     [
         ({"assets": -1}, "--assets: -1 is negative"),
         ({"assets": "lots"}, "not an amount"),
-        ({"assets": None, "muni_rate": None}, "Add --assets and --muni-rate"),
+        ({"assets": None, "muni_rate": None}, "Add --assets, --muni-rate"),
         ({"annual_return": 7}, "type 7%"),
         ({"timing": "noon"}, "start, middle, end"),
         ({"year": 2020}, "--year is for a plan table"),

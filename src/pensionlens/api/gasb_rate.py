@@ -3,19 +3,16 @@
 from collections.abc import Sequence
 from typing import Unpack, cast
 
-from pensionlens.api.funding import FUNDING_MODELS, read_projecting
 from pensionlens.api.options import AssumptionOptions, PlanOptions, ReadingOptions, Sources
 from pensionlens.api.result import Result
 from pensionlens.api.run import Run
 from pensionlens.api.unused import refuse_unused
 from pensionlens.api.verb import verb
 from pensionlens.core import findings, result
-from pensionlens.core.errors import InputError, choose
+from pensionlens.core.errors import InputError, choose, listed
 from pensionlens.core.rates import TypedRate, parse_rate
 from pensionlens.core.units import dollars
-from pensionlens.gasb.comparison import Terms, tested
 from pensionlens.gasb.depletion import TIMINGS, Rule
-from pensionlens.gasb.estimated import CONTRIBUTIONS
 from pensionlens.gasb.schedule import scheduled
 from pensionlens.sources import flows as flow_tables
 from pensionlens.sources.amounts import TypedAmount, parse_amount
@@ -66,10 +63,7 @@ def gasb_rate(
         refuse_unused(
             {"assets": assets, "timing": timing}, "is for a table of flows, and this is a plan table"
         )
-        terms = Terms(
-            rule, choose("--contributions", contributions or "current", tuple(CONTRIBUTIONS)), expected, muni
-        )
-        return run.finish(_of_plans(run, flows, terms))
+        return run.finish(_of_plans(run, flows, contributions or "current", expected, muni, rule))
     for_plans = {name: value for name, value in options.items() if name not in ReadingOptions.__annotations__}
     refuse_unused(
         for_plans | {"contributions": contributions}, "is for a plan table, and this is a table of flows"
@@ -77,7 +71,7 @@ def gasb_rate(
     if assets is None or expected is None or muni is None:
         needs = {"--assets": assets, "--return": expected, "--muni-rate": muni}
         raise InputError(
-            f"Add {' and '.join(flag for flag, value in needs.items() if value is None)}. A table of flows "
+            f"Add {listed(flag for flag, value in needs.items() if value is None)}. A table of flows "
             "needs today's assets, the expected return and the municipal rate, as in: --assets 1.5bn "
             "--return 7% --muni-rate 3.9%."
         )
@@ -99,7 +93,15 @@ def _flows_among(run: Run, given: Sources, has_assets: bool) -> Source | None:
     return sources[0]
 
 
-def _of_plans(run: Run, plans: Sources, terms: Terms) -> result.Result:
+def _of_plans(
+    run: Run, plans: Sources, contributions: str, expected: float | None, muni: float | None, rule: Rule
+) -> result.Result:
+    # A table of flows needs none of the projection, which is slow to import.
+    from pensionlens.api.funding import FUNDING_MODELS, read_projecting
+    from pensionlens.gasb.comparison import Terms, tested
+    from pensionlens.gasb.estimated import CONTRIBUTIONS
+
+    terms = Terms(rule, choose("--contributions", contributions, tuple(CONTRIBUTIONS)), expected, muni)
     table = run.plans(plans)
     return tested(table, read_projecting(run, run.settings(*FUNDING_MODELS)), terms)
 

@@ -7,6 +7,7 @@ import pandas as pd
 
 from pensionlens.core.arrays import Floats
 from pensionlens.core.errors import listed
+from pensionlens.core.units import counted
 
 SPARE_ROWS = 10  # beyond one for each coefficient
 _EXACT = 1e-7  # a residual this small, as a share of the term's own spread, is rounding
@@ -30,8 +31,9 @@ def require_enough(terms: pd.DataFrame) -> None:
     needed = terms.shape[1] + 1 + SPARE_ROWS
     if len(terms) < needed:
         raise NotEstimableError(
-            f"Too few rows: {len(terms):,} have every variable, and {terms.shape[1] + 1} coefficients need "
-            f"at least {needed}. Use more plans, with no --plan or --state, or fill in the blanks."
+            f"Too few rows: {counted(len(terms), 'row')} with every variable, and {terms.shape[1] + 1} "
+            f"coefficients need at least {needed}. Use more plans, with no --plan or --state, or fill in "
+            "the blanks."
         )
 
 
