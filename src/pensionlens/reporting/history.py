@@ -65,8 +65,8 @@ def steps(method: str, service_cost_years: float) -> pd.DataFrame:
     rows = [
         ("net_liability", "Reported debt", "total_liability - assets", ""),
         ("funded_ratio", "Reported funded ratio", "assets / total_liability", ""),
-        (lower, "Liability at one point lower", "", _SUPPLIED),
-        (higher, "Liability at one point higher", "", "The same."),
+        (lower, "Liability at a rate one point lower", "", _SUPPLIED),
+        (higher, "Liability at a rate one point higher", "", _SUPPLIED),
         ("duration", "Duration", f"({lower} - {higher}) / (2 * 0.01 * total_liability)", ""),
         (
             "convexity",

@@ -2,7 +2,214 @@
 
 from collections.abc import Callable
 
-from pensionlens.core.result import Result
-from pensionlens.output.charts.marks import Charts
+import pandas as pd
 
-BY_COMMAND: dict[str, Callable[[Result], Charts]] = {}
+from pensionlens.core.result import Result
+from pensionlens.core.units import Unit, counted, money
+from pensionlens.output.charts import cases, report, series
+from pensionlens.output.charts.marks import Chart, Charts
+from pensionlens.output.charts.series import Axes
+
+_PAYMENTS = Axes("Years from now", "Payments in the year", Unit.MONEY)
+_CONCEPTS = {
+    "abo": "Earned so far (ABO)",
+    "pbo": "With future raises (PBO)",
+    "ean": "Entry age normal (EAN)",
+    "pvb": "All future service (PVB)",
+}
+_MEMBERS = {"annuitant": "Retired", "separated": "Separated", "active": "Active"}
+_PERCENTILES = ["p05", "p25", "p50", "p75", "p95"]
+_MOST_PANELS = 4
+_WELL_COVERED = 0.8  # of the plans of the fullest year, as in the summary of `restate`
+
+
+def _titled(title: str, name: str) -> str:
+    return f"{name}: {title[0].lower()}{title[1:]}" if name else title
+
+
+def _numbered(name: str, position: int) -> str:
+    return name if position == 1 else f"{name}_{position}"
+
+
+def _restate(result: Result) -> Charts:
+    """The years of one plan or group; or else a ranking in the latest well-covered year."""
+    table = result.tables["plans"]
+    years = table.groupby("fiscal_year")
+    counts = years["plans"].sum() if "plans" in table else years.size()
+    covered = counts.index[counts >= _WELL_COVERED * counts.max()]
+    if len(covered) > 1 and cases.names(table.drop(columns="fiscal_year")).nunique() == 1:
+        note = "The plans differ from year to year, and years with few of them are not drawn."
+        yield from report.trends(years.first().loc[covered], note if counts.nunique() > 1 else "")
+        return
+    if len(years):
+        table = years.get_group(covered.max())
+    title = f"Fiscal {table['fiscal_year'].iloc[0]}" if len(years) else "All plans"
+    names = cases.names(table).replace("", "All plans" if "state" not in table else "No state")
+    for name, measure in report.MEASURES.items():
+        if measure.column in table:
+            yield name, report.ranking(title, names, table, measure)
+
+
+def _curve(result: Result) -> Charts:
+    curve = result.tables["curve"].set_index("maturity")
+    for name, title, unit in (
+        ("zero_rate", "Zero rate", Unit.RATE),
+        ("discount_factor", "Discount factor", Unit.NUMBER),
+    ):
+        yield name, Chart(title, series.lines({title: curve[name]}, Axes("Years to maturity", title, unit)))
+
+
+def _explain(result: Result) -> Charts:
+    years = result.tables["payments"].set_index("year")
+    values = {
+        "Value at the plan's rate": years["stated_value"],
+        "Value on the curve": years["market_value"],
+        "Payment": years["payment"],
+    }
+    yield "payments", Chart("Rebuilt payments and their values today", series.lines(values, _PAYMENTS))
+
+
+def _cashflows(result: Result) -> Charts:
+    payments = result.tables["payments"]
+    sums = payments.groupby(["concept", "group", "year"])["payment"].sum()
+    plans = len(result.tables["calibration"])
+    note = f"{counted(plans, 'plan')} together, each from its own measurement date." if plans > 1 else ""
+    concepts = {label: sums[concept, "all"] for concept, label in _CONCEPTS.items()}
+    yield "concepts", Chart("Payments by liability concept", series.lines(concepts, _PAYMENTS), note)
+    groups = {label: sums["pvb", group] for group, label in _MEMBERS.items()}
+    yield "members", Chart("All expected payments (PVB), by members", series.stacked(groups, _PAYMENTS), note)
+
+
+def _project(result: Result) -> Charts:
+    summary, years = result.tables["summary"], result.tables["years"]
+    if summary["years_to_exhaustion"].notna().any():
+        years = years[years["year"] <= max(30, summary["years_to_exhaustion"].max() + 5)]
+    plans = cases.largest(years, "liability")
+    x, x_title = _time(years)
+    for name, title, unit in (
+        ("assets", "Assets", Unit.MONEY),
+        ("funded_ratio", "Funded ratio", Unit.SHARE),
+        ("contribution_to_payroll", "Employer contributions over payroll", Unit.SHARE),
+    ):
+        if years[name].fillna(0).any():
+            yield (
+                name,
+                Chart(title, series.lines(plans.series(x, name), Axes(x_title, title, unit)), plans.note),
+            )
+    spread = result.tables["exhaustion"].dropna(subset="exhaustion_year")
+    if len(spread) > 1 and len(summary) > summary["policy"].nunique():
+        shares = [
+            (str(name), rows.set_index("exhaustion_year")["cumulative_share"])
+            for name, rows in spread.groupby("policy")
+        ]
+        axes = Axes(x_title, "Share of plans", Unit.SHARE)
+        spec = series.lines(shares[: series.MOST_SERIES], axes, steps=True)
+        yield "exhaustion", Chart("Plans whose assets have run out", spec)
+
+
+def _time(years: pd.DataFrame) -> tuple[str, str]:
+    """The column of calendar years if every row has one, and its title."""
+    return (
+        ("projection_year", "Year") if years["projection_year"].notna().all() else ("year", "Years from now")
+    )
+
+
+def _stress(result: Result) -> Charts:
+    years = result.tables["years"]
+    x, x_title = _time(years)
+    panels = cases.largest(years, "liability", _MOST_PANELS)
+    for position, (name, rows) in enumerate(panels.shown, start=1):
+        for column, title, unit in (
+            ("funded_ratio", "Funded ratio", Unit.SHARE),
+            ("contribution", "Employer contributions", Unit.MONEY),
+        ):
+            bands = rows.set_index(x)[[f"{column}_{p}" for p in _PERCENTILES]].set_axis(
+                _PERCENTILES, axis="columns"
+            )
+            if column == "funded_ratio" or bands.fillna(0).any(axis=None):
+                spec = series.fan(bands, Axes(x_title, title, unit))
+                yield _numbered(column, position), Chart(_titled(title, name), spec, panels.note)
+    plans = cases.largest(years, "liability")
+    spec = series.lines(plans.series(x, "exhaustion_probability"), Axes(x_title, "Probability", Unit.SHARE))
+    if years["exhaustion_probability"].any():
+        yield "exhaustion", Chart("The chance that assets have run out", spec, plans.note)
+
+
+def _tested(years: pd.DataFrame) -> cases.Cases:
+    """One table of flows; or the largest plans, of those that fail the test if any does."""
+    if "plan" not in years:
+        return cases.Cases([("", years)], "")
+    fails = years.groupby(cases.identity(years), dropna=False)["unfunded_payments"].transform("max") > 0
+    if fails.all() or not fails.any():
+        return cases.largest(years, "beginning_assets", _MOST_PANELS)
+    failing = cases.largest(years[fails], "beginning_assets", _MOST_PANELS)
+    return cases.Cases(failing.shown, f"Only plans that fail the test are drawn. {failing.note}".strip())
+
+
+def _gasb_rate(result: Result) -> Charts:
+    panels = _tested(result.tables["years"])
+    for position, (name, rows) in enumerate(panels.shown, start=1):
+        rows = rows.set_index("year")
+        failed = rows.index[rows["unfunded_payments"] > 0]
+        marks = []
+        if len(failed):
+            early = failed[0] < (rows.index[0] + rows.index[-1]) / 2
+            marks.append(series.rule("x", failed[0], f"Depletion, {failed[0]}", after=early))
+        amounts = {
+            "Benefit payments": rows["benefit_payments"],
+            "Assets at the start of the year": rows["beginning_assets"],
+        }
+        spec = series.lines(amounts, Axes("Year", "Dollars", Unit.MONEY), *marks)
+        yield (
+            _numbered("depletion", position),
+            Chart(_titled("Assets against payments", name), spec, panels.note),
+        )
+        parts = {
+            "At the expected return": rows["funded_payments"],
+            "At the municipal rate": rows["unfunded_payments"],
+        }
+        spec = series.stacked(parts, Axes("Year", "Payments in the year", Unit.MONEY))
+        yield _numbered("payments", position), Chart(_titled("How payments are discounted", name), spec)
+
+
+def _opeb(result: Result) -> Charts:
+    years = result.tables["payments"].set_index("year").reindex(columns=["retired", "active", "payment"])
+    split = years["retired"].notna().any()
+    parts = {"Retired": years["retired"], "Active": years["active"]} if split else {"All": years["payment"]}
+    yield "payments", Chart("Expected payments for retiree health", series.stacked(parts, _PAYMENTS))
+
+
+def _prefund(result: Result) -> Charts:
+    summary, costs = result.tables["summary"], result.tables["costs"]
+    swept = [name for name in summary.columns[:5] if summary[name].nunique() > 1]
+    axes = Axes("Years over which the promise is funded", "Cost", Unit.DOLLARS)
+    title = "The cost of each speed of prefunding"
+    if not swept:
+        case, cost = summary.iloc[0], costs.set_index("years")["cost"]
+        paygo, binding = (pd.Series(case[name], index=cost.index) for name in ("paygo_cost", "binding_cost"))
+        lines = {"Pay-as-you-go": paygo, "Prefunded": cost, "A binding promise": binding}
+        note = f"The cheapest period is {counted(int(case['best_years']), 'year')}, at {money(case['best_cost'])}."
+        yield "costs", Chart(title, series.lines(lines, axes, zero=False), note)
+        return
+    each = [
+        (
+            ", ".join(f"{name.replace('_', ' ')} {value:g}" for name, value in zip(swept, key, strict=True)),
+            rows.set_index("years")["cost"],
+        )
+        for key, rows in costs.groupby(swept, sort=False)
+    ]
+    note = f"The first {series.MOST_SERIES} of {len(each):,} cases." if len(each) > series.MOST_SERIES else ""
+    yield "costs", Chart(title, series.lines(each[: series.MOST_SERIES], axes, zero=False), note)
+
+
+BY_COMMAND: dict[str, Callable[[Result], Charts]] = {
+    "restate": _restate,
+    "curve": _curve,
+    "explain": _explain,
+    "cashflows": _cashflows,
+    "project": _project,
+    "stress": _stress,
+    "gasb_rate": _gasb_rate,
+    "opeb": _opeb,
+    "prefund": _prefund,
+}

@@ -21,9 +21,9 @@ _CONFIG = {
     "font": FONT,
     "view": {"stroke": None},
     "axis": {**_TEXT, "titleFontWeight": "normal", "gridColor": "#e8eaed", "domain": False, "ticks": False},
-    "axisX": {"labelPadding": 6},
+    "axisX": {"labelPadding": 6, "labelSeparation": 8},
     "axisY": {"labelPadding": 6},
-    "legend": {**_TEXT, "orient": "top", "title": None, "labelLimit": 290, "offset": 10, "columnPadding": 16},
+    "legend": {**_TEXT, "orient": "top", "title": None, "labelLimit": 240, "offset": 10, "columnPadding": 16},
     "text": {"fontSize": 12, "color": INK},
     "title": {"anchor": "start", "fontSize": 14, "subtitleColor": "#52606d"},
 }
@@ -90,7 +90,7 @@ def amount(field: str, unit: Unit, title: str | None = None, **axis: Any) -> Spe
 def keyed(names: Sequence[str], values: Sequence[Any], **legend: Any) -> Spec:
     """A color, shape or dash for each series, with a legend if there is more than one."""
     scale = {"domain": [printable(name) for name in names], "range": list(values[: len(names)])}
-    stacked = {"columns": 1} if sum(len(name) + 6 for name in names) > 52 else {}
+    stacked = {"columns": 2} if sum(len(name) + 6 for name in names) > 80 else {}
     return {
         "field": "series",
         "type": "nominal",

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from pensionlens.core.result import Result
-from pensionlens.core.units import Unit, counted, money
+from pensionlens.core.units import Unit, counted
 from pensionlens.output.charts import rows, series
 from pensionlens.output.charts.marks import BLUE, ORANGE, Chart, Charts, Spec
 from pensionlens.output.charts.series import Axes
@@ -100,7 +100,7 @@ def report_charts(result: Result) -> Charts:
             yield f"{level}_{name}", ranking(title, governments["name"], governments, measure)
         if len(tables["states"]) > 1:
             yield f"map_{name}", _map(tables["states"], measure)
-    yield from _trends(tables["trend"].set_index("fiscal_year"))
+    yield from trends(tables["trend"].set_index("fiscal_year"))
     yield "rates", _rates(tables["rates"], own_rate(result))
     yield "curve", _curves(tables["curves"], tables["plans"])
 
@@ -159,14 +159,14 @@ def _bridges(table: pd.DataFrame, plans: int) -> Charts:
             yield "reported_change", Chart("Reported debt", rows.bridge(steps, (BLUE, BLUE)), note)
 
 
-def _trends(years: pd.DataFrame) -> Charts:
+def trends(years: pd.DataFrame, note: str = "") -> Charts:
     for name, title, unit, reported, market in (
         ("debt", "Debt", Unit.MONEY, "net_liability", "unfunded_market_liability"),
         ("funded_ratio", "Funded ratio", Unit.SHARE, "funded_ratio", "market_funded_ratio"),
         ("rate", "Discount rate", Unit.RATE, "discount_rate", "market_rate"),
     ):
         pair = {"As reported": years[reported], "At market rates": years[market]}
-        yield f"trend_{name}", Chart(title, series.lines(pair, Axes("Fiscal year", title, unit)))
+        yield f"trend_{name}", Chart(title, series.lines(pair, Axes("Fiscal year", title, unit)), note)
 
 
 def own_rate(result: Result) -> float:
@@ -186,7 +186,7 @@ def _rates(table: pd.DataFrame, own: float) -> Chart:
         "encoding": {axis: {"field": axis, "type": "quantitative"} for axis in "xy"},
     }
     axes = Axes("Flat discount rate", "Market debt", Unit.MONEY, Unit.RATE)
-    level = series.rule("y", reported, f"Reported debt, {money(reported)}")
+    level = series.rule("y", reported, "Reported debt", after=False, left=True)
     spec = series.lines({"Market debt": debt.iloc[::10]}, axes, level, point, colors=[ORANGE])
     spec["params"] = [{"name": "rate", "value": float(own)}, {"name": "debt", "value": float(debt[own])}]
     return Chart("Market debt at each flat rate", spec)

@@ -46,7 +46,7 @@ def ranked(names: "pd.Series[str]", series: Mapping[str, "pd.Series[float]"], un
     shown = {f"shown_{i}": title for i, title in enumerate(series)}
     for field, row in zip(shown, values, strict=True):
         data[field] = [show(value, unit) for value in row]
-    x = amount("last", unit, orient="top", tickCount=4)
+    x = amount("last", unit, orient="top", tickCount=4, labelFlush=False)
     layers = (
         _pair(x, list(series)) if len(series) == 2 else [{"mark": _bar(color=ORANGE), "encoding": {"x": x}}]
     )

@@ -60,19 +60,31 @@ def _long(series: Series, axes: Axes) -> tuple[pd.DataFrame, list[str]]:
     return pd.DataFrame(rows, columns=["series", "x", "y", "at", "shown"]), names
 
 
-def lines(series: Series, axes: Axes, *marks: Spec, colors: Sequence[str] = PALETTE) -> Spec:
-    """A line for each series, at most `MOST_SERIES`, with any `marks` over them."""
+def lines(
+    series: Series,
+    axes: Axes,
+    *marks: Spec,
+    colors: Sequence[str] = PALETTE,
+    zero: bool = True,
+    steps: bool = False,
+) -> Spec:
+    """A line for each series, at most `MOST_SERIES`, with any `marks` over them.
+
+    The vertical axis takes in `zero`. With `steps`, a value holds until the next one.
+    """
     data, names = _long(series, axes)
     color = keyed(names, colors, symbolType="stroke", symbolStrokeWidth=2.5, symbolSize=500)
     dash = keyed(names, _DASHES if len(names) > 1 else [[1, 0]])
+    position = axes.encoding
+    position["y"]["scale"] = {"zero": zero}
     line = {
-        "mark": {"type": "line", "strokeWidth": 2.2},
-        "encoding": {**axes.encoding, "color": color, "strokeDash": dash},
+        "mark": {"type": "line", "strokeWidth": 2.2, "interpolate": "step-after" if steps else "linear"},
+        "encoding": {**position, "color": color, "strokeDash": dash},
     }
     few = data["x"].nunique() <= _FEW_POINTS
     points = {
         "mark": {"type": "circle", "size": 32 if few else 90, "opacity": 1 if few else 0, "aria": few},
-        "encoding": {**axes.encoding, "color": color, "tooltip": axes.tooltip},
+        "encoding": {**position, "color": color, "tooltip": axes.tooltip},
     }
     return layered(data, _HEIGHT, [line, points, *marks])
 
@@ -115,13 +127,17 @@ def fan(percentiles: pd.DataFrame, axes: Axes) -> Spec:
     return layered(data, _HEIGHT, layers)
 
 
-def rule(channel: str, value: float, label: str, *, after: bool = True) -> Spec:
-    """A labeled line across a chart at `value` on the `x` or `y` axis. The label is to one side of it."""
+def rule(channel: str, value: float, label: str, *, after: bool = True, left: bool = False) -> Spec:
+    """A labeled line across a chart at `value` on the `x` or `y` axis.
+
+    The label is `after` the line (above it, or to its right) or before it. On a level line it is at the
+    right end, or the `left`.
+    """
     at = {channel: {"field": channel, "type": "quantitative"}}
     place: Spec = (
         {"y": 0, "baseline": "top", "dx": 5 if after else -5, "align": "left" if after else "right"}
         if channel == "x"
-        else {"x": "width", "align": "right", "dy": -8 if after else 10}
+        else {"x": 4 if left else "width", "align": "left" if left else "right", "dy": -8 if after else 10}
     )
     return {
         "data": {"values": [{channel: float(value), "label": label}]},

@@ -18,6 +18,14 @@ from pensionlens.output.text import heading, shown
 
 MOST_PLAN_YEARS = 5_000  # with their inputs and payments, about a kilobyte each
 _GROUPS = {"state": "State", "local": "Local", "other": "Other", "opeb": "Retiree health"}
+_HEADINGS = {
+    "net_liability_minus_1": "Net, one point lower",
+    "net_liability_plus_1": "Net, one point higher",
+    "total_liability_minus_1": "Total, one point lower",
+    "total_liability_plus_1": "Total, one point higher",
+    "liability_begin": "Opening liability",
+    "assets_begin": "Opening assets",
+}
 _SLIDER = ("market_liability", "unfunded_market_liability", "additional_contribution_market")
 
 
@@ -108,7 +116,7 @@ def data(result: Result) -> dict[str, Any]:
         "plans": _columns(rows),
         "states": STATE_NAMES,
         "units": {name: units[name] for name in rows if name in units},
-        "headings": {name: heading(name) for name in rows},
+        "headings": {name: _HEADINGS.get(name, heading(name)) for name in rows},
         "steps": result.tables["steps"].to_dict("records"),
         "payments": _packed(payments),
         "curveDates": [plain(day) for day in curves["curve_date"].drop_duplicates().tolist()],

@@ -7,7 +7,18 @@ function fitted(spec, width) {
   const fit = structuredClone(spec);
   fit.width = width;
   if (fit.usermeta?.aspect) fit.height = Math.round(width * fit.usermeta.aspect);
-  if (fit.encoding?.y?.axis?.labelLimit) fit.encoding.y.axis.labelLimit = Math.round(width * 0.4);
+  if (fit.encoding?.y?.axis?.labelLimit) {
+    fit.encoding.y.axis.labelLimit = Math.round(width * 0.45);
+    fit.config.legend.layout = { top: { anchor: "end" } }; // so that it can run on above the names
+  }
+  const legend = fit.layer[0].encoding?.color?.legend;
+  const entries = legend ? fit.layer[0].encoding.color.scale.domain.map((name) => 7 * name.length + 40) : [];
+  if (entries.reduce((sum, entry) => sum + entry, 50) > width) {
+    const columns = Math.max(1, Math.floor((width - 50) / Math.min(280, Math.max(...entries))));
+    for (const channel of fit.layer.flatMap((layer) => Object.values(layer.encoding ?? {}))) {
+      if (channel.legend) channel.legend.columns = columns;
+    }
+  }
   return fit;
 }
 
@@ -16,6 +27,7 @@ async function draw(element, spec) {
   const state = { spec, width: Math.floor(element.clientWidth), signals: before?.signals ?? {} };
   drawn.set(element, state);
   if (!state.width) return;
+  element.setAttribute("aria-busy", "true");
   // The chart is built apart and swapped in, so that the page does not jump and the latest request wins.
   const holder = document.createElement("div");
   const options = { mode: "vega-lite", renderer: "svg", actions: false, defaultStyle: false };
@@ -24,6 +36,7 @@ async function draw(element, spec) {
   before?.view?.finalize();
   state.view = view;
   element.replaceChildren(holder);
+  element.removeAttribute("aria-busy");
   signal(element, state.signals);
 }
 

@@ -14,6 +14,7 @@ const COLUMNS = Object.entries({
   additional_contribution_market: "Extra needed each year",
 }).filter(([column]) => data.plans[column]?.some((value) => value !== null && value !== ""));
 const isText = (column) => column === "plan" || column === "state";
+const classesOf = (column) => `${isText(column) ? "text" : "figure"} of-${column}`;
 const everyRow = data.plans.plan.map((_, row) => row);
 const searchable = everyRow.map((row) =>
   [...["plan", "sponsor", "state"].map((column) => cell(row, column)), data.states[cell(row, "state")]]
@@ -47,7 +48,7 @@ function planLine(row) {
   name.append(element("button", cell(row, "plan"), "link"));
   line.append(name);
   for (const [column] of COLUMNS.slice(1)) {
-    line.append(element("td", show(cell(row, column), data.units[column]), isText(column) ? "text" : "figure"));
+    line.append(element("td", show(cell(row, column), data.units[column]), classesOf(column)));
   }
   line.addEventListener("click", () => showPlan(row));
   return line;
@@ -58,6 +59,7 @@ function listPlans({ all } = listing) {
   const shown = rows.sort(compare).slice(0, all ? undefined : FIRST_ROWS);
   byId("plan-table").tBodies[0].replaceChildren(...shown.map(planLine));
   byId("plan-count").textContent = shown.length < rows.length ? `${count} The first ${shown.length} are shown.` : count;
+  byId("plan-table").classList.toggle("one-year", rows.every((row) => String(cell(row, "fiscal_year")) === byId("year").value));
   byId("show-all").hidden = shown.length === rows.length;
   byId("show-all").textContent = `Show all ${fixed(rows.length, 0)}`;
   for (const heading of byId("plan-table").tHead.rows[0].cells) {
@@ -67,7 +69,7 @@ function listPlans({ all } = listing) {
 }
 
 for (const [column, title] of COLUMNS) {
-  const heading = Object.assign(element("th", "", isText(column) ? "text" : "figure"), { scope: "col" });
+  const heading = Object.assign(element("th", "", classesOf(column)), { scope: "col" });
   heading.dataset.column = column;
   heading.append(element("button", title));
   heading.addEventListener("click", () => {

@@ -8,6 +8,11 @@ const INPUTS = [
   "assumption_changes", "benefit_payments", "employer_contributions", "member_contributions",
   "other_contributions", "investment_income", "own_revenue", "tax_revenue", "households",
 ];
+const SENSITIVITY = {
+  disclosed: "As the plan's sensitivity note discloses it, with assets added if the note is net.",
+  duration_only: "From the slope of the plan's sensitivity note and a typical curvature. The findings say why.",
+  estimated: "Estimated, as there is no usable sensitivity note. The findings say how.",
+};
 
 function unpacked(base64) {
   const bytes = new DataView(Uint8Array.from(atob(base64), (character) => character.charCodeAt(0)).buffer);
@@ -31,8 +36,9 @@ function operand(value) {
 function stepItem(row, step) {
   const item = element("li");
   const filled = step.formula.replace(/[a-z][a-z_1]+/g, (column) => operand(cell(row, column)));
+  const note = step.quantity.endsWith("_used") ? SENSITIVITY[cell(row, "sensitivity_basis")] : step.note;
   item.append(element("span", step.label), element("b", inFull(row, step.quantity)));
-  item.append(step.formula ? element("code", `= ${filled}`) : element("small", step.note));
+  item.append(step.formula ? element("code", `= ${filled}`) : element("small", note));
   return item;
 }
 
