@@ -10,11 +10,18 @@ import pandas as pd
 from pensionlens.core.arrays import Floats
 from pensionlens.core.errors import InputError, listed
 from pensionlens.core.limits import require_within
+from pensionlens.sources import plan_fields
 from pensionlens.sources.headers import Field
 from pensionlens.sources.table import Table
 
 _VALUE = r"(liability|liabilities|pvb|pvfb|pv|value|presentvalue|benefits)"
+_SENSITIVITIES = {
+    f"{measure}_liability_{side}_1": shift
+    for measure in ("total", "net")
+    for side, shift in (("minus", -0.01), ("plus", 0.01))
+}
 FIELDS = (
+    *(field for field in plan_fields.FIELDS if field.name in (*_SENSITIVITIES, "assets")),
     Field("discount_rate", "flat rate, interest rate", "rate"),
     Field("retired", pattern=rf"{_VALUE}(of|for)?retire[de]s?|retire[de]s?{_VALUE}"),
     Field("active", pattern=rf"{_VALUE}(of|for)?actives?|actives?{_VALUE}"),
@@ -57,13 +64,15 @@ def read_valuation(table: Table) -> tuple[pd.DataFrame, dict[str, Any]]:
         table.require("total")
     _note_unused(table)
     facts = _facts(table)
-    parsed = table.money([*_VALUES, "first_year_payments"])
+    parsed = table.money([*_VALUES, *_SENSITIVITIES, "assets", "first_year_payments"])
     if "first_year_payments" in parsed:
         outflow = parsed.pop("first_year_payments")
         paid = table.checked("first_year_payments", replace(outflow, values=abs(outflow.values)), blanks=True)
         facts["first_year_payments"] = _only(table, "first_year_payments", paid)
     amounts = {name: table.checked(name, column, blanks=True) for name, column in parsed.items()}
-    for name, values in amounts.items():
+    sensitivities = _sensitivities(table, amounts)
+    amounts = {name: amounts[name] for name in _VALUES if name in amounts}
+    for name, values in (amounts | sensitivities).items():
         _require_range(table, name, values, 0, _LARGEST, "a present value in dollars")
     changes = _trend_changes(table)
     rates = _rates(table, changes)
@@ -75,7 +84,33 @@ def read_valuation(table: Table) -> tuple[pd.DataFrame, dict[str, Any]]:
                 f"{table.name}, row {row}: it has no present value. Fill one in, or delete the row."
             )
         cells += [(row, name, rates[i], value, changes[i]) for name, value in filled.items()]
+        figure = "accrued" if "accrued" in filled else "total"
+        cells += [
+            (row, figure, round(rates[i] + _SENSITIVITIES[name], 12), values[i], changes[i])
+            for name, values in sensitivities.items()
+            if not np.isnan(values[i])
+        ]
     return pd.DataFrame(cells, columns=["row", "figure", "rate", "value", "trend_change"]), facts
+
+
+def _sensitivities(table: Table, amounts: dict[str, Floats]) -> dict[str, Floats]:
+    """The plan table's columns for a rate one point lower and higher, as liabilities before assets."""
+    given = {name: values for name, values in amounts.items() if not np.isnan(values).all()}
+    totals = {name: given[name] for name in _SENSITIVITIES if name in given}
+    for name in [name for name in totals if name.startswith("net")]:
+        for i in np.flatnonzero(~np.isnan(given[name]) & np.isnan(given.get("assets", np.nan)))[:1]:
+            raise InputError(
+                f"{table.place(i, name)}: a net liability needs assets beside it. Type 0 for none."
+            )
+        totals[name] = given[name] + given["assets"]
+        twin = name.replace("net", "total")
+        if twin in totals and np.allclose(totals[name], totals[twin], rtol=1e-3, equal_nan=True):
+            del totals[name]
+    if "assets" in given:
+        table.note(
+            "assets_not_deducted", "Values are before assets. `restate` deducts them.", column="assets"
+        )
+    return totals
 
 
 def _rates(table: Table, changes: Floats) -> Floats:
@@ -103,7 +138,8 @@ def _trend_changes(table: Table) -> Floats:
 def _facts(table: Table) -> dict[str, Any]:
     facts: dict[str, Any] = {}
     if "plan" in table:
-        names = list(dict.fromkeys(filter(None, table.texts("plan"))))
+        spellings = {re.sub(r"\W", "", name.casefold()): name for name in table.texts("plan")[::-1] if name}
+        names = list(spellings.values())
         if len(names) > 1:
             raise InputError(
                 f"{table.name}: it names more than one plan ({listed(names, 3)}). Give each its own file, or "
@@ -151,10 +187,9 @@ def _require_range(table: Table, column: str, values: Floats, low: float, high: 
 def _note_unused(table: Table) -> None:
     spare = [title for i, title in enumerate(table.header) if title and i not in table.positions.values()]
     if spare:
-        wide = any(re.search(r"minus|plus|decrease|increase|assets", title.lower()) for title in spare)
+        wide = any(re.search(r"decrease|increase", title.lower()) for title in spare)
         table.note(
             "columns_unused",
             f"Not used: {listed(spare)}. --map can say what a column is."
-            + " Values at other rates go on rows of their own; `restate` reads plan tables and deducts assets."
-            * wide,
+            + " Put values at other rates or trends on rows of their own." * wide,
         )

@@ -14,7 +14,7 @@ def opeb(
         Path | None,
         typer.Argument(
             metavar="FILE",
-            help="A row for each discount_rate in the report, the stated one first, with its retired, active, "
+            help="A row for each discount_rate, the stated one first, with its retired, active, "
             "total or accrued present values.",
         ),
     ] = None,

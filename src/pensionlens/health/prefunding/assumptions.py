@@ -87,7 +87,7 @@ class PrefundAssumptions(MortalityAssumptions):
         if systematic > self.revenue_volatility * (1 + 1e-12):
             raise ValueError(
                 f"a revenue_beta of {self.revenue_beta:g} and a market_volatility of "
-                f"{self.market_volatility:g} alone give revenue a volatility of {systematic:g}, more than its "
+                f"{self.market_volatility:g} give revenue a volatility of {systematic:g}, more than its "
                 f"whole revenue_volatility of {self.revenue_volatility:g}. Its correlation with the market "
                 "would be past 1. Lower one of the first two, or raise the third."
             )

@@ -44,7 +44,7 @@ class Losses:
 
 @dataclass(frozen=True)
 class Employee:
-    """`priced` discounts at the riskless rate, for cost; `felt` at the rate of time preference, for utility."""
+    """`priced` discounts at the riskless rate, for cost; `felt` at the time preference, for utility."""
 
     given: PrefundAssumptions
     priced: Annuities

@@ -12,6 +12,7 @@ from pensionlens.core.compiled import compiled
 REAL, PRICED = 0, 1
 _GOLDEN = np.uint64(0x9E3779B97F4A7C15)
 _DRAWS_A_PATH = np.uint64(1 << 20)  # a path uses under 10,000
+_TAIL = 3.6541528853610088  # where the ziggurat's base ends, if its top layer is to close
 
 
 class Walk(NamedTuple):
@@ -49,7 +50,7 @@ def simulate(
     and `harmed` a count of losses. Draws depend only on `key` and the path's number, and a batch is summed
     in order, so the threads change nothing.
     """
-    for batch in prange(len(edges) - 1):  # type: ignore[no-untyped-call,attr-defined]
+    for batch in prange(len(edges) - 1):
         _batch(key, edges[batch], edges[batch + 1], walk, rules, weights[batch], lost[batch], harmed[batch])
 
 
@@ -102,7 +103,8 @@ def _walk(
             next_priced += 1
         if month == horizon - 1 or (next_real == count and next_priced == count):
             break
-        state, market, own = _normals(state)
+        state, market = normal(state)
+        state, own = normal(state)
         shock = walk.market_loading * market + walk.own_loading * own
         real_move, priced_move = walk.real_drift + shock, walk.priced_drift + shock
         real_low, priced_low = real + real_move, priced + priced_move
@@ -168,24 +170,61 @@ def _dip(move: float, spread: float) -> float:
     return (move - math.sqrt(move * move + spread)) / 2
 
 
+def _ziggurat() -> Floats:
+    """Right edges of 256 layers of equal area under exp(-x^2 / 2), from the base up (Marsaglia and Tsang)."""
+    height = math.exp(-(_TAIL**2) / 2)
+    area = _TAIL * height + math.sqrt(math.pi / 2) * math.erfc(_TAIL / math.sqrt(2))
+    edges = [area / height, _TAIL]
+    while len(edges) < 256:
+        height += area / edges[-1]
+        edges.append(math.sqrt(-2 * math.log(height)))
+    return np.array([*edges, 0.0])
+
+
+_EDGES = _ziggurat()
+
+
 @compiled(inline="always")
-def _normals(state: np.uint64) -> tuple[np.uint64, float, float]:
-    """Two independent standard normals, by Marsaglia's polar method."""
-    square, x, y = 2.0, 0.0, 0.0
-    while not 0 < square < 1:
-        state, x = _uniform(state)
-        state, y = _uniform(state)
-        x, y = 2 * x - 1, 2 * y - 1
-        square = x * x + y * y
-    scale = math.sqrt(-2 * math.log(square) / square)
-    return state, x * scale, y * scale
+def normal(state: np.uint64) -> tuple[np.uint64, float]:
+    """The next state and a standard normal. 98 draws in 100 fall under the layer above, and are done."""
+    state, layer, x = _point(state)
+    return (state, x) if abs(x) < _EDGES[layer + 1] else _near_edge(state, layer, x)
+
+
+@compiled()
+def _near_edge(state: np.uint64, layer: int, x: float) -> tuple[np.uint64, float]:
+    while abs(x) >= _EDGES[layer + 1]:
+        state, chance = _uniform(state)
+        if layer:
+            low, high = math.exp(-(_EDGES[layer] ** 2) / 2), math.exp(-(_EDGES[layer + 1] ** 2) / 2)
+            if low + chance * (high - low) < math.exp(-x * x / 2):
+                break
+            state, layer, x = _point(state)
+        else:
+            state, other = _uniform(state)
+            beyond = -math.log(chance) / _TAIL
+            if -2 * math.log(other) > beyond * beyond:
+                return state, math.copysign(_TAIL + beyond, x)
+    return state, x
+
+
+@compiled(inline="always")
+def _point(state: np.uint64) -> tuple[np.uint64, int, float]:
+    """A layer, and a signed place across it, from separate bits."""
+    state, bits = _bits(state)
+    return state, bits & 255, (bits >> 11) * 2.0**-52 * _EDGES[bits & 255]
 
 
 @compiled(inline="always")
 def _uniform(state: np.uint64) -> tuple[np.uint64, float]:
-    """SplitMix64, in (0, 1]. Its state is a counter, so each path can start at its own place."""
+    state, bits = _bits(state)
+    return state, 0.5 + ((bits >> 12) + 0.5) * 2.0**-52
+
+
+@compiled(inline="always")
+def _bits(state: np.uint64) -> tuple[np.uint64, int]:
+    """SplitMix64, as a signed integer. Its state is a counter, so each path can start at its own place."""
     state = state + _GOLDEN
     bits = (state ^ (state >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-    bits = (bits ^ (bits >> np.uint64(31))) >> np.uint64(11)
-    return state, float(np.int64(bits) + 1) * 2.0**-53
+    return state, int(np.int64(bits ^ (bits >> np.uint64(31))))

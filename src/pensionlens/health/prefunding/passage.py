@@ -11,7 +11,8 @@ from pensionlens.health.prefunding.sponsor import MONTHS
 
 _PANEL_NODES = 32
 _PANEL_WIDTH = 17.0  # in monthly standard deviations
-_MOST_NODES = 2_500
+_MOST_NODES = 2_048
+_ONE_THREAD = 2**18  # multiplications in a product
 _DOUBLINGS = 3  # the recursion advances 2^3 months with each product
 _NEGLIGIBLE = 1e-40  # smaller chances are dropped before their products become subnormal, and slow
 
@@ -72,16 +73,18 @@ def _first_below(distances: Floats, drift: float, steps: int) -> Floats:
     while len(blocks) * len(block) < steps:
         blocks.append(_product(blocks[-1], leap))
     first_step = transition(distances)
-    reached = len(np.trim_zeros(first_step.any(axis=0), "b"))
+    reached = np.flatnonzero(first_step.any(axis=0)).max(initial=0) + 1
     later = _product(np.vstack([block[:, :reached] for block in blocks]), first_step[:, :reached].T.copy())
     return np.column_stack([at_once(distances), later[: steps - 1].T])
 
 
 def _product(left: Floats, right: Floats) -> Floats:
-    """left @ right, a few rows at a time: BLAS would share more among threads, which costs more than it saves."""
-    rows = math.gcd(len(left), 4)
-    slabs = left.reshape(len(left) // rows, rows, left.shape[1])
-    return _flushed((slabs @ right).reshape(len(left), right.shape[1]))
+    """left @ right, in tiles too small for BLAS to start threads, which at these sizes only lose time."""
+    (height, inner), width = left.shape, right.shape[1]
+    rows = math.gcd(height, 4)
+    columns = width if rows * right.size <= _ONE_THREAD else math.gcd(width, _PANEL_NODES)
+    tiles = left.reshape(-1, 1, rows, inner) @ right.reshape(inner, -1, columns).swapaxes(0, 1)
+    return _flushed(tiles.swapaxes(1, 2).reshape(height, width))
 
 
 def _quadrature(top: float) -> tuple[Floats, Floats]:

@@ -134,8 +134,8 @@ def _sums(disclosure: Disclosure) -> Iterator[str]:
             parts = given["retired"].value + given["active"].value
             if abs(parts - given["total"].value) > 1.5 * slack:
                 yield (
-                    f"{given['retired']} and {given['active']} add up to {parts:,.0f}, not to {given['total']}. "
-                    "Count deferred members and survivors in one of the two groups."
+                    f"{given['retired']} and {given['active']} add up to {parts:,.0f}, not to "
+                    f"{given['total']}. Count deferred members and survivors in one of the two groups."
                 )
                 continue
         for part, whole in (("retired", "total"), ("active", "total"), ("retired", "accrued")):
@@ -143,7 +143,7 @@ def _sums(disclosure: Disclosure) -> Iterator[str]:
                 yield f"{given[part]} is more than {given[whole]}, which includes it. Check both."
         total = disclosure.at(rate).get("total")
         if "accrued" in given and total is not None and given["accrued"].value > total + 1.5 * slack:
-            yield f"{given['accrued']} is more than the total ({total:,.0f}) that includes it. Are they swapped?"
+            yield f"{given['accrued']} is more than the total ({total:,.0f}). Are they swapped?"
 
 
 def _slopes(disclosure: Disclosure) -> Iterator[str]:
@@ -193,6 +193,6 @@ def _members(disclosure: Disclosure) -> Iterator[str]:
         yield "first_year_payments is 0, but retirees are owed benefits. Leave it blank if it is unknown."
     for count, figure in (("retirees", "retired"), ("actives", "active")):
         if getattr(disclosure, count) == 0 and stated.get(figure):
-            yield f"{count} is 0, but {figure} is {stated[figure]:,.0f}. Leave the count blank if it is unknown."
+            yield f"{count} is 0, but {figure} is {stated[figure]:,.0f}. Leave an unknown count blank."
     if disclosure.retirees is not None and (disclosure.retirees_under_65 or 0) > disclosure.retirees:
         yield "retirees_under_65 is more than retirees, which includes them. Check both."

@@ -199,34 +199,26 @@ def _doubts(job: _Valuation, matches: pd.DataFrame) -> Iterator[tuple[str, findi
 def _summary(job: _Valuation, tables: Tables, market: Market | None) -> Iterator[str]:
     disclosure, liabilities = job.disclosure, tables["liabilities"]
     stated, last = (liabilities[liabilities["group"] == "all"].iloc[i] for i in (0, -1))
+    whose = f"{disclosure.plan}. " if disclosure.plan else ""
     what = "Benefits earned so far" if disclosure.accrued_only else "Benefits to today's members"
-    opening = (
-        f"{f'{disclosure.plan}. ' * bool(disclosure.plan)}{what} are worth {money(stated['value'])} at the "
-        f"stated {disclosure.stated_rate * 100:.6g}%"
-    )
-    yield opening + (
-        f" and {money(last['value'])} at market rates."
-        if market
-        else ". For a market value, add --curve or --rate."
-    )
-    there = "At market rates" if market else "At that rate"
+    answer = f"{whose}{what} are worth {money(stated['value'])} at the stated {stated['rate'] * 100:.6g}%"
+    answer += f" and {money(last['value'])} at market rates" if market else ""
     if disclosure.of("accrued"):
-        yield f"{there}, {money(last['accrued_value'])} of it is for service to date. No assets are deducted."
+        answer += f", of which {money(last['accrued_value'])} is for service to date"
+    yield f"{answer}. No assets are deducted."
     if job.state_share:
-        yield f"At {job.state_share:.1%} of its state, the plan implies {money(last['statewide_value'])} statewide."
+        yield f"At {job.state_share:.1%} of its state, that is {money(last['statewide_value'])} statewide."
     trend = tables["trend"].iloc[-1 if tables["trend"]["trend_change"].max() > 0 else 0]
-    if trend["trend_change"]:
-        yield (
-            f"A medical trend {abs(trend['trend_change']) * 100:g} percentage point"
-            f"{'s' * bool(abs(trend['trend_change']) != 0.01)} {'higher' if trend['trend_change'] > 0 else 'lower'} "
-            f"makes the plan's value {money(trend[f'{last.basis}_value'])}."
-        )
+    if change := trend["trend_change"]:
+        value = money(trend[f"{last['basis']}_value"])
+        yield f"With {change:+.2%} on every year's medical trend, the plan's value is {value}."
     closeness = f"The payments match the report to within {tables['fit']['miss'].abs().max():.2%}."
     if not math.isnan(last["lowest_value"]):
-        closeness += (
-            f" Any payments that match it have a market value of {money(last['lowest_value'])} to "
-            f"{money(last['highest_value'])}."
-        )
+        low, high = money(last["lowest_value"]), money(last["highest_value"])
+        closeness += f" Any that match its present values are worth {low} to {high} at market rates."
     yield closeness
-    if market and job.curve:
-        yield f"Market basis: {market.description}{f', on {job.curve.day}' * bool(job.curve.day and not market.day)}."
+    if market is None or job.curve is None:
+        yield "For a market value, add --curve FILE or a flat --rate."
+    else:
+        day = f", on {job.curve.day}" if job.curve.day and not market.day else ""
+        yield f"Market basis: {market.description}{day}."

@@ -16,6 +16,7 @@ TIMES = np.arange(1.0, 101.0)
 """Payments fall at the ends of these years."""
 DECADES = (TIMES - 1) / 10
 
+_STATED_WEIGHT = 30  # so that the value at the stated rate is the report's own
 _PULL = 1e-4  # toward each parameter's guess: enough to settle only what the report leaves open
 
 
@@ -68,7 +69,7 @@ _EARNED = (
 def cost_index(given: OpebAssumptions, change: float = 0.0) -> Floats:
     """I_1 = 1 and I_(t+1) = I_t * (1 + trend_t + change); the trend moves in equal steps to its ultimate."""
     trend = np.interp(TIMES[:-1] - 1, [0, given.trend_years], [given.trend_initial, given.trend_ultimate])
-    return np.cumprod(np.insert(1 + trend + change, 0, 1.0))
+    return np.cumprod(np.insert(1 + trend + change, 0, 1.0), dtype=np.float64)
 
 
 def misses(streams: Streams, targets: Sequence[Reported], scale: float) -> Floats:
@@ -79,12 +80,13 @@ def misses(streams: Streams, targets: Sequence[Reported], scale: float) -> Float
 def least_squares(
     disclosure: Disclosure, model: Callable[[Floats], Streams], guesses: Sequence[Parameter]
 ) -> tuple[Streams, list[Parameter]]:
-    """The parameters that minimize sum(miss^2), with the actives' earned share if accrued is reported."""
+    """Minimize sum((weight * miss)^2), fitting the actives' earned share too if accrued is reported."""
     from scipy import optimize
 
     accrued = bool(disclosure.of("accrued"))
     parameters = [*guesses, *(_EARNED if accrued else ())]
     start, scale = np.array([each.value for each in parameters]), disclosure.stated["total"]
+    weights = np.where([each.rate == disclosure.stated_rate for each in disclosure.values], _STATED_WEIGHT, 1)
 
     def streams(values: Floats) -> Streams:
         groups = model(values[: len(guesses)])
@@ -96,9 +98,8 @@ def least_squares(
 
     def residuals(values: Floats) -> Floats:
         # arcsinh leaves a small miss as it is, and keeps a wild trial step from overflowing.
-        return np.append(
-            np.arcsinh(misses(streams(values), disclosure.values, scale)), _PULL * (values - start)
-        )
+        errors = np.arcsinh(misses(streams(values), disclosure.values, scale))
+        return np.append(weights * errors, _PULL * (values - start))
 
     best = start
     if parameters:

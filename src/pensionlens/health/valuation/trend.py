@@ -1,4 +1,4 @@
-"""What a different medical trend does to the value, scaled to the report's own sensitivities if it has any."""
+"""What a different medical trend does to the value, scaled to any sensitivities in the report."""
 
 from collections.abc import Sequence
 
