@@ -4,6 +4,8 @@ from pymort import MortXML
 
 from pensionlens.core.mortality import OLDEST, Mortality, bundled_scale, bundled_table
 
+pytestmark = pytest.mark.filterwarnings("ignore:::pymort", "ignore::DeprecationWarning")
+
 SOA_IDS = {  # male, female
     ("rp-2000", "retired"): (987, 991),
     ("rp-2000", "working"): (987, 991),

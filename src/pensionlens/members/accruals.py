@@ -8,7 +8,7 @@ import numpy as np
 from pensionlens.core.arrays import Floats
 from pensionlens.members.assumptions import Rules
 from pensionlens.members.careers import Careers, Outcomes
-from pensionlens.members.lives import by_year, over
+from pensionlens.members.lives import by_year, from_here_on, over
 
 CONCEPTS = ("abo", "pbo", "ean", "pvb")
 ACCRUING = CONCEPTS[:3]  # the present value of benefits counts everything at once, so it has no normal cost
@@ -89,17 +89,17 @@ class Accruals:
 
     def _unit_credit_cost(self, projected: bool) -> Floats:
         final, pension = self._careers.final_pay, self._worth.pension
-        refunds = self._deposits * _from_here_on(self._worth.refund * self._interest)
+        refunds = self._deposits * from_here_on(self._worth.refund * self._interest)
         if projected:
-            return (self._after - self._before) * _from_here_on(pension * final) + refunds
+            return (self._after - self._before) * from_here_on(pension * final) + refunds
         # Those who stay past the year also have its raise applied to all their service.
-        raised = self._after * (np.roll(final, -1, axis=1) - final) * (_from_here_on(pension) - pension)
-        return np.asarray((self._after - self._before) * final * _from_here_on(pension) + raised + refunds)
+        raised = self._after * (np.roll(final, -1, axis=1) - final) * (from_here_on(pension) - pension)
+        return np.asarray((self._after - self._before) * final * from_here_on(pension) + raised + refunds)
 
     def _entry_age_cost(self) -> Floats:
         if self._level:
             return self._level_rate * self._pay * self._careers.from_today.working
-        return self._pay * _from_here_on(self._values * self._share_per_dollar_of_pay)
+        return self._pay * from_here_on(self._values * self._share_per_dollar_of_pay)
 
     @cached_property
     def _share_per_dollar_of_pay(self) -> Floats:
@@ -130,7 +130,3 @@ class Accruals:
 
     def _whole_values(self, worth: Benefits) -> Floats:
         return worth.pension * self._whole.pension + worth.refund * self._whole.refund
-
-
-def _from_here_on(by_age: Floats) -> Floats:
-    return np.cumsum(by_age[:, ::-1], axis=1)[:, ::-1]

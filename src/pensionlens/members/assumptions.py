@@ -137,8 +137,8 @@ class MemberAssumptions(Rules, MortalityAssumptions):
 
 
 FACTS = frozenset(
-    {"actives", "pay", "pay_year", "annuitants", "separated", "female_share"}
-    | {"calibration", "first_year_growth", "stated_concept", "entry_age_method"}
+    {"actives", "pay", "pay_year", "annuitants", "separated", "entrants", "entrant_pay_growth"}
+    | {"female_share", "calibration", "first_year_growth", "stated_concept", "entry_age_method"}
 )
 """Keys that say who the members are and how the model is fitted. `--set` changes them in the base too."""
 

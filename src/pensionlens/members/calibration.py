@@ -13,6 +13,7 @@ _CONCEPT_OF_METHOD = {"projected_unit_credit": "pbo", "unit_credit": "abo"}
 # Real benefit factors run from half the default to twice it. Pensions in dollars vary more.
 _PLAUSIBLE = {"active_factor": (0.4, 2.5), "inactive_factor": (0.2, 5.0)}
 _UNCALIBRATED_GAP = 0.10
+_TOO_LITTLE = "Too little is left for actives when the cola assumed is above the plan's: give its own."
 
 
 def stated_concepts(rows: pd.DataFrame, assumptions: MemberAssumptions) -> tuple[Texts, pd.DataFrame]:
@@ -24,9 +25,7 @@ def stated_concepts(rows: pd.DataFrame, assumptions: MemberAssumptions) -> tuple
     message = "This cost method has no accrued liability of its own, so the stated one is read as entry age."
     found = [findings.about_rows(rows[other], "cost_method", "cost_method_assumed", "note", message)]
     if (method == "").any():
-        message = (
-            "Where no cost_method is given, the stated liability is read as entry age, as GASB 67 requires."
-        )
+        message = "Where no cost_method is given, the liability is read as entry age, as GASB 67 requires."
         found.append(findings.finding("cost_method_assumed", "note", message, column="cost_method"))
     concepts = np.array([_CONCEPT_OF_METHOD.get(name, "ean") for name in method], dtype=object)
     return concepts, findings.combine(found)
@@ -88,12 +87,10 @@ def _fallbacks(rows: pd.DataFrame, fit: pd.DataFrame) -> list[pd.DataFrame]:
     target, modeled = floats(fit, "target_first_payment"), floats(fit, "calibrated_first_payment")
     unknown = np.isnan(target)
     conflict = (fit["method"] == "one_factor").to_numpy() & ~unknown
-    lacking = (
-        "With no benefit_payments, one factor fits the liability and the timing is the model's. Add them."
-    )
+    lacking = "With no benefit_payments, one factor fits the liability; the timing is assumed. Add them."
     conflicting = (
-        f"No positive factors match both the liability and next year's benefits of {money(wanted)}. One factor "
-        f"fits the liability alone, and pays {money(paid)}. Check both figures, and the plan's cola."
+        f"No positive factors match both the liability and next year's benefits of {money(wanted)}. One "
+        f"factor fits the liability alone, and pays {money(paid)}. Check both figures, and the plan's cola."
         for wanted, paid in zip(target[conflict], modeled[conflict], strict=True)
     )
     return [
@@ -108,10 +105,11 @@ def _implausible(rows: pd.DataFrame, fit: pd.DataFrame) -> pd.DataFrame:
     def outside(factors: Floats, low: float, high: float) -> Mask:
         return (factors < low) | (factors > high)
 
+    least = _PLAUSIBLE["active_factor"][0]
     odd = np.any([outside(floats(fit, name), *span) for name, span in _PLAUSIBLE.items()], axis=0)
     messages = (
-        f"The fit multiplies actives' benefits by {u:.2f} and the others' by {v:.2f}, so the assumed rules "
-        "or members are far from this plan's. Give its cola, benefit_factor and members."
+        f"The fit multiplies actives' benefits by {u:.2f} and the others' by {v:.2f}, so the split and the "
+        f"normal cost are doubtful. {_TOO_LITTLE if u < least else 'Give the plan its own rules and members.'}"
         for u, v in fit.loc[odd, list(_PLAUSIBLE)].to_numpy()
     )
     return findings.about_rows(rows[odd], "total_liability", "calibration_implausible", "warning", messages)

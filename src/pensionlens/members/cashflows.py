@@ -22,6 +22,7 @@ from pensionlens.members.valuation import MemberValuation, value_members
 from pensionlens.restating.valuation import with_curves
 
 _FOR_HIRING = ("entrants", "entrant_pay_growth")
+_COST_GAP = 1.5  # the larger of two normal costs over the smaller
 _FITS = {
     "two_factor": "to the stated liability and benefits paid",
     "one_factor": "to the stated liability alone",
@@ -51,6 +52,7 @@ def cashflows_of(table: PlanTable, model: MemberModel, setting: Setting) -> Resu
     payers = burden.payers_of(members, setting.governments, study)
     sponsors = burden.by_sponsor(members, dict(zip(bases, values[..., 0].T, strict=True)), payers)
     found = [payers.findings, study_findings(study, setting.governments is not None), *_unused(members)]
+    found.append(_cost_gaps(members))
     if setting.state_debt is not None:
         sponsors, lacking = burden.stacked(sponsors, setting.state_debt)
         found.append(lacking)
@@ -90,6 +92,19 @@ def _unused(members: MemberValuation) -> list[pd.DataFrame]:
         for key in _FOR_HIRING
         if key in members.design.assumptions.model_fields_set
     ]
+
+
+def _cost_gaps(members: MemberValuation) -> pd.DataFrame:
+    """The normal cost is never fitted, so the plan's own is an independent check of the model."""
+    costs = members.calibration[["normal_cost", "reported_normal_cost"]]
+    far = costs[(costs.min(axis=1) > 0) & (costs.max(axis=1) > _COST_GAP * costs.min(axis=1))]
+    messages = (
+        f"The model's normal cost is {money(ours)}, and the plan reports {money(theirs)}. Its values for "
+        "actives are doubtful until you give the plan's own cola, rules and members."
+        for ours, theirs in far.to_numpy()
+    )
+    rows = members.table.rows.loc[far.index]
+    return findings.about_rows(rows, "service_cost", "normal_cost_differs", "warning", messages)
 
 
 def _summary(members: MemberValuation, bases: tables.Bases, values: Floats) -> list[str]:

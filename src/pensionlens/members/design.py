@@ -32,7 +32,7 @@ class Cells:
         age, service = (rows[name].to_numpy(dtype=np.int64) for name in ("age", "service"))
         return cls(age, service, floats(rows, "count"), floats(rows, "amount"), texts(rows, "tier"))
 
-    def __getitem__(self, chosen: Mask) -> "Cells":
+    def __getitem__(self, chosen: Mask | slice) -> "Cells":
         return Cells(*(getattr(self, field.name)[chosen] for field in fields(self)))
 
     @property

@@ -1,6 +1,5 @@
 """A design's yearly flows before any scaling, worked out once for all the plans that share a basis."""
 
-from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -19,6 +18,7 @@ Streams = dict[str, Floats]
 """Yearly amounts by name: each concept, `<concept>_cost`, `<concept>_earned`, payroll, headcount, and the
 payments to the annuitant and separated groups."""
 
+_BLOCK = 256  # cells valued together; their arrays stay in the processor's cache
 _NAMES = (
     *CONCEPTS,
     *(f"{concept}_{part}" for concept in ACCRUING for part in ("cost", "earned")),
@@ -66,39 +66,50 @@ class _Members:
         # New hires join the newest tier, even one that has yet to open.
         newest = max([year or 0, *(tier.hired_from or 0 for tier in design.assumptions.tiers)])
         tiers = design.by_tier(design.entrants, newest) if entrants else design.by_tier(design.actives, year)
-        self._careers = {
-            name: Careers(cells, design.terms[name], design, year) for name, cells in tiers.items()
-        }
-        self._inactive: dict[str, list[tuple[str, Cells, Lives]]] = defaultdict(list)
+        self._careers = [
+            (name, Careers(cells[start : start + _BLOCK], design.terms[name], design, year))
+            for name, cells in tiers.items()
+            for start in range(0, len(cells.age), _BLOCK)
+        ]
+        self._inactive: list[tuple[str, str, Cells, Lives]] = []
         groups = {} if entrants else {"annuitant": design.annuitants, "separated": design.separated}
         for group, everyone in groups.items():
             has_service = group == "separated" and design.own("separated") is None
             for name, cells in design.by_tier(everyone, year if has_service else None).items():
-                self._inactive[name].append((group, cells, Lives.of(cells.age, design.mortality, year)))
+                self._inactive.append((group, name, cells, Lives.of(cells.age, design.mortality, year)))
+        self._by_cola: dict[float, list[tuple[str, Floats]]] = {}
 
     def streams(self, cola: float, rate: float) -> Iterator[tuple[str, Floats]]:
         assumptions = self._design.assumptions
-        for name, rules in assumptions.model_copy(update={"cola": cola}).rules_by_tier().items():
-            if name in self._careers:
-                yield from _active(self._careers[name], rules, rate, assumptions.entry_age_method == "level")
-            for group, cells, lives in self._inactive[name]:
-                yield group, _inactive(cells, lives, rules, assumptions.female_share, group == "separated")
+        rules = assumptions.model_copy(update={"cola": cola}).rules_by_tier()
+        level = assumptions.entry_age_method == "level"
+        blocks = [Accruals(careers, rules[name], rate, level) for name, careers in self._careers]
+        if cola not in self._by_cola:
+            # Bases come in order of cola, so only the last is worth keeping.
+            self._by_cola = {cola: list(self._at_any_rate(blocks, rules))}
+        yield from self._by_cola[cola]
+        for accruals in blocks:
+            yield "ean", accruals.payments(accruals.counted("ean"))
+            yield "ean_earned", accruals.payments(accruals.earned_next_year("ean"))
+            yield from ((f"{concept}_cost", accruals.normal_cost(concept)) for concept in ACCRUING)
 
-
-def _active(careers: Careers, rules: Rules, rate: float, level: bool) -> Iterator[tuple[str, Floats]]:
-    accruals = Accruals(careers, rules, rate, level)
-    for concept in CONCEPTS:
-        yield concept, accruals.payments(accruals.counted(concept))
-    for concept in ACCRUING:
-        yield f"{concept}_cost", accruals.normal_cost(concept)
-        yield f"{concept}_earned", accruals.payments(accruals.earned_next_year(concept))
-    working = careers.cells.count[:, None] * careers.from_today.working
-    yield "headcount", by_year(working, careers.years, first=0)
-    yield "payroll", by_year(working * careers.pay, careers.years, first=0)
+    def _at_any_rate(self, blocks: list[Accruals], rules: dict[str, Rules]) -> Iterator[tuple[str, Floats]]:
+        for accruals in blocks:
+            for concept in ("abo", "pbo", "pvb"):
+                yield concept, accruals.payments(accruals.counted(concept))
+            for concept in ("abo", "pbo"):
+                yield f"{concept}_earned", accruals.payments(accruals.earned_next_year(concept))
+        for _, careers in self._careers:
+            working = careers.cells.count[:, None] * careers.from_today.working
+            yield "headcount", by_year(working, careers.years, first=0)
+            yield "payroll", by_year(working * careers.pay, careers.years, first=0)
+        women = self._design.assumptions.female_share
+        for group, name, cells, lives in self._inactive:
+            yield group, _inactive(cells, lives, rules[name], women, deferred=group == "separated")
 
 
 def _inactive(cells: Cells, lives: Lives, rules: Rules, women: float, deferred: bool) -> Floats:
-    """Annuitants' pensions run from today. A deferred one starts when it is unreduced, if the member lives."""
+    """Annuitants' pensions run from today. A deferred one starts when unreduced, if the member lives."""
     today = cells.age[:, None]
     start = np.maximum(unreduced_age(rules, cells.service[:, None]), today + 1) if deferred else today
     waiting = over(lives.at(lives.alive[:2], start), lives.at(lives.alive[:2], today))

@@ -13,7 +13,6 @@ from pensionlens.members.assumptions import Rules
 
 YEARS = 110  # enough for the youngest member to pass the oldest age
 AGES = np.arange(OLDEST + 1)
-_SINCE_START = AGES[None, :] - AGES[:, None]  # by starting age and age when paid
 
 
 def by_year(amounts: Floats, years: Ints, first: int) -> Floats:
@@ -25,6 +24,11 @@ def by_year(amounts: Floats, years: Ints, first: int) -> Floats:
 def over(top: Floats | float, bottom: Floats) -> Floats:
     """top / bottom, and 0 where the bottom is: nobody is left to share it."""
     return np.asarray(top / np.where(bottom == 0, np.inf, bottom))
+
+
+def from_here_on(by_age: Floats) -> Floats:
+    """Each entry plus all those at later ages."""
+    return np.cumsum(by_age[..., ::-1], axis=-1)[..., ::-1]
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,32 +56,43 @@ class Lives:
 
     def annuity_values(self, rules: Rules, rate: float) -> Floats:
         """sum(J(b, n) / (1 + rate)^n for n = 0, 1, ...), by sex, cohort and starting age b."""
-        weights = _increases(rules) * (1 + rate) ** -np.maximum(_SINCE_START, 0.0)
-        return np.tensordot(_statuses(rules), over(self.alive @ weights.T, self.alive), axes=1)
+        discount = (1 + rate) ** -AGES
+        discounted = self.alive * discount
+        values = sum(
+            at_start * from_here_on(discounted * when_paid) for at_start, when_paid in _increases(rules)
+        )
+        return np.asarray(np.einsum("sk,kca->sca", _statuses(rules), over(values, discounted)))
 
     def payments(self, pensions: Floats, start_ages: Ints, rules: Rules) -> Floats:
         """Yearly payments from `pensions` (by sex, cell and exit), each first paid at its age b.
 
         J(b, n) = increase(n) * (p(b, n) + married_share * survivor_share * (1 - p(b, n)) * p'(b, n))
 
-        J is linear in the survival of a man, of a woman and of both, so all the pensions of a cohort go
-        through one matrix product. A payment due today is taken as made.
+        J is linear in the survival of a man, of a woman and of both, so all the pensions of a cohort are
+        added up before they are spread over its ages. A payment due today is taken as made.
         """
         slots, shape = self._slots(start_ages).ravel(), self.alive.shape[1:]
         starts = np.array([np.bincount(slots, sex.ravel(), shape[0] * shape[1]) for sex in pensions])
-        by_status = (_statuses(rules).T @ starts).reshape(self.alive.shape)
-        paid = (over(by_status, self.alive) @ _increases(rules) * self.alive).sum(axis=0)
+        by_status = np.einsum("sk,sn->kn", _statuses(rules), starts).reshape(self.alive.shape)
+        per_life = over(by_status, self.alive)
+        started = sum(
+            np.cumsum(per_life * at_start, axis=-1) * when_paid for at_start, when_paid in _increases(rules)
+        )
+        paid = (started * self.alive).sum(axis=0)
         return by_year(paid, AGES - self.ages[:, None], first=1)
 
     def _slots(self, ages: Ints) -> Ints:
         return self.cohort[:, None] * len(AGES) + ages
 
 
-def _increases(rules: Rules) -> Floats:
-    """(1 + cola)^n or 1 + cola * n, by starting age and age when paid; 0 before the start."""
-    n = np.arange(len(AGES))
-    growth = (1 + rules.cola) ** n if rules.cola_type == "compound" else 1 + rules.cola * n
-    return np.where(_SINCE_START >= 0, growth[_SINCE_START], 0.0)
+def _increases(rules: Rules) -> list[tuple[Floats | float, Floats | float]]:
+    """(1 + cola)^(y - b) or 1 + cola * (y - b), as a sum of products f(b) * g(y).
+
+    In that form, a sum over starting ages b or ages paid y is one running total.
+    """
+    if rules.cola_type == "compound":
+        return [((1 + rules.cola) ** -AGES, (1 + rules.cola) ** AGES)]
+    return [(1 - rules.cola * AGES, 1.0), (1.0, rules.cola * AGES)]
 
 
 def _statuses(rules: Rules) -> Floats:

@@ -81,10 +81,11 @@ def _samples(known: dict[str, Floats], payroll: Floats, liability: Floats) -> Fl
 def _estimates(rows: pd.DataFrame, estimated: dict[str, Mask]) -> pd.DataFrame:
     unknown = np.column_stack(list(estimated.values()))
     some = unknown.any(axis=1)
+    names = np.array(list(estimated))
     messages = (
-        f"No count of {', '.join(name for name, lacks in zip(estimated, row, strict=True) if lacks)}: estimated "
-        "from the mix of 77 local plans in 2009. Add the counts, with 0 for a group that has nobody."
-        for row in unknown[some].tolist()
+        f"No count of {', '.join(names[lacking])}: estimated from the mix of 77 local plans in 2009. "
+        "Add the counts, with 0 for a group that has nobody."
+        for lacking in unknown[some]
     )
     return findings.about_rows(rows[some], "actives", "members_estimated", "warning", messages)
 
@@ -101,7 +102,7 @@ def _rescaled(rows: pd.DataFrame, name: str, headcount: float) -> pd.DataFrame:
 def _payroll_gaps(rows: pd.DataFrame, modeled: Floats) -> pd.DataFrame:
     apart = np.abs(modeled - floats(rows, "payroll")) > _PAYROLL_GAP * modeled
     messages = (
-        f"Pay in the actives table adds up to {money(ours)}, which is used; the plan reports {money(theirs)}. "
+        f"Pay in the actives table totals {money(ours)}, which is used; the plan reports {money(theirs)}. "
         "Check that the table is this plan's, in dollars a member."
         for ours, theirs in zip(modeled[apart], floats(rows, "payroll")[apart], strict=True)
     )

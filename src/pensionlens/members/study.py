@@ -1,4 +1,4 @@
-"""The steps of Novy-Marx and Rauh (2010) around the model: one date for all plans, and the keys of [study]."""
+"""The keys of [study], after Novy-Marx and Rauh (2010), and one date for all plans."""
 
 from dataclasses import replace
 from datetime import date
@@ -48,7 +48,7 @@ def at_common_date(table: PlanTable, study: StudyAssumptions) -> PlanTable:
     years = (day - rows["measurement_date"]).dt.days.to_numpy(dtype=np.float64) / _DAYS_A_YEAR
     growth, moved = (1 + study.liability_growth) ** years, years != 0
     messages = (
-        f"The liability is multiplied by {factor:.4f} to bring it from {was:%Y-%m-%d} to {study.common_date}. "
+        f"The liability is multiplied by {factor:.4f} to move it from {was:%Y-%m-%d} to {study.common_date}. "
         "Assets and benefits are as given: use those of the common date."
         for factor, was in zip(growth[moved], rows["measurement_date"][moved], strict=True)
     )
@@ -75,7 +75,7 @@ def study_findings(study: StudyAssumptions, has_governments: bool) -> pd.DataFra
         if key in study.model_fields_set and not met
     ]
     lacking = {
-        "municipal_curve": "For the taxable-municipal basis, give AA+ tax-exempt zero yields (maturity, rate)",
+        "municipal_curve": "For a taxable-municipal basis, give AA+ tax-exempt yields by maturity",
         "state_debt": "To stack each sponsor on its state, give a table of state and unfunded_per_household",
     }
     found += [

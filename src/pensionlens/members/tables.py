@@ -19,7 +19,7 @@ _STAGES = ("uncalibrated", "calibrated")
 _MONEY = (
     *("value", "base_value", "change", "payment", "base_payment", "next_payment", "own_revenue"),
     *("normal_cost", "base_normal_cost", "payroll", "total_liability", "assets", "abo", "unfunded_abo"),
-    *("stated_liability", "target_first_payment"),
+    *("stated_liability", "target_first_payment", "reported_normal_cost"),
     *(f"{stage}_{what}" for stage in _STAGES for what in ("liability", "first_payment")),
 )
 _PER_HEAD = ("unfunded_per_member", "unfunded_per_household", "unfunded_per_person")
@@ -37,7 +37,7 @@ _UNITS = {
 _DEBT = ("basis", "abo", "unfunded_abo", *_PER_HEAD, "unfunded_to_own_revenue")
 _TITLES_AND_HEADLINES = {
     "liabilities": (
-        "Present values. abo: earned so far. pbo: with future raises. ean: entry age normal. pvb: all service",
+        "Present values. abo: earned so far; pbo: with raises; ean: entry age normal; pvb: all service",
         ("plan", "fiscal_year", "basis", "concept", "group", "value", "base_value", "change"),
     ),
     "payments": (

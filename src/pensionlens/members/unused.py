@@ -7,9 +7,11 @@ import pandas as pd
 
 from pensionlens.core import findings
 from pensionlens.core.arrays import floats
+from pensionlens.core.errors import listed
 from pensionlens.members.assumptions import Rules
 from pensionlens.members.design import Design
 from pensionlens.members.flows import cola_is_set
+from pensionlens.members.lives import AGES
 
 # Each key, when it matters, and why it otherwise does not.
 _NEEDS: dict[str, tuple[Callable[[Rules], object], str]] = {
@@ -29,7 +31,34 @@ def idle_assumptions(rows: pd.DataFrame, design: Design) -> pd.DataFrame:
         findings.finding("assumption_unused", "warning", f"{what} has no effect, because {why}.")
         for what, why in (_idle(rows, design) if len(rows) else ())
     ]
-    return findings.combine([*found, _cola_findings(rows, design)])
+    return findings.combine([*found, _cola_findings(rows, design), _past_the_table(design)])
+
+
+def idle_what_if(base: Design, what_if: Design, moved: bool) -> pd.DataFrame:
+    """A change that moves no payment, or that a tier's own rule holds off."""
+    before, after = base.assumptions, what_if.assumptions
+    changed = {key for key in Rules.model_fields if getattr(before, key) != getattr(after, key)}
+    messages = [
+        f"Tier {tier.name} has its own {listed(sorted(kept))}, which --set does not change. Edit the tier."
+        for tier in after.tiers
+        if (kept := changed & tier.model_fields_set)
+    ]
+    if not moved:
+        messages.append(
+            "--set changes no payment: the value is the base's own, or no member is touched by it."
+        )
+    return findings.combine(findings.finding("assumption_unused", "warning", message) for message in messages)
+
+
+def _past_the_table(design: Design) -> pd.DataFrame:
+    last = int((design.mortality.rates(AGES) >= 1).argmax(axis=1).max())
+    annuitants = design.annuitants
+    share = annuitants[annuitants.age > last].total / (annuitants.total or 1)
+    message = (
+        f"The mortality table ends at age {last}. Older annuitants draw {share:.1%} of the pensions, and are "
+        "paid nothing more. Extend the table."
+    )
+    return findings.finding("older_than_table", "warning", message) if share else findings.combine()
 
 
 def _idle(rows: pd.DataFrame, design: Design) -> Iterator[tuple[str, str]]:
@@ -50,11 +79,11 @@ def _idle(rows: pd.DataFrame, design: Design) -> Iterator[tuple[str, str]]:
     if "mortality_base_year" in given and design.mortality.improvement is None:
         yield "mortality_base_year", "improvement is none"
     latest = int(np.nan_to_num(floats(rows, "fiscal_year")).max())
-    named = [design.annuitants.tier, design.separated.tier, design.entrants.tier]
+    named = [design.annuitants.tier, design.separated.tier]
     peopled = set(design.by_tier(design.actives, latest)).union(*named)
     for tier in assumptions.tiers:
-        if tier.name not in peopled and (tier.hired_from or 0) < latest - design.actives.service.min() + 1:
-            yield f"Tier {tier.name}", "no member is in it, by hired_from or by a tier column"
+        if tier.name not in peopled:
+            yield f"For today's members, tier {tier.name}", "none is in it by hired_from or a tier column"
 
 
 def _cola_findings(rows: pd.DataFrame, design: Design) -> pd.DataFrame:
@@ -71,4 +100,4 @@ def _cola_findings(rows: pd.DataFrame, design: Design) -> pd.DataFrame:
         f"Where no cola is given, pensions are taken to rise {cola:.0%} a year. It moves the timing and the "
         "split between groups: add a cola column, or set cola in an assumptions file."
     )
-    return findings.finding("cola_assumed", "note", message, column="cola")
+    return findings.finding("cola_assumed", "warning", message, column="cola")

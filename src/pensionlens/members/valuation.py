@@ -94,6 +94,10 @@ def value_members(table: PlanTable, model: MemberModel) -> MemberValuation:
     if model.what_if is None:
         return replace(base, table=noted)
     flows = member_flows(model.what_if, rows, base.rates)
+    moved = not len(rows) or any(
+        not np.array_equal(flows.of(name), base.flows.of(name)) for name in ("pvb", "annuitant", "separated")
+    )
+    noted = noted.noting(unused.idle_what_if(model.base, model.what_if, moved))
     return replace(base, table=noted, design=model.what_if, flows=flows, base=base)
 
 
@@ -146,6 +150,9 @@ def _calibrated(table: PlanTable, design: Design) -> MemberValuation:
         "hires_payroll": pay_factor * hires,
     }
     estimated = np.any(list(sizes.estimated.values()), axis=0)
+    first_costs = np.select(
+        [concept == name for name in ACCRUING], [flows.of(f"{name}_cost")[:, 0] for name in ACCRUING]
+    )
     shown = rows[["plan", "fiscal_year", "state"]].assign(
         concept=concept,
         discount_rate=rates,
@@ -153,6 +160,8 @@ def _calibrated(table: PlanTable, design: Design) -> MemberValuation:
         members_basis=np.where(estimated, "estimated", "disclosed").astype(object),
         **{name: sizes.counts[name] for name in COUNTS},
         payroll=scales["payroll"] * flows.streams["payroll"][flows.basis, 0],
+        normal_cost=scales["active"] * first_costs,
+        reported_normal_cost=rows["service_cost"].fillna(rows["normal_cost"]),
     )
     noted = table.noting(sizes.findings, assumed, calibration.fit_findings(rows, fit, assumptions))
     return replace(raw, table=noted, calibration=shown, scales=scales)
