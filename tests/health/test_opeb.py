@@ -152,7 +152,7 @@ def test_a_gasb_75_note_is_enough_and_its_trend_sensitivities_are_matched(write)
 def test_a_row_of_the_plan_table_is_a_valuation(write, columns, cells):
     result = opeb(write(f"discount_rate,total_liability,{columns}\n4%,500,{cells}\n"), rate="3%")
     assert values(result, "stated")["all"] == pytest.approx(500, rel=1e-5)
-    assert values(result)["all"] == pytest.approx(582, rel=1e-3)
+    assert values(result, column="accrued_value")["all"] == pytest.approx(582, rel=1e-3)
     with pytest.raises(InputError, match="needs assets"):
         opeb(write("discount_rate,total_liability,net_liability_plus_1\n4%,500,413\n"))
 

@@ -11,7 +11,7 @@ from pensionlens.core.arrays import Floats
 from pensionlens.core.errors import InputError, listed
 from pensionlens.core.limits import require_within
 from pensionlens.sources import plan_fields
-from pensionlens.sources.headers import Field
+from pensionlens.sources.headers import Field, header_key
 from pensionlens.sources.table import Table
 
 _VALUE = r"(liability|liabilities|pvb|pvfb|pv|value|presentvalue|benefits)"
@@ -74,6 +74,9 @@ def read_valuation(table: Table) -> tuple[pd.DataFrame, dict[str, Any]]:
     amounts = {name: amounts[name] for name in _VALUES if name in amounts}
     for name, values in (amounts | sensitivities).items():
         _require_range(table, name, values, 0, _LARGEST, "a present value in dollars")
+    heading = header_key(table.header[table.positions["total"]]) if "total" in table else ""
+    if sensitivities and heading == "totalliability" and "accrued" not in table:
+        amounts["accrued"] = amounts.pop("total")  # in a plan table, that column is for service to date
     changes = _trend_changes(table)
     rates = _rates(table, changes)
     cells = []
