@@ -58,7 +58,8 @@ def _run(client: Any, address: str, tasks: Sequence[Task], returns: Returns) -> 
         last_seen = time.monotonic()
         while pending:
             try:
-                done = distributed.wait(list(pending), timeout=1, return_when="FIRST_COMPLETED").done  # type: ignore[no-untyped-call]
+                with client.as_current():
+                    done = distributed.wait(list(pending), timeout=1, return_when="FIRST_COMPLETED").done  # type: ignore[no-untyped-call]
                 for future in done:
                     outcome = future.result(timeout=WORKER_SECONDS)
                     yield pending.pop(future), outcome
@@ -68,8 +69,8 @@ def _run(client: Any, address: str, tasks: Sequence[Task], returns: Returns) -> 
                     last_seen = time.monotonic()
                 elif time.monotonic() - last_seen > WORKER_SECONDS:
                     raise InputError(
-                        f"--scheduler: {address} has had no workers for {WORKER_SECONDS:g} seconds. Start some "
-                        f"with `dask worker {address}`, or leave out --scheduler."
+                        f"--scheduler: {address} has had no workers for {WORKER_SECONDS:g} seconds. Start "
+                        f"some with `dask worker {address}`, or leave out --scheduler."
                     ) from None
     except InputError:
         raise
@@ -82,7 +83,7 @@ def _run(client: Any, address: str, tasks: Sequence[Task], returns: Returns) -> 
 
 @contextmanager
 def _quietly() -> Iterator[None]:
-    """Dask logs tracebacks for failures that are reported here, and warns of a user's paths as a large graph."""
+    """Dask logs tracebacks for failures that are reported here, and calls a user's paths a large graph."""
     logger = logging.getLogger("distributed")
     level = logger.level
     logger.setLevel(logging.CRITICAL)

@@ -1,7 +1,7 @@
 """The inputs that `project`, `stress` and the GASB test share."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from numbers import Integral
 
 from pensionlens.api.members import load_members
@@ -35,12 +35,13 @@ def read_projecting(
 
 def read_returns(typed: TypedReturns) -> tuple[float, ...]:
     """One rate, or a rate for each year: '-20%,12%,7%' or a list."""
+    rates: Sequence[TypedRate]
     if isinstance(typed, str):
         rates = (
             [typed] if _DECIMAL_COMMA.fullmatch(typed.strip()) else typed.split(";" if ";" in typed else ",")
         )
     else:
-        rates = list(typed) if isinstance(typed, Iterable) else [typed]  # type: ignore[arg-type]
+        rates = list(typed) if isinstance(typed, Iterable) else [typed]
     if not rates:
         raise InputError("--return: the list is empty. Give a rate such as 7%, or one for each year.")
     limits.require_within("--return", len(rates), limits.MAX_YEARS, "years", "Give fewer returns.")
@@ -58,7 +59,8 @@ def read_horizon(years: int, stated_returns: int = 1) -> int:
     limits.require_within("--horizon", years, limits.MAX_YEARS, "years", "Give a shorter one.")
     if stated_returns > years:
         raise InputError(
-            f"--horizon: {years} is fewer than the {stated_returns} years whose returns are given. Give a longer one."
+            f"--horizon: {years} is fewer than the {stated_returns} years whose returns are given. Give a "
+            "longer one."
         )
     return years
 

@@ -135,12 +135,12 @@ def _threads(threads: int | None, scheduler: str | None) -> int:
 
 
 def _require_memory(cases: Sequence[Case], paths: int, threads: int, by: str) -> None:
-    """Exact percentiles need all paths of one plan at once. Past the machine's memory, the run would be killed."""
+    """Exact percentiles need all of a plan's paths at once. Past its memory, a machine kills the run."""
     if not hasattr(os, "sysconf"):
         return
     needed = max(simulation.bytes_needed(case.outlook, paths, threads, by != "plan") for case in cases)
     if needed > (memory := os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")):
         raise InputError(
-            f"--paths: {paths:,} paths need about {needed / 1e9:,.0f} GB, and this machine has {memory / 1e9:,.0f} GB. "
-            "Give fewer paths, fewer --threads or a shorter --horizon."
+            f"--paths: {paths:,} paths need about {needed / 1e9:,.0f} GB, and this machine has "
+            f"{memory / 1e9:,.0f} GB. Give fewer paths, fewer --threads or a shorter --horizon."
         )

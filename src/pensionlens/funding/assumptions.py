@@ -34,7 +34,7 @@ class Policy(Assumptions):
     """How a plan is valued and paid for. None stands for each plan's own figure, or else the usual one."""
 
     basis: Literal["policy", "ongoing", "termination"] | None = Field(None, description="As --basis")
-    payments: Literal["auto", "members", "rebuilt"] = Field(
+    payments: Literal["auto", "members", "rebuilt", "extrapolated"] = Field(
         "auto",
         description="The member model where counts exist and rebuilt payments elsewhere, or one for all",
     )
@@ -80,12 +80,19 @@ class Policy(Assumptions):
         """The keys that were set, with their values."""
         return {key: getattr(self, key) for key in Policy.model_fields if key in self.model_fields_set}
 
+    def conflicts(self) -> list[str]:
+        """What cannot go with extrapolated payments, which have no members behind them."""
+        asked = [key for key in ("cost_method", "discount_rate") if getattr(self, key) is not None]
+        asked += ["the termination basis"] * (self.basis == "termination")
+        return asked if self.payments == "extrapolated" else []
+
     def idle_keys(self) -> dict[str, str]:
         """The keys that were set but have no effect, each with the reason."""
         paying = ("share_paid", "contribution_rate")
         schedule = ("amortization", "amortization_method", "amortization_years", "layer_years")
         accruing = ("cost_method", "payroll_growth", "hiring", "member_rate", "amortize_surplus")
         cases = (
+            (self.payments == "extrapolated", ("hiring",), "payments are extrapolated"),
             (self.amortization != "layered", ("layer_years",), f"amortization is {self.amortization}"),
             (self.cost_method == "aggregate", schedule, "aggregate cost has no amortization schedule"),
             (self.basis == "ongoing", paying, "the ongoing basis pays the normal cost. Use --basis policy"),
@@ -120,7 +127,7 @@ class FundingAssumptions(Policy):
                 raise ValueError(f"policies.{name}.{key}: there is no such key. {hint}")
         return values
 
-    def by_name(self, basis: str) -> dict[str, Policy]:
+    def by_name(self, basis: str | None) -> dict[str, Policy]:
         """The base policy on `basis`, then the others. One that says how to pay replaces the base's way."""
         base = self.given | {"basis": basis}
         named = {BASE_POLICY: Policy(**base)}

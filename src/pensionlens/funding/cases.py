@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -13,6 +14,7 @@ from pensionlens.core.plans import PlanTable
 from pensionlens.core.units import counted
 from pensionlens.funding import policy as policies
 from pensionlens.funding.assumptions import BASE_POLICY, FundingAssumptions, Policy
+from pensionlens.funding.extrapolation import extrapolated
 from pensionlens.funding.flows import Flows
 from pensionlens.funding.future_service import with_future_service
 from pensionlens.funding.outlook import Outlook
@@ -21,11 +23,12 @@ from pensionlens.funding.screening import screened
 from pensionlens.members.design import MemberModel
 from pensionlens.restating.assumptions import DEFAULT_ABO_RATIO
 
-_FACTS = (
-    "hiring",
-    "payroll_growth",
-    "member_rate",
-)  # true of a plan on any basis, though not every one uses them
+_FACTS = ("hiring", "payroll_growth", "member_rate")  # true of a plan even on a basis that ignores them
+_SOURCES = {
+    "members": "from the member model",
+    "rebuilt": "rebuilt from the liability",
+    "extrapolated": "extrapolated",
+}
 
 
 @dataclass(frozen=True)
@@ -50,7 +53,7 @@ class Projecting:
     abo_ratio: float = DEFAULT_ABO_RATIO
 
     def cases(self, table: PlanTable, span: int) -> list[Case]:
-        """On the policy basis by default; but on termination if no plan has a normal cost and no policy is given."""
+        """The default basis is policy; or termination, if no normal cost is known and no policy given."""
         table = screened(table).require_rows()
         basis = self.basis or self.assumptions.basis
         if basis is None and self._termination_only(table):
@@ -66,7 +69,11 @@ class Projecting:
 
     def flows(self, table: PlanTable) -> tuple[PlanTable, Flows]:
         """The plans that have a normal cost, and their flows under the base policy."""
-        policy = self.assumptions.by_name("policy")[BASE_POLICY]
+        policy = self.assumptions.by_name(None)[BASE_POLICY]
+        if policy.payments == "extrapolated":
+            raise InputError(
+                "payments: extrapolation cannot tell today's members from later hires. Leave it out."
+            )
         table, flows, _ = self._flows(screened(table).require_rows(), policy)
         return table, flows
 
@@ -79,7 +86,7 @@ class Projecting:
 
     def _termination_only(self, table: PlanTable) -> bool:
         ending = self.assumptions.by_name("termination")[BASE_POLICY]
-        if ending.idle_keys() or self.assumptions.policies:
+        if ending.idle_keys() or ending.conflicts() or self.assumptions.policies:
             return False
         if table.rows[["service_cost", "normal_cost"]].notna().any(axis=None):
             return False
@@ -97,30 +104,40 @@ class Projecting:
         return Case(name, policy, table, flows, outlook, calibration.assign(**terms))
 
     def _flows(self, table: PlanTable, policy: Policy) -> tuple[PlanTable, Flows, pd.DataFrame]:
+        for other in policy.conflicts():
+            raise InputError(f"payments: extrapolation cannot go with {other}. Change one of them.")
+        build = self._extrapolated if policy.payments == "extrapolated" else self._modeled
+        table, flows, used = build(table, policy)
+        rows = table.rows
+        calibration = rows[["plan", "fiscal_year", "state"]].assign(
+            payment_source=flows.source, discount_rate=flows.rate, **used
+        )
+        table = table.excluding(policies.lacking(rows, flows, policy))
+        kept: Mask = rows.index.isin(table.rows.index)
+        return table, flows[kept], calibration[kept].reset_index(drop=True)
+
+    def _extrapolated(self, table: PlanTable, policy: Policy) -> tuple[PlanTable, Flows, dict[str, Any]]:
+        table, flows = extrapolated(table, policy)
+        return table, flows, {"normal_cost_source": "balancing_item", "payroll_growth": flows.payroll_growth}
+
+    def _modeled(self, table: PlanTable, policy: Policy) -> tuple[PlanTable, Flows, dict[str, Any]]:
         undated = table.rows[table.rows["fiscal_year"].isna() & self.model.design.needs_year]
         message = "Mortality improvement and tiers by year of hire need the plan's year. Add fiscal_year."
         table = table.excluding(findings.about_rows(undated, "fiscal_year", "no_year", "error", message))
         past = past_service(
             table.require_rows(), self.model, policy.payments, policy.discount_rate, self.abo_ratio
         )
-        rows = past.table.require_rows().rows
+        table = past.table.require_rows()
         future = with_future_service(past, self.model, policy)
-        calibration = rows[["plan", "fiscal_year", "state"]].assign(
-            payment_source=future.flows.source,
-            active_factor=past.active_factor,
-            inactive_factor=past.inactive_factor,
-            discount_rate=future.flows.rate,
+        used = {"active_factor": past.active_factor, "inactive_factor": past.inactive_factor}
+        if policy.basis == "termination":
+            return table, future.flows, used
+        accruing = {"normal_cost_source": future.cost_source, "normal_cost_factor": future.cost_factor}
+        return (
+            table.noting(future.findings),
+            future.flows,
+            used | accruing | {"payroll_growth": future.flows.payroll_growth},
         )
-        table = past.table.excluding(policies.lacking(rows, future.flows, policy))
-        if policy.basis != "termination":
-            table = table.noting(future.findings)
-            calibration = calibration.assign(
-                normal_cost_source=future.cost_source,
-                normal_cost_factor=future.cost_factor,
-                payroll_growth=future.flows.payroll_growth,
-            )
-        kept: Mask = rows.index.isin(table.rows.index)
-        return table, future.flows[kept], calibration[kept].reset_index(drop=True)
 
 
 def stacked(cases: Sequence[Case], frames: Iterable[pd.DataFrame]) -> pd.DataFrame:
@@ -137,12 +154,8 @@ def all_findings(cases: Sequence[Case], *more: pd.DataFrame) -> pd.DataFrame:
 
 
 def sources_in_words(case: Case) -> str:
-    modeled = int(np.sum(case.flows.source == "members"))
-    counts = (
-        ("from the member model", modeled),
-        ("rebuilt from the liability's sensitivity", len(case.outlook) - modeled),
-    )
-    return "Payments are " + " and ".join(f"{how} for {counted(n, 'plan')}" for how, n in counts if n) + "."
+    counts = ((how, int(np.sum(case.flows.source == source))) for source, how in _SOURCES.items())
+    return f"Payments are {' and '.join(f'{how} for ' + counted(n, 'plan') for how, n in counts if n)}."
 
 
 def _idle(named: Sequence[Policy]) -> pd.DataFrame:

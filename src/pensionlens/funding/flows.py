@@ -19,7 +19,7 @@ class Flows:
     its cost. So the liability rolls forward exactly. What rests on an unknown normal cost is NaN.
     """
 
-    source: Texts  # members or rebuilt
+    source: Texts  # members, rebuilt or extrapolated
     lead: Floats
     rate: Floats
     payroll_growth: Floats
@@ -34,6 +34,7 @@ class Flows:
     cohort_pay: Floats  # by years since hire, for starting pay of 1
     cohort_normal_cost: Floats
     cohort_payments: Floats
+    final_liability: Floats  # what is owed past the last year; nothing, unless the flows are extrapolated
 
     def __getitem__(self, rows: Mask) -> "Flows":
         return replace(self, **{field.name: getattr(self, field.name)[rows] for field in fields(self)})
@@ -79,13 +80,15 @@ class Flows:
         net = self.cohort_payments - self.cohort_normal_cost
         current = self._still_due(self.current_payments - self.current_normal_cost)
         current[:, 1:] += convolved(self.hires, self._still_due(net)[:, 1:])
-        return current
+        return current + self.final_liability[:, None] * discount_factors(
+            self.rate[:, None], np.arange(YEARS, -1.0, -1)
+        )
 
     def earned_liability(self) -> Floats:
         return self._still_due(self.earned)
 
     def aggregate_cost(self) -> tuple[Floats, Floats]:
-        """For those at work in each year, as it opens: payroll / PV(their future pay), and PV(their normal costs)."""
+        """For those at work as each year opens: payroll / PV(their future pay); and PV(normal costs)."""
         pay, cost = (
             self._still_due(current)[:, :-1] + convolved(self.hires, self._still_due(cohort)[:, :-1])
             for current, cohort in (

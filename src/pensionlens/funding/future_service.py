@@ -20,7 +20,7 @@ _CONCEPTS = {"entry_age": "ean", "projected_unit_credit": "pbo"}
 
 @dataclass(frozen=True)
 class Accruing:
-    """The flows; for each plan, where its normal cost came from and how far that moved the model; findings."""
+    """With, for each plan, where its normal cost came from and how far that moved the model's."""
 
     flows: Flows
     cost_source: Texts
@@ -37,7 +37,7 @@ def with_future_service(past: PastService, model: MemberModel, policy: Policy) -
     rate = first_known(
         np.nan if policy.discount_rate is None else policy.discount_rate, floats(rows, "discount_rate")
     )
-    growth = _payroll_growth(rows, policy)
+    growth = payroll_growth(rows, policy)
     stated, _ = stated_concepts(rows, model.base.assumptions)
     concept = (
         np.full(len(rows), _CONCEPTS[policy.cost_method], dtype=object)
@@ -56,17 +56,14 @@ def with_future_service(past: PastService, model: MemberModel, policy: Policy) -
     last_pay = today.of("payroll")[:, :1] / (1 + growth[:, None])
     per_hire = scale * last_pay / entrant.of("payroll")[:, :1]
     current_pay, cohort_pay = padded(today.of("payroll") / last_pay), _from_one(entrant.of("payroll"))
-    payroll = np.where(floats(rows, "payroll") > 0, floats(rows, "payroll"), np.nan)
-    members = (
-        floats(rows, "member_contributions") if policy.member_rate is None else policy.member_rate * payroll
-    )
+    payroll, members = last_pay_and_contributions(rows, policy)
     flows = Flows(
         source=np.where(past.modeled, "members", "rebuilt").astype(object),
         lead=np.where(past.modeled, 0.0, 0.5),
         rate=rate,
         payroll_growth=growth,
         last_payroll=payroll,
-        last_member_contributions=np.nan_to_num(members),
+        last_member_contributions=members,
         accrued=accrued,
         earned=past.earned,
         current_payments=accrued + scale * (padded(today.of("pvb")) - counted),
@@ -76,6 +73,7 @@ def with_future_service(past: PastService, model: MemberModel, policy: Policy) -
         cohort_pay=cohort_pay,
         cohort_normal_cost=per_hire * interest * _by_concept(entrant, concept, "_cost"),
         cohort_payments=per_hire * padded(entrant.of("pvb")),
+        final_liability=np.zeros(len(rows)),
     )
     estimated = np.isnan(reported) & past.modeled
     message = (
@@ -126,9 +124,16 @@ def _reported_scale(
     return ratio(first_known(service_cost, normal_cost) * (1 + growth), modeled), source
 
 
-def _payroll_growth(rows: pd.DataFrame, policy: Policy) -> Floats:
+def payroll_growth(rows: pd.DataFrame, policy: Policy) -> Floats:
     given = np.nan if policy.payroll_growth is None else policy.payroll_growth
     return first_known(given, floats(rows, "payroll_growth"), USUAL_PAYROLL_GROWTH)
+
+
+def last_pay_and_contributions(rows: pd.DataFrame, policy: Policy) -> tuple[Floats, Floats]:
+    """Last year's payroll, NaN where unknown; and members' contributions, zero where unknown."""
+    payroll = np.where(floats(rows, "payroll") > 0, floats(rows, "payroll"), np.nan)
+    rate = policy.member_rate
+    return payroll, np.nan_to_num(floats(rows, "member_contributions") if rate is None else rate * payroll)
 
 
 def _by_concept(flows: careers.Flows, concept: Texts, suffix: str = "") -> Floats:

@@ -13,8 +13,14 @@ from pensionlens.core.arrays import Floats, Ints
 from pensionlens.core.compiled import compiled
 from pensionlens.funding.records import COST, EXHAUSTED, LOW, PAYGO, RISEN, TOTAL_PAYGO, Records
 
-_TILE = 512  # paths whose state stays in the first-level cache between loops
+_TILE = 1024  # paths whose state stays in the first-level cache between loops
 _ASSETS, _COST, _PAYGO, _DEFERRED, _RECENT, _BALANCE, _INSTALLMENT, _NEW, _RINGS = range(9)
+
+
+def workspace(watch: Records, paths: int) -> Floats:
+    """Room for any plan's `state`. Plans share it, since fresh memory is slow; unused rows cost none."""
+    span = watch.shape[-1]
+    return np.empty((_RINGS + span + 1 + min(int(watch["rise_years"].max()), span), paths))
 
 
 @compiled()
@@ -26,16 +32,17 @@ def simulate(
     ranks: Ints,
     statistics: Floats,
     sums: Floats,
+    state: Floats,
     stop: NDArray[np.bool_],
 ) -> None:
     """One plan on the paths of `growth` (years by paths). Its outcomes are added to `sums`, if that has
     room for them, and are otherwise described in `statistics`."""
     span, paths = growth.shape
     smoothed, layered = _ring(plan.smoothing_years, span), _ring(plan.layer_years, span)
-    state = np.empty((_RINGS + smoothed + layered, paths))
-    state[:_RINGS] = 0.0
-    state[_ASSETS] = plan.assets
-    history = _history(watch, 0 if len(sums) else paths)
+    for row in (_DEFERRED, _RECENT, _BALANCE, _INSTALLMENT):
+        _fill(state[row], 0.0)
+    _fill(state[_ASSETS], plan.assets)
+    history = _history(watch, state[_RINGS + smoothed + layered :], 0 if len(sums) else paths)
     for t in range(span):
         if stop[0]:
             return
@@ -64,7 +71,8 @@ def simulate(
 @compiled()
 def describe(sums: Floats, watch: Records, ranks: Ints, statistics: Floats) -> None:
     """The statistics of outcomes (years by assets, cost and pay-as-you-go cost by paths)."""
-    history = _history(watch, sums.shape[2])
+    paths = sums.shape[2]
+    history = _history(watch, np.empty((1 + min(watch[0]["rise_years"], len(watch)), paths)), paths)
     for t in range(len(sums)):
         _describe(sums[t], t, watch, ranks, history, statistics[t])
 
@@ -117,6 +125,12 @@ def _invest(plan: Any, year: Any, growth: Floats, state: Floats, tile: slice) ->
 
 
 @compiled(inline="always")
+def _fill(to: Floats, value: float) -> None:
+    for i in range(len(to)):
+        to[i] = value
+
+
+@compiled(inline="always")
 def _copy(values: Floats, to: Floats) -> None:
     for i in range(len(values)):
         to[i] = values[i]
@@ -129,11 +143,12 @@ def _add(values: Floats, times: float, to: Floats) -> None:
 
 
 @compiled()
-def _history(watch: Records, paths: int) -> Any:
+def _history(watch: Records, space: Floats, paths: int) -> Any:
     """Each path's events so far, its total shortfall and its recent costs; and scratch space."""
     lag = min(watch[0]["rise_years"], len(watch))
     scratch = np.empty(paths, np.uint16), np.empty(paths + 1, np.uint32), np.empty(paths, np.int64)
-    return np.zeros(paths, np.uint8), np.zeros(paths), np.empty((lag, paths)), scratch
+    _fill(space[0], 0.0)
+    return np.zeros(paths, np.uint8), space[0], space[1 : 1 + lag], scratch
 
 
 @compiled()
@@ -195,15 +210,14 @@ def order_statistics(values: Floats, ranks: Ints, out: Floats, scratch: Any) -> 
     shift = 0
     while (most - base) >> shift >= min(max(size // 4, 2), 60_000):
         shift += 1
-    up = (1 << shift) - 1 - base
     for i in range(size):
-        keys[i] = max(bits[i] + up, 0) >> shift
-    counts = np.zeros(((most + up) >> shift) + 1, np.uint32)
+        keys[i] = ((max(bits[i], base) - base - 1) >> shift) + 1
+    counts = np.zeros(((most - base - 1) >> shift) + 2, np.uint32)
     for i in range(size):
         counts[keys[i]] += np.uint32(1)
 
     wanted, places = np.zeros(len(counts), np.uint8), np.empty((len(ranks), 3), np.int64)
-    key, through, room, held = 0, np.int64(counts[0]), 0, 0
+    key, through, room, held = 0, np.int64(counts[0]), np.int64(0), np.int64(0)
     for j in range(len(ranks)):
         while through <= ranks[j]:
             key += 1
@@ -241,7 +255,7 @@ def _extremes(bits: Ints) -> tuple[int, int, int]:
 
 @compiled()
 def _select(values: Ints, low: int, high: int, place: int) -> int:
-    """Hoare's selection: put the right value at `place`, with none larger before it and none smaller after."""
+    """Hoare's selection: put the right value at `place`, with none larger before it or smaller after."""
     while low < high:
         pivot, i, j = values[(low + high) // 2], low, high
         while i <= j:

@@ -30,7 +30,10 @@ def market_liability(
     if dated.any():
         today, _ = methods.cashflow(timing_of(rows[dated]), curves[dated])
         today = today * first_known(floats(rows[dated], "abo_ratio"), abo_ratio)
-        path = forward_values(flows[dated], curves[dated], ending)
+        own = flows[dated]
+        path = (
+            own.liability() if own.source[0] == "extrapolated" else forward_values(own, curves[dated], ending)
+        )
         values[dated] = today[:, None] * (path / path[:, :1])
     return values, found
 

@@ -14,8 +14,10 @@ from pensionlens.core.units import money
 from pensionlens.funding.flows import YEARS, padded
 from pensionlens.members.design import MemberModel
 from pensionlens.members.valuation import MemberValuation, value_members
-from pensionlens.restating.timing import timing_of
+from pensionlens.restating.sensitivity import POINT
+from pensionlens.restating.timing import disclosed_note, timing_of
 
+_DURATION_GAP = 0.25
 _FIRST_PAYMENT = (0.75, 1.4)  # the usual range of the first rebuilt payment over last year's benefits
 
 
@@ -50,6 +52,7 @@ def past_service(
         scale[modeled] = members.scales["active"]
         active[modeled] = floats(members.calibration, "active_factor")
         inactive[modeled] = floats(members.calibration, "inactive_factor")
+        table = table.noting(_durations(members.base or members))
     if not modeled.all():
         others = rows[~modeled]
         timing = timing_of(others)
@@ -57,7 +60,8 @@ def past_service(
         shares = first_known(floats(others, "abo_ratio"), abo_ratio)
         accrued[~modeled] = padded(stream.amounts)
         earned[~modeled] = padded(earned_part(stream, floats(others, "discount_rate"), shares))
-        table = table.noting(timing.findings, _first_payments(others, stream), _what_if(others, model))
+        table = table.noting(timing.findings, _first_payments(others, stream))
+    table = table.noting(_what_if(rows, modeled) if model.what_if else findings.combine())
     return PastService(table, modeled, accrued, earned, scale, active, inactive)
 
 
@@ -108,17 +112,40 @@ def _first_payments(rows: pd.DataFrame, stream: Payments) -> pd.DataFrame:
     multiple = ratio(first, floats(rows, "benefit_payments"))
     far = (multiple < _FIRST_PAYMENT[0]) | (multiple > _FIRST_PAYMENT[1])
     messages = (
-        f"The rebuilt payments start at {money(amount)}, {times:.2f} times last year's, so the early years are "
-        "rough. Check the figure, or add actives and annuitants for the member model."
+        f"The rebuilt payments start at {money(amount)}, {times:.2f} times last year's, so the early "
+        "years are rough. Check the figure, or add actives and annuitants for the member model."
         for amount, times in zip(first[far], multiple[far], strict=True)
     )
     return findings.about_rows(rows[far], "benefit_payments", "first_payment_far", "warning", messages)
 
 
-def _what_if(rows: pd.DataFrame, model: MemberModel) -> pd.DataFrame:
-    message = (
-        "Payments for past service are rebuilt, so a change of benefit rules reaches only future service. Add "
-        "actives and annuitants, or --set payments=members."
+def _durations(members: MemberValuation) -> pd.DataFrame:
+    """The member model is not fitted to the sensitivity note, so the note is a check on it."""
+    rows, stream = members.table.rows, Payments(members.times, members.stated_payments())
+    note = disclosed_note(rows)
+    lower, base, higher = (stream.present_value(note.rate + step) for step in (-POINT, 0, POINT))
+    modeled = (lower - higher) / (2 * POINT * base)
+    far = note.ordered & (np.abs(modeled - note.duration) > _DURATION_GAP * note.duration)
+    messages = (
+        f"The member model's payments have a duration of {ours:.1f}, where the sensitivity note gives "
+        f"{theirs:.1f}. Add the plan's cola, or --set payments=rebuilt to follow the note."
+        for ours, theirs in zip(modeled[far], note.duration[far], strict=True)
     )
-    changed = rows if model.what_if else rows.iloc[:0]
-    return findings.about_rows(changed, "actives", "assumption_unused", "warning", message)
+    return findings.about_rows(rows[far], "cola", "duration_differs", "warning", messages)
+
+
+def _what_if(rows: pd.DataFrame, modeled: Mask) -> pd.DataFrame:
+    moved = (
+        "A benefit rule given with --set is a change to the plan, so the liability is no longer the reported "
+        "one. To describe the plan as it is, put the rule in an assumptions file."
+    )
+    fixed = (
+        "Payments for past service are rebuilt, so a change of benefit rules reaches only future service. "
+        "Add actives and annuitants, or --set payments=members."
+    )
+    return findings.combine(
+        [
+            findings.about_rows(rows[modeled], "total_liability", "rules_changed", "note", moved),
+            findings.about_rows(rows[~modeled], "actives", "assumption_unused", "warning", fixed),
+        ]
+    )

@@ -26,8 +26,8 @@ def lacking(rows: pd.DataFrame, flows: Flows, policy: Policy) -> pd.DataFrame:
             True,
             np.isnan(flows.current_normal_cost[:, 0]),
             "service_cost",
-            f"The {policy.basis} basis needs the yearly cost of new benefits. Add service_cost or normal_cost; "
-            "or add actives, annuitants and benefit_payments; or use --basis termination.",
+            "The yearly cost of new benefits is needed. Add service_cost or normal_cost; or add actives, "
+            f"annuitants and benefit_payments{'; or use --basis termination' if policy.basis else ''}.",
         ),
         (any(rates), np.isnan(flows.last_payroll), "payroll", "A rate of pay needs the payroll. Add it."),
         (
@@ -67,14 +67,14 @@ def doubts(rows: pd.DataFrame, policy: Policy) -> pd.DataFrame:
             paying and policy.share_paid == "current",
             _last_share(rows) > 1.005,
             ("required_share_paid", "share_capped"),
-            "The employer paid more than was required. That is not assumed to last: it pays 100% from now on.",
+            "The employer paid more than was required. That is not assumed to last: 100% is used.",
         ),
         (
             paying and policy.contribution_rate == "current",
             last_contribution(rows) > _ONE_OFF * floats(rows, "total_liability"),
             ("employer_contributions", "contribution_unusual"),
-            f"It is over {_ONE_OFF:.0%} of the liability and is repeated every year. If it was a single deposit, "
-            "enter the usual amount.",
+            f"It is over {_ONE_OFF:.0%} of the liability and is repeated every year. If it was a single "
+            "deposit, enter the usual amount.",
         ),
     )
     return findings.combine(

@@ -27,7 +27,7 @@ _UNMET = {
     "year_passed": "it is not after the plan's own fiscal year. Give a later --target-year",
     "past_horizon": "it lies past the horizon. Give a longer --horizon",
     "no_liability_left": "no liability is left by then. Give an earlier --target-year",
-    "unreachable": "it takes more of payroll than contribution_cap allows, or there is no payroll left to pay "
+    "unreachable": "it takes more of payroll than contribution_cap allows, or no payroll is left to pay "
     "on. Give a later --target-year or a lower --target-funded",
 }
 
@@ -97,7 +97,8 @@ def projected(table: PlanTable, history: pd.DataFrame, job: Projecting, question
 def _run(case: Case, question: Question, abo_ratio: float) -> tuple[Projected, pd.DataFrame, pd.DataFrame]:
     rows, span = case.table.rows, question.horizon
     groups, paths = Groups.of(case.table, question.by), question.returns(rows)
-    at_market, by_kind, found = np.full((len(rows), span + 1), np.nan), {}, []
+    at_market, found = np.full((len(rows), span + 1), np.nan), []
+    by_kind: dict[str, Floats] = {}
     if question.market:
         at_market, undated = market_liability(
             rows, case.flows, question.market, abo_ratio, case.policy.basis == "termination"
@@ -119,8 +120,9 @@ def _path_findings(run: Projected, question: Question) -> list[pd.DataFrame]:
     under = "" if case.name == "base" else f"Under policy {case.name}, the"
     years = run.negative_amortization.sum(axis=1) * (case.policy.basis == "policy")
     negative = (
-        f"{under or 'The'} payment on the unfunded liability is less than its interest in {counted(n, 'year')}, so "
-        "it grows. A shorter period, level dollars or paying in full would stop that."
+        f"{under or 'The'} payment on the unfunded liability is less than its interest in "
+        f"{counted(n, 'year')}, so it grows. A shorter period, level dollars or paying in full would stop "
+        "that."
         for n in years[years > 0]
     )
     earning = question.returns(rows)[:, -1]
@@ -152,8 +154,8 @@ def _target_findings(summary: pd.DataFrame, target: Target) -> pd.DataFrame:
         findings.finding(
             "target_unreachable",
             "warning",
-            f"{target.funded_ratio:.0%} by {target.year} cannot be reached in {counted(int(counts[status]), 'row')} "
-            f"(target_status {status}): {why}.",
+            f"{target.funded_ratio:.0%} by {target.year} cannot be reached in "
+            f"{counted(int(counts[status]), 'row')} (target_status {status}): {why}.",
         )
         for status, why in _UNMET.items()
         if status in counts
@@ -167,7 +169,8 @@ def _in_words(run: Projected, named: bool) -> str:
     if not short:
         outcome = "The money never runs out" if size == 1 else f"None of the {size:,} plans runs out"
     elif size == 1:
-        outcome = f"The money runs out in {'year ' if case.table.rows['fiscal_year'].isna().all() else ''}{years[0]}"
+        undated = case.table.rows["fiscal_year"].isna().all()
+        outcome = f"The money runs out in {'year ' if undated else ''}{years[0]}"
     else:
         outcome = f"Money runs out in {short:,} of {size:,} plans, " + (
             f"between {years[0]} and {years[-1]}" if len(years) > 1 else f"in {years[0]}"

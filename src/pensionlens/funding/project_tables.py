@@ -29,7 +29,7 @@ class Projected:
 
     @property
     def negative_amortization(self) -> Mask:
-        """By plan and year: whether what is paid beyond the normal cost falls short of interest on the debt."""
+        """By plan and year: whether what is paid beyond the normal cost is less than interest on the debt."""
         outlook, path = self.case.outlook, self.projection
         interest = (outlook.liability - path.actuarial_assets)[:, :-1] * outlook.rate[:, None]
         toward_debt = path.paid + path.paygo + outlook.member_contributions - outlook.normal_cost
@@ -79,7 +79,7 @@ class Projected:
         return self.groups.by_year(0, self.figures()).assign(negative_amortization=flagged.ravel())
 
     def summary(self) -> pd.DataFrame:
-        """A group is exhausted when the first of its plans is: one plan's assets cannot pay another's members."""
+        """A group is exhausted when the first of its plans is: no plan can pay another's members."""
         figures, groups, rows = self.figures(), self.groups, self.case.table.rows
         wait = _first(self._any(self.short)) + 1
         sources = (" and ".join(sorted(set(self.case.flows.source[plans]))) for plans in groups.members)
@@ -91,7 +91,9 @@ class Projected:
             if name.startswith(("normal_cost", "required", "employer", "contribution"))
         ]
         exhausted = (
-            {} if groups.by == "plan" else {"exhausted_plans": groups.total(self.short.any(axis=1) * 1)}
+            {}
+            if groups.by == "plan"
+            else {"exhausted_plans": whole(groups.total(np.where(self.short.any(axis=1), 1.0, 0.0)))}
         )
         return groups.labels.assign(
             basis=self.case.policy.basis,
@@ -128,7 +130,7 @@ class Projected:
         return self.groups.total(flags.astype(np.float64)) > 0
 
     def _strain(self, wait: Floats) -> dict[str, Floats]:
-        """Novy-Marx and Rauh's measure: all payments in the year after the run-out, over that of revenue before."""
+        """Novy-Marx and Rauh's measure: all payments in the year after the run-out, over its revenue."""
         flows = self.case.flows
         stream = flows.current_payments if self.case.policy.basis == "termination" else flows.payments
         stream = np.pad(self.groups.total(stream), [(0, 0), (0, 1)], constant_values=np.nan)

@@ -59,7 +59,8 @@ class RandomReturns:
             shape = "lognormal" if self.tail_degrees is None else f"log-t ({self.tail_degrees:g} degrees)"
             parts.append(
                 f"{shape} returns with {'a compound' if self.compound else 'an arithmetic'} mean of "
-                f"{in_words(changing.tolist())} and a standard deviation of {in_words([self.volatility])}, seed {self.seed}"
+                f"{in_words(changing.tolist())} and a standard deviation of {in_words([self.volatility])}, "
+                f"seed {self.seed}"
             )
         return ", then ".join(parts)
 
@@ -70,7 +71,7 @@ class RandomReturns:
         return stated | {"returns": self.description}
 
     def growth(self) -> Floats:
-        """1 + R, years by paths. Each year has its own stream, so more years or paths keep the earlier ones."""
+        """1 + R, years by paths. A year has its own stream, so more years or paths keep the earlier."""
         growth = np.empty((len(self.means), self.paths))
         shapes = {mean: self.shape(mean) for mean in set(self.means.tolist())}
         for t, mean in enumerate(self.means.tolist()):

@@ -47,10 +47,12 @@ def without_typos(rows: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
     for column, base, low, high in _POSSIBLE:
         share = ratio(floats(rows, column), floats(rows, base))
         wrong = (share > high) | (share < (-np.inf if low is None else low))
+        if not wrong.any():
+            continue
         doubted = base if base == "payroll" else column
         messages = (
-            f"{column} is {value:,.2f} times {base}, which cannot be right, so {doubted} is taken as unknown. "
-            "Check its sign and units."
+            f"{column} is {value:,.2f} times {base}, which cannot be right, so {doubted} is taken as "
+            "unknown. Check its sign and units."
             for value in share[wrong]
         )
         found.append(findings.about_rows(rows[wrong], doubted, "impossible_figure", "warning", messages))

@@ -41,7 +41,7 @@ Progress = Callable[[float, float], None]
 
 @dataclass(frozen=True)
 class Statistics:
-    """`values` is groups by years by the columns of `records.py`; `ranks` are those of its order statistics."""
+    """`values` is groups by years by the columns of `records.py`, with order statistics at `ranks`."""
 
     values: Floats
     ranks: Ints
@@ -81,19 +81,20 @@ def simulated(
 
 def run_task(task: Task, growth: Floats, stop: Mask | None = None) -> Floats:
     """The statistics of the task's groups or, for part of a group, its summed outcomes."""
-    from pensionlens.funding.kernel import simulate
+    from pensionlens.funding.kernel import simulate, workspace
 
     stop = np.zeros(1, dtype=np.bool_) if stop is None else stop
     # Arrays that crossed a network may be read-only, for which Numba would compile all over again.
-    growth = np.require(growth[:, task.paths or slice(None)], requirements="CW")
+    growth = np.require(growth[:, task.paths or slice(None)], requirements=["C", "W"])
     watch, ranks = task.watch.copy(), task.ranks.copy()
     span, paths = growth.shape
     values = np.zeros((len(task.groups), span, COST + 2 * len(ranks)))
+    state = workspace(watch, paths)
     for i, (plans, years) in enumerate(zip(task.plans, task.years, strict=True)):
         summing = len(plans) > 1
         sums = np.zeros((span if summing else 0, _SUMMED, paths))
         for plan, its_years in zip(plans.copy(), years.copy(), strict=True):
-            simulate(plan, its_years, growth, watch[i], ranks, values[i], sums, stop)
+            simulate(plan, its_years, growth, watch[i], ranks, values[i], sums, state, stop)
         if task.paths is not None:
             return sums
         if summing and not stop[0]:

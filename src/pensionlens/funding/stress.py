@@ -51,8 +51,8 @@ def stressed(cases: Sequence[Case], job: Projecting, trial: Trial) -> Result:
         f"{counted(trial.returns.paths, 'path')} of {counted(span, 'year')}, the same for every plan: "
         f"{trial.returns.description}. {sources_in_words(cases[0])}",
         f"Low funding is a funded ratio below {watched.low_funded_ratio * 100:g}%, and a sharp rise is over "
-        f"{watched.sharp_rise * 100:g} points of payroll in {counted(watched.sharp_rise_years, 'year')}, at any time."
-        + ("" if trial.by == "plan" else " A group is exhausted when the first of its plans is."),
+        f"{watched.sharp_rise * 100:g} points of payroll in {counted(watched.sharp_rise_years, 'year')}, at "
+        "any time." + ("" if trial.by == "plan" else " A group is exhausted when the first of its plans is."),
     ]
     assumed = job.options | {"basis": cases[0].policy.basis, "stress": watched.model_dump(), "horizon": span}
     provenance = Provenance(options=assumed | trial.returns.options)
@@ -105,9 +105,10 @@ def _layouts(cases: Sequence[Case], tables: Tables, run: Stressed, by: str) -> d
     costs = ("contribution_p50", "contribution_p95", "expected_paygo_cost")
     return {
         "summary": layouts.layout(
-            f"Funded ratio today; its percentiles after {counted(run.case.outlook.horizon, 'year')}; chances by then",
+            f"Funded ratio today; its percentiles after {counted(run.case.outlook.horizon, 'year')}; chances "
+            "by then",
             tables["summary"],
-            [*who, *groups, "funded_ratio", *_RATIOS, *_CHANCES],
+            [*who, *groups, "funded_ratio", *_RATIOS, *_CHANCES, "expected_paygo_total" if groups else ""],
         ),
         "years": layouts.layout(
             "Percentiles in each year, and chances by then",

@@ -43,14 +43,14 @@ def _long(table: Table) -> Floats:
     _require_consecutive(table, known)
     if (again := np.flatnonzero(pd.Series(path * len(known) + year).duplicated())).size:
         raise InputError(
-            f"{table.place(again[0], 'year')}: year {years[again[0]]:g} comes twice in one path. Delete one, or "
-            "tell the paths apart in a column named path."
+            f"{table.place(again[0], 'year')}: year {years[again[0]]:g} comes twice in one path. Delete one, "
+            "or tell the paths apart in a column named path."
         )
     if (short := np.flatnonzero(np.bincount(path) < len(known))).size:
         missing = np.setdiff1d(known, years[path == short[0]])[0]
         raise InputError(
-            f"{table.name}: path {labels[short[0]]} has no return for year {missing:g}, which other paths have. "
-            "Give every path the same years."
+            f"{table.name}: path {labels[short[0]]} has no return for year {missing:g}, which other paths "
+            "have. Give every path the same years."
         )
     matrix = np.empty((len(known), len(labels)))
     matrix[year, path] = returns
@@ -88,8 +88,8 @@ def _returns(table: Table, columns: Sequence[str | int]) -> Floats:
         if units == "fraction":
             refuse(
                 bare & (np.abs(values) > (_LARGEST_FRACTION if np.median(sizes) <= 0.5 else 0.5)),
-                "{:g} could be a percentage, a fraction or 1 plus the return. Write returns with a % sign, or "
-                "give --rate-units percent or --rate-units fraction.",
+                "{:g} could be a percentage, a fraction or 1 plus the return. Write returns with a % sign, "
+                "or give --rate-units percent or --rate-units fraction.",
             )
     if units == "percent":
         values = np.where(bare, np.round(values / 100, 15), values)
@@ -103,5 +103,6 @@ def _returns(table: Table, columns: Sequence[str | int]) -> Floats:
 def _require_consecutive(table: Table, years: Floats) -> None:
     if (gaps := np.flatnonzero(np.diff(years) != 1)).size:
         raise InputError(
-            f"{table.name}: year {years[gaps[0]]:g} is followed by year {years[gaps[0] + 1]:g}. Give each year once."
+            f"{table.name}: year {years[gaps[0]]:g} is followed by year {years[gaps[0] + 1]:g}. Give each "
+            "year once."
         )

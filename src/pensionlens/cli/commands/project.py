@@ -15,7 +15,8 @@ def project(
         option(
             "--return",
             metavar="R",
-            help="One return, or one a year with the last held: -20%,12%,7%. Default: each plan's expected return.",
+            help="One return, or one a year with the last held: -20%,12%,7%. Default: each plan's expected "
+            "return.",
         ),
     ] = None,
     horizon: Annotated[int, option(metavar="N", help="Years to project.")] = 100,
