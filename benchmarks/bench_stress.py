@@ -85,13 +85,13 @@ def with_numpy(outlook, watch, returns, ordered):
 
 
 def by_sorting(values, ranks):
-    """NumPy's quickest way where it has a vectorized sort."""
+    """NumPy's quickest way on processors where its vectorized sort runs well."""
     return np.sort(values)[ranks]
 
 
-def by_percentile(values, ranks):
-    """The usual way."""
-    return np.percentile(values, 100 * ranks / (len(values) - 1))
+def by_partition(values, ranks):
+    """What np.percentile does, less its overhead."""
+    return np.partition(values, ranks)[ranks]
 
 
 def measure(folder):
@@ -107,15 +107,17 @@ def measure(folder):
     def kernel(threads=2, paths=PATHS):
         return simulation.simulated(outlook, members, watch, returns(paths), simulation.on_threads(threads))
 
-    def numpy(ordered=by_sorting):
+    def numpy(ordered):
         return with_numpy(outlook, watch, returns(), ordered)
 
-    np.testing.assert_allclose(kernel().values, numpy(), rtol=1e-7, atol=1)
+    np.testing.assert_allclose(kernel().values, numpy(by_partition), rtol=1e-7, atol=1)
+    quicker = min(by_sorting, by_partition, key=lambda ordered: seconds(lambda: numpy(ordered)))
+    ahead = time_ratio(lambda: numpy(quicker), kernel, warm_up=False)
     yield Figure(
-        "NumPy with its vectorized sort / kernel on 2 threads", time_ratio(numpy, kernel, 5), at_least=5
+        f"NumPy {quicker.__name__.replace('_', ' ')}, its quicker way / kernel on 2 threads",
+        ahead,
+        at_least=5,
     )
-    usual = time_ratio(lambda: numpy(by_percentile), kernel, runs=1, warm_up=False)
-    yield Figure("NumPy with np.percentile / kernel on 2 threads", usual, at_least=5)
     best = min(seconds(kernel) for _ in range(5))
     yield Figure(
         "kernel: million plan-years a second, over all paths", PLANS * PATHS * YEARS / best / 1e6, unit=""

@@ -84,6 +84,16 @@ class Projecting:
         others = {name: other.given for name, other in self.assumptions.policies.items()}
         return {"funding": funding | {"policies": others}, "abo_ratio": self.abo_ratio, **self.model.options}
 
+    def abo_findings(self, cases: Sequence[Case], at_market: bool) -> pd.DataFrame:
+        """A warning if an ABO ratio was given and nothing uses it."""
+        rebuilt = (case.policy.basis == "termination" and "rebuilt" in case.flows.source for case in cases)
+        if self.abo_ratio == DEFAULT_ABO_RATIO or at_market or any(rebuilt):
+            return findings.combine()
+        message = (
+            "--abo-ratio has no effect: it is for a market basis, and for rebuilt payments on termination."
+        )
+        return findings.finding("assumption_unused", "warning", message)
+
     def _termination_only(self, table: PlanTable) -> bool:
         ending = self.assumptions.by_name("termination")[BASE_POLICY]
         if ending.idle_keys() or ending.conflicts() or self.assumptions.policies:

@@ -77,7 +77,7 @@ def projected(table: PlanTable, history: pd.DataFrame, job: Projecting, question
             (case.calibration.assign(annual_return=r) for case, r in zip(cases, last_returns, strict=True)),
         ),
         excluded=stacked(cases, (case.table.excluded for case in cases)),
-        findings=all_findings(cases, *found),
+        findings=all_findings(cases, *found, job.abo_findings(cases, question.market is not None)),
     )
     summary = [
         cases[0].table.tally("projected"),
@@ -186,6 +186,8 @@ def _in_words(run: Projected, named: bool) -> str:
 def _layouts(cases: Sequence[Case], tables: Tables, run: Projected, question: Question) -> dict[str, Layout]:
     who = layouts.naming(cases, question.by)
     headline = [*who, "fiscal_year", "plans", "funded_ratio", "market_funded_ratio"]
+    if any(case.policy.basis == "termination" for case in cases):
+        headline.insert(headline.index("funded_ratio"), "reported_funded_ratio")
     if question.target:
         headline += ["required_to_payroll", "target_contribution", "target_to_payroll", "target_status"]
     elif all(case.policy.basis == "termination" for case in cases):

@@ -105,6 +105,7 @@ class Projected:
             assets_to_benefits=ratio(
                 *_where_both(groups, floats(rows, "assets"), floats(rows, "benefit_payments"))
             ),
+            reported_funded_ratio=figures["assets"][:, 0] / groups.total(groups.liability),
             **{name: figures[name][:, 0] for name in today},
             **{name: figures[name][:, 1] for name in costs},
             full_funding_year=groups.calendar(_first(figures["funded_ratio"] >= 1 - 1e-9)),

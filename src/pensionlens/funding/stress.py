@@ -42,7 +42,9 @@ def stressed(cases: Sequence[Case], job: Projecting, trial: Trial) -> Result:
         years=lambda: stacked(cases, (run.years() for run in runs)),
         calibration=stacked(cases, (case.calibration for case in cases)),
         excluded=stacked(cases, (case.table.excluded for case in cases)),
-        findings=all_findings(cases, *found, _few_paths(trial.returns)),
+        findings=all_findings(
+            cases, *found, _few_paths(trial.returns), job.abo_findings(cases, at_market=False)
+        ),
     )
     span, watched = cases[0].outlook.horizon, trial.assumptions
     summary = [
