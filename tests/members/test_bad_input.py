@@ -109,3 +109,8 @@ def test_actives_may_have_their_own_death_rates(town):
 
 def test_annuitants_older_than_the_table_are_reported(town):
     assert "older_than_table" in set(town.result(mortality="age,rate\n79,0.1\n80,1\n").findings["code"])
+
+
+def test_a_column_that_is_not_understood_is_named(town):
+    found = town.result(retirement_rates="age,normal,erly\n60,0.2,0.1\n").findings
+    assert "erly" in found.query("code == 'columns_unread'")["message"].item()

@@ -109,7 +109,7 @@ def _implausible(rows: pd.DataFrame, fit: pd.DataFrame) -> pd.DataFrame:
     odd = np.any([outside(floats(fit, name), *span) for name, span in _PLAUSIBLE.items()], axis=0)
     messages = (
         f"The fit multiplies actives' benefits by {u:.2f} and the others' by {v:.2f}, so the split and the "
-        f"normal cost are doubtful. {_TOO_LITTLE if u < least else 'Give the plan its own rules and members.'}"
+        f"normal cost are doubtful. {_TOO_LITTLE if u < least else 'Give its own rules and members.'}"
         for u, v in fit.loc[odd, list(_PLAUSIBLE)].to_numpy()
     )
     return findings.about_rows(rows[odd], "total_liability", "calibration_implausible", "warning", messages)

@@ -26,7 +26,6 @@ _COST_GAP = 1.5  # the larger of two normal costs over the smaller
 _FITS = {
     "two_factor": "to the stated liability and benefits paid",
     "one_factor": "to the stated liability alone",
-    "none": "not at all",
 }
 
 
@@ -131,13 +130,12 @@ def _summary(members: MemberValuation, bases: tables.Bases, values: Floats) -> l
             f"Of that, --set changes the {basis} basis by: {by_concept(change[i], sign=True)}."
             for i, basis in enumerate(bases)
         ]
-    fits = "; ".join(
-        f"{counted(n, 'plan')} {_FITS[str(way)]}" for way, n in fit["method"].value_counts().items()
-    )
+    methods = fit["method"].value_counts()
+    fits = "; ".join(f"{counted(methods[way], 'plan')} {how}" for way, how in _FITS.items() if way in methods)
     estimated = int((fit["members_basis"] == "estimated").sum())
     guessed = f" Member counts are estimated for {counted(estimated, 'plan')}." if estimated else ""
-    kept = " The what-if keeps the base's calibration." if members.base else ""
-    return [*lines, f"Calibrated: {fits}.{guessed}{kept}"]
+    kept = " The what-if keeps the base's calibration." if members.base and fits else ""
+    return [*lines, (f"Calibrated: {fits}." if fits else "Calibration is off.") + guessed + kept]
 
 
 def _debt(totals: pd.DataFrame, setting: Setting) -> list[str]:

@@ -87,7 +87,7 @@ def _estimates(rows: pd.DataFrame, estimated: dict[str, Mask]) -> pd.DataFrame:
         "Add the counts, with 0 for a group that has nobody."
         for lacking in unknown[some]
     )
-    return findings.about_rows(rows[some], "actives", "members_estimated", "warning", messages)
+    return findings.about_rows(rows[some], "", "members_estimated", "warning", messages)
 
 
 def _rescaled(rows: pd.DataFrame, name: str, headcount: float) -> pd.DataFrame:

@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 
 from pensionlens.core.arrays import Floats, Ints
-from pensionlens.core.errors import InputError, did_you_mean
+from pensionlens.core.errors import InputError, did_you_mean, listed
+from pensionlens.core.limits import require_within
 from pensionlens.core.mortality import OLDEST
 from pensionlens.sources.actuarial_cells import fractions, require_consecutive, whole_numbers, within
 from pensionlens.sources.cells import Parsed
@@ -15,6 +16,7 @@ from pensionlens.sources.table import Table
 
 YOUNGEST_HIRE = 14
 _OLDEST_ACTIVE = 100
+_MOST_RATES = 20_000  # more than there are pairs of age and service
 _LARGEST = 1e9  # members in a cell, or dollars a member
 
 _AGE = (Field("age", "attained age, age from, entry age"), Field("age_to", "last age, age max"))
@@ -61,6 +63,7 @@ def read_members(table: Table, key: str, tiers: list[str], pay: Table | None = N
 
     An annuitants table may give only each age's `share` of the benefits paid; it then keeps that column.
     """
+    _note_unread(table)
     working = key in ("actives", "entrants")
     table.require("age", *(["service"] if key == "actives" else []))
     cells = _ages_and_service(table, *((YOUNGEST_HIRE, _OLDEST_ACTIVE) if working else (0, OLDEST)))
@@ -82,18 +85,23 @@ def read_members(table: Table, key: str, tiers: list[str], pay: Table | None = N
         cells["amount"] = _joined_pay(table, cells, pay)
     else:
         cells["amount"] = _amounts(table, "pay" if working else "benefit", cells["count"].to_numpy())
-    cells = _by_single_age(cells.assign(tier=_tiers(table, tiers))[cells["count"] > 0])
-    cells = cells.assign(count=cells["count"] / cells["width"])
-    sums = cells.assign(amount=cells["count"] * cells["amount"]).groupby(["age", "service", "tier"])
-    merged = sums[["count", "amount"]].sum().reset_index()
-    merged["amount"] /= merged["count"]
+    cells = cells.assign(tier=_tiers(table, tiers), total=cells["count"] * cells["amount"])[
+        cells["count"] > 0
+    ]
+    sums = ["count", "total"]
+    single = _by_single_age(cells.groupby(["age", "age_to", "service", "tier"])[sums].sum().reset_index())
+    single[sums] = single[sums].to_numpy() / single[["width"]].to_numpy()
+    merged = single.groupby(["age", "service", "tier"])[sums].sum().reset_index()
+    merged["amount"] = merged.pop("total") / merged["count"]
     return merged.assign(share=merged["count"]) if shares else merged
 
 
 def read_rates(table: Table, key: str) -> pd.DataFrame:
     """Rates by age, service, both, or years to retirement. Rows of different kinds may share a table."""
+    _note_unread(table)
     columns = _RATE_COLUMNS[key]
     table.require(next(iter(columns)))
+    require_within(table.name, len(table), _MOST_RATES, "rows", "Give each age and service once.")
     keys = [name for name in ("age", "service", "years_to_retirement") if name in table]
     if not keys:
         table.require("age")
@@ -112,6 +120,13 @@ def read_rates(table: Table, key: str) -> pd.DataFrame:
         rows = _by_single_age(rows.assign(age_to=_last_ages(table, rows["age"].to_numpy(), OLDEST)))
     _require_no_gaps(table, rows, keys)
     return rows.assign(**{name: rows[name].where(rows[name] >= 0) for name in keys})
+
+
+def _note_unread(table: Table) -> None:
+    """Some columns are optional, so a misspelled one would otherwise pass unseen."""
+    unread = [title for i, title in enumerate(table.header) if title and i not in table.positions.values()]
+    if unread:
+        table.note("columns_unread", f"Not used: {listed(unread)}. If one should be, name it with --map.")
 
 
 def _require_no_gaps(table: Table, rows: pd.DataFrame, keys: list[str]) -> None:
