@@ -1,4 +1,4 @@
-"""The report and the workbook on all of state_plans.csv, against `restate` to CSV. Each is a whole process."""
+"""The report and workbook of state_plans.csv, against `restate` to CSV. Whole processes are timed."""
 
 from benchmarks.harness import PENSIONLENS, Figure, shared_file, time_ratio
 

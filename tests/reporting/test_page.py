@@ -1,4 +1,4 @@
-"""The pages in real Chromium, offline. The fixture `opened` fails a test on any console message or request."""
+"""The pages in real Chromium, offline. `opened` fails a test on any console message or request."""
 
 import re
 from concurrent.futures import ThreadPoolExecutor
@@ -20,7 +20,8 @@ UNDRAWN = """() => [...document.querySelectorAll('figure:not([hidden])')].filter
 ).map(figure => figure.dataset.chart)"""
 CLIPPED = """() => [...document.querySelectorAll('.chart svg text')].filter(text => {
     const box = text.getBoundingClientRect(), frame = text.closest('svg').getBoundingClientRect();
-    return box.width && text.getAttribute('opacity') !== '0' && (box.left < frame.left - 1 || box.right > frame.right + 1);
+    if (!box.width || text.getAttribute('opacity') === '0') return false;
+    return (box.left < frame.left - 1 || box.right > frame.right + 1);
 }).map(text => text.textContent)"""
 
 

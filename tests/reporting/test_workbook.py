@@ -41,6 +41,8 @@ def recalculated(books, program, tmp_path_factory):
     typed["revalue"]["B5"], typed["revalue"]["B6"] = typed["revalue"]["H14"].value, 0.025
     typed["plans"].cell(2, list(results["by_plan"].tables["plans"]).index("assets") + 1).value = 0
     typed.save(bare / "typed.xlsx")
+    typed["payments"].move_range("A102:F2001", rows=-100)
+    typed.save(bare / "reordered.xlsx")
     profile = f"-env:UserInstallation={tmp_path_factory.mktemp('profile').as_uri()}"
     command = [program("soffice"), profile, "--headless", "--convert-to", "xlsx", "--outdir", done]
     subprocess.run([*command, *bare.iterdir()], check=True, capture_output=True, timeout=300)
@@ -74,6 +76,13 @@ def test_a_typed_rate_revalues_the_chosen_plan_as_restate_does(recalculated, pla
     assert sheet["B5"].value == "14. Akron Fire, 2023"
     assert [sheet[cell].value for cell in ("B8", "B11", "B12")] == pytest.approx(
         list(expected[["market_liability", "unfunded_market_liability", "market_funded_ratio"]]), rel=1e-9
+    )
+
+
+def test_reordered_payments_give_an_error_and_not_another_plans_value(recalculated):
+    assert (
+        openpyxl.load_workbook(recalculated / "reordered.xlsx", data_only=True)["revalue"]["B8"].value
+        == "#N/A"
     )
 
 

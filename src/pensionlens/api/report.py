@@ -63,9 +63,12 @@ def report(
     """
     no_input = plans is None and not options.get("example") and not options.get("latest")
     run = Run({**options, "year": None} | ({"example": DEFAULT_EXAMPLE} if no_input else {}))
-    if no_input:
-        message = f"No plans were given, so this is the bundled example {DEFAULT_EXAMPLE}."
-        run.note(findings.finding("default_example", "note", message))
+    if example := run.example:
+        opening = "No plans were given, so this is" if no_input else "This is"
+        message = (
+            f"{opening} the bundled example {example.name}. {example.description}. Source: {example.source}"
+        )
+        run.note(findings.finding("example_source", "note", message))
     table, year = run.plans(plans, every_year=True), options.get("year")
     job = read_restating(run, method, abo_ratio, governments)
     if year is None:

@@ -23,10 +23,11 @@ def answer(rows: pd.DataFrame, year: int | None) -> list[str]:
     who = rows["plan"].iloc[0] if one else f"these {len(rows):,} plans"
     opening = who[0].upper() + who[1:] if year is None and not one else who
     average = "" if rows["discount_rate"].nunique() == 1 else "an average "
+    flat = rows["market_rate"].round(10).nunique() == 1
     return [
         f"{'' if year is None else f'For fiscal {year}, '}{opening} reported {_balance(liability - assets)} "
         f"({assets / liability:.1%} funded), discounting future benefits at {average}{stated:.2%}.",
-        f"At market rates ({market:z.2%}{'' if one else ' on average'}), the benefits already earned "
+        f"At market rates ({market:z.2%}{'' if flat else ' on average'}), the benefits already earned "
         f"leave {_balance(accrued - assets)} ({assets / accrued:.1%} funded).",
         _yearly_cost(rows),
     ]
@@ -58,8 +59,8 @@ def _without_flows(rows: pd.DataFrame) -> str:
     interest = (rows["market_rate"] * rows["unfunded_market_liability"]).sum()
     if interest > 0 and rows["unfunded_market_liability"].sum() > 0:
         return (
-            f"To stop that debt growing would take about {_spelled(interest)} a year in interest alone, plus the "
-            "cost of newly earned benefits; the table lacks the flows to give the full figure."
+            f"To stop that debt growing would take about {_spelled(interest)} a year in interest alone, "
+            "plus the cost of newly earned benefits; the full figure needs the year's flows."
         )
     return (
         "The table lacks the year's flows, so it cannot say what it takes each year to stop a debt growing."
@@ -87,10 +88,14 @@ def coverage(rows: pd.DataFrame, table: PlanTable, year: int | None) -> list[str
             f"For {'all' if share == 1 else f'{share:.1%}'} of the liability there is no usable "
             "sensitivity note, so its response to the discount rate is estimated."
         )
+    if funding := int((rows["liability_basis"] == "funding").sum()):
+        remarks.append(
+            f"For {counted(funding, 'plan')} the reported liability is that of the funding valuation."
+        )
     if rows["kind"].nunique() > 1:
         health = rows["unfunded_market_liability"][rows["kind"] == "opeb"].sum()
         remarks.append(f"Retiree health accounts for {_balance(health)} at market rates.")
     if rows[_EXTRA].isna().all():
         lacking = [name for name in _NEEDED if rows[name].isna().all()] or _NEEDED
-        remarks.append(f"For the full yearly cost, supply: {', '.join(lacking)}.")
+        remarks.append(f"For the full yearly cost, supply {', '.join(lacking)}.")
     return remarks

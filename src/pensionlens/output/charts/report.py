@@ -35,6 +35,7 @@ class Measure:
         return list(self.columns)[-1]
 
 
+_PARTIAL = "* Leaves out a plan that could not be valued."
 _REVENUE = "add --governments with a table that has {}, or the Census Bureau's file"
 _FLOWS = "add the columns service_cost, assets_begin and the year's contributions"
 _COST = "What employers paid, and what they would have to pay to stop the market debt growing"
@@ -120,7 +121,7 @@ def ranking(title: str, names: "pd.Series[str]", table: pd.DataFrame, measure: M
     if len(measure.columns) > 1:
         notes.append(f"Figures are {'those ' if label == 'required' else ''}{label}.")
     if partial.head(rows.MOST_ROWS).any():
-        notes.append("* Leaves out a plan that could not be valued.")
+        notes.append(_PARTIAL)
     if len(known) > rows.MOST_ROWS:
         notes.append(f"These are the first {rows.MOST_ROWS} of {len(known):,}.")
     if len(known) < len(table):
@@ -131,19 +132,17 @@ def ranking(title: str, names: "pd.Series[str]", table: pd.DataFrame, measure: M
 def _map(states: pd.DataFrame, measure: Measure) -> Chart:
     label = measure.columns[measure.column]
     title = label if len(measure.columns) == 1 else f"{measure.title}, {label.lower()}"
-    spec = rows.tile_map(
-        states.set_index("state")[measure.column], title, measure.unit, measure.highest_first
-    )
-    whose = (
+    states = states.set_index("state")
+    partial = states.index[states["excluded_plans"] > 0]
+    notes = [
+        f"Darker is {'higher' if measure.highest_first else 'lower'}; white has no figure.",
         "Each tile sums the state's own plans in this table."
         if (states["level"] == "state").all()
-        else "The table has no plans run by states, so each tile sums the local plans in it."
-    )
-    return Chart(
-        title,
-        spec,
-        f"Darker is {'higher' if measure.highest_first else 'lower'}; white has no figure. {whose}",
-    )
+        else "The table has no plans run by states, so each tile sums the local plans in it.",
+        *([_PARTIAL] if len(partial) else []),
+    ]
+    spec = rows.tile_map(states[measure.column], partial, title, measure.unit, measure.highest_first)
+    return Chart(title, spec, " ".join(notes))
 
 
 def _bridges(table: pd.DataFrame, plans: int) -> Charts:

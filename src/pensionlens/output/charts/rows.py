@@ -132,7 +132,9 @@ def bridge(steps: pd.DataFrame, colors: tuple[str, str]) -> Spec:
     return layered(data, 43 * len(data), [tracks, bars, labels, figures], encoding=encoding)
 
 
-def tile_map(values: "pd.Series[float]", title: str, unit: Unit, high_is_dark: bool) -> Spec:
+def tile_map(
+    values: "pd.Series[float]", starred: "pd.Index[str]", title: str, unit: Unit, high_is_dark: bool
+) -> Spec:
     """A square for each state, shaded by `values`, which is indexed by postal code."""
     places = {
         code: (column, row)
@@ -148,7 +150,7 @@ def tile_map(values: "pd.Series[float]", title: str, unit: Unit, high_is_dark: b
     )
     blank = data["value"].isna()
     data = data.assign(
-        code=data.index,
+        code=np.where(data.index.isin(starred), data.index + "*", data.index),
         name=data.index.map(STATE_NAMES),
         shown=[show(value, unit) or "no figure" for value in data["value"]],
         short=["" if np.isnan(value) else _short(value, unit) for value in data["value"]],

@@ -27,4 +27,4 @@ def notebook_html(result: Result) -> str:
 def _vega() -> str:
     import vl_convert
 
-    return vl_convert.javascript_bundle(None).replace("</script", r"<\/script")
+    return vl_convert.javascript_bundle("window.vegaEmbed = vegaEmbed;").replace("</script", r"<\/script")

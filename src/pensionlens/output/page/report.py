@@ -30,7 +30,9 @@ _SLIDER = ("market_liability", "unfunded_market_liability", "additional_contribu
 
 
 def context(result: Result, charts: dict[str, Chart]) -> dict[str, Any]:
-    plans, excluded, rates = (result.tables[name] for name in ("plans", "excluded", "rates"))
+    plans, history, excluded, rates = (
+        result.tables[name] for name in ("plans", "history", "excluded", "rates")
+    )
     year = plain(plans["fiscal_year"].tolist()[0])
     total = result.tables["summary"].set_index("quantity")["all"].to_dict()
     ranked = {name: any(f"{level}_{name}" in charts for level in LEVELS) for name in MEASURES}
@@ -51,7 +53,7 @@ def context(result: Result, charts: dict[str, Chart]) -> dict[str, Any]:
         "rankings": tables.of_result(result, "rankings"),
         "trend": tables.of_result(result, "trend"),
         "trend_rows": result.tables["trend"].to_dict("records"),
-        "years": sorted(result.tables["history"]["fiscal_year"].dropna().unique().tolist(), reverse=True),
+        "years": sorted(history["fiscal_year"].dropna().unique().tolist(), reverse=True),
         "slider": {
             "min": round(rates["rate"].iloc[0] * 100),
             "max": round(rates["rate"].iloc[-1] * 100),
@@ -59,7 +61,8 @@ def context(result: Result, charts: dict[str, Chart]) -> dict[str, Any]:
             "adjusted": bool((rates["rate"] != rates["market_rate"]).any()),
             "more_plans": int(rates["plans"].iloc[0]) - len(plans),
         },
-        "plan_years": len(result.tables["history"]),
+        "one_year_first": history["plan_id"].duplicated().any() or len(plans) == len(history),
+        "plan_years": len(history),
         "most_plan_years": MOST_PLAN_YEARS,
         "excluded": tables.shown_table("excluded", this_year_first, result.layouts["excluded"]),
         "kinds": tables.kinds_of_finding(result.findings),
@@ -82,7 +85,9 @@ def _summary(result: Result) -> dict[str, Any]:
     table, layout = result.tables["summary"], result.layouts["summary"]
     groups = {name: title for name, title in _GROUPS.items() if table[name].notna().any()}
     columns = {**(groups if len(groups) > 1 else {}), "all": "All" if len(groups) > 1 else "Total"}
-    cells = table.assign(cells=list(zip(*(shown(table, name, layout) for name in columns), strict=True)))
+    cells = table.assign(
+        cells=pd.Series(list(zip(*(shown(table, name, layout) for name in columns), strict=True)))
+    )
     known = cells[table["all"].notna() & ~((table["unit"] == Unit.COUNT) & _about_nothing(table))]
     if len(result.tables["plans"]) == 1:
         known = known[~known["quantity"].str.contains("unweighted|^plans$|_plans$|^plans_with")]
@@ -115,8 +120,8 @@ def data(result: Result) -> dict[str, Any]:
         "rates": _columns(rates[["market_rate", "market_funded_ratio", *_SLIDER]]),
         "plans": _columns(rows),
         "states": STATE_NAMES,
-        "units": {name: units[name] for name in rows if name in units},
-        "headings": {name: _HEADINGS.get(name, heading(name)) for name in rows},
+        "units": {name: units[name] for name in rows.columns if name in units},
+        "headings": {name: _HEADINGS.get(name, heading(name)) for name in rows.columns},
         "steps": result.tables["steps"].to_dict("records"),
         "payments": _packed(payments),
         "curveDates": [plain(day) for day in curves["curve_date"].drop_duplicates().tolist()],

@@ -21,6 +21,7 @@ from pensionlens.output.workbook.rows import STYLES, Sheet, filled
 
 SHEET_ROWS = 1_048_575  # Excel's limit, less the header
 _RESTATED = {"restate": "plans", "report": "history"}  # each command's table of restated rows
+_HUGE = 10_000_000  # cells; their XML may pass the 2 GB of a plain zip entry
 _WIDEST = 70  # characters
 
 
@@ -31,9 +32,8 @@ def workbook_bytes(result: Result) -> bytes:
         for sheet in _sheets(result):
             _lay_out(book, sheet)
             sheets[f"xl/worksheets/sheet{len(book.worksheets())}.xml"] = sheet
-            if sheet.name == "totals" and _RESTATED.get(result.provenance.command):
-                name = _RESTATED[result.provenance.command]
-                revalue.add_sheet(book, result.tables["payments"].head(SHEET_ROWS), name, result.tables[name])
+            if sheet.name == "totals" and (restated := _RESTATED.get(result.provenance.command)):
+                revalue.add_sheet(book, result.tables["payments"].head(SHEET_ROWS), result.tables[restated])
     whole = io.BytesIO()
     with (
         zipfile.ZipFile(outline) as source,
@@ -41,7 +41,8 @@ def workbook_bytes(result: Result) -> bytes:
     ):
         for part in source.namelist():
             content = source.read(part)
-            with target.open(part, "w") as stream:
+            huge = part in sheets and sheets[part].table.size > _HUGE
+            with target.open(part, "w", force_zip64=huge) as stream:
                 stream.writelines(filled(content, sheets[part]) if part in sheets else [content])
     return whole.getvalue()
 

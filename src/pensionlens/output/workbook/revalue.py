@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from xlsxwriter.utility import xl_range_abs
 
 from pensionlens.core.arrays import floats
 from pensionlens.core.printable import printable
@@ -14,35 +15,54 @@ from pensionlens.output.workbook.rows import STYLES
 
 _YEARS = 100
 _HEADER_ROW = 16  # of the table of payments, as a spreadsheet numbers it
-_LIST_COLUMN = 7  # H, hidden: the names in the drop-down list
+_LIST_COLUMN = 7  # H: the names in the drop-down list. It and the columns after it are hidden.
 _INTRODUCTION = (
     "Choose a plan and type a rate in the two shaded cells.",
     "Its rebuilt payments are discounted at that one rate, as by restate --method cashflow --rate.",
-    "Plans are found by position, so do not sort the other sheets. Filtering them is safe.",
+    "They are read from the sheet payments. If that has been sorted, this sheet shows #N/A.",
 )
+_COPIED = ("abo_ratio", "assets", "total_liability", "discount_rate")
 Cell = tuple[str, str, float, Unit]  # label, formula, value, unit
 
 
-def add_sheet(book: Any, payments: pd.DataFrame, name: str, rows: pd.DataFrame) -> None:
-    """`payments` is what the sheet of that name holds, and `rows` the table on the sheet `name`."""
+def add_sheet(book: Any, payments: pd.DataFrame, rows: pd.DataFrame) -> None:
+    """`payments` is what the sheet of that name holds. `rows` are the plans that they belong to, or groups.
+
+    Readers sort the other sheets, so this one keeps its own copy of each plan's figures, and checks by the
+    first payment that it has found the plan's own.
+    """
     page = book.add_worksheet("revalue")
     styles = {unit: book.add_format({"num_format": code}) for unit, code in STYLES.items()}
     rate = float(rows["market_rate"].iloc[0])
     for row, text in enumerate(_INTRODUCTION):
         page.write_string(row, 0, text, book.add_format({"bold": row == 0}))
-    _inputs(book, page, payments.iloc[_YEARS - 1 :: _YEARS], rate)
+    plans = payments.iloc[: len(payments) // _YEARS * _YEARS : _YEARS]
+    _inputs(book, page, plans, rate)
+    copies = {"payment": plans["payment"], **{name: rows[name] for name in _COPIED if "plan" in rows}}
+    hidden = {}
+    for column, (name, values) in enumerate(copies.items(), start=_LIST_COLUMN + 1):
+        page.write_column(0, column, values.head(len(plans)).tolist())
+        hidden[name] = xl_range_abs(0, column, len(plans) - 1, column)
     value = _payments(book, page, payments, rate, styles)
+    chosen = 'VALUE(LEFT(B5,FIND(".",B5&".")-1))'
+    found = f"INDEX({whole_column('payments', payments, 'payment')},({chosen}-1)*{_YEARS}+1)"
+    expected = f"INDEX({hidden['payment']},{chosen})"
     cells: list[Cell] = [
-        ("Position in the list", 'VALUE(LEFT(B5,FIND(".",B5&".")-1))', 1, Unit.LABEL),
+        (
+            "Position in the list",
+            f"IF(ABS({found}-{expected})<={expected}/10^9,{chosen},NA())",
+            1,
+            Unit.LABEL,
+        ),
         ("Liability at this rate", f"SUM(E{_HEADER_ROW + 1}:E{_HEADER_ROW + _YEARS})", value, Unit.MONEY),
-        *(_debt(name, rows, value) if "plan" in rows else []),
+        *(_debt(hidden, rows, value) if "plan" in rows else []),
     ]
     for row, (label, formula, cached, unit) in enumerate(cells, start=6):
         page.write_string(row, 0, label)
         page.write_formula(row, 1, formula, styles[unit], cached)
     page.set_column(0, 0, 30)
     page.set_column(1, 4, 21)
-    page.set_column(_LIST_COLUMN, _LIST_COLUMN, None, None, {"hidden": True})
+    page.set_column(_LIST_COLUMN, _LIST_COLUMN + len(copies), None, None, {"hidden": True})
     page.freeze_panes(6, 0)
 
 
@@ -79,7 +99,7 @@ def _payments(book: Any, page: Any, payments: pd.DataFrame, rate: float, styles:
         whole_column("payments", payments, "payment"),
         book.add_format({"num_format": "0.000000"}),
     )
-    amounts, times = floats(payments, "payment")[:_YEARS], np.arange(_YEARS) + 0.5
+    amounts, times = floats(payments, "payment")[:_YEARS], np.arange(0.5, _YEARS, dtype=np.float64)
     factors = discount_factors(rate, times)
     for year, (time, amount, factor) in enumerate(zip(times, amounts, factors, strict=True), start=1):
         row = _HEADER_ROW + year
@@ -93,11 +113,11 @@ def _payments(book: Any, page: Any, payments: pd.DataFrame, rate: float, styles:
     return float(amounts @ factors)
 
 
-def _debt(name: str, rows: pd.DataFrame, value: float) -> list[Cell]:
+def _debt(hidden: dict[str, str], rows: pd.DataFrame, value: float) -> list[Cell]:
     """Rows 9 to 14, which need the plan's own row and so are absent when plans are grouped."""
 
     def looked_up(label: str, column: str, unit: Unit) -> Cell:
-        return label, f"INDEX({whole_column(name, rows, column)},$B$7)", float(rows[column].iloc[0]), unit
+        return label, f"INDEX({hidden[column]},$B$7)", float(rows[column].iloc[0]), unit
 
     accrued, assets = float(rows["abo_ratio"].iloc[0] * value), float(rows["assets"].iloc[0])
     return [

@@ -38,7 +38,7 @@ _EMPTY = "/>"
 
 @dataclass(frozen=True)
 class Sheet:
-    """`formulas` has, for some columns, a formula or '' for each row. The table's values are their results."""
+    """`formulas` has, for some columns, a formula or '' for each row. The table holds their results."""
 
     name: str
     table: pd.DataFrame
