@@ -129,6 +129,14 @@ def test_lagging_revenue_is_rolled_forward_and_said_to_be():
     assert {"revenue_rolled_forward", "households_estimated"} <= codes(result)
 
 
+def test_real_state_and_local_plans_against_the_census(shared):
+    files = sorted((shared / "data/governments").glob("15*"))
+    table = rows(shared / "data/plans/ppd_2021.csv", year=2015, by="state", governments=files)
+    states = table.set_index("state")
+    assert states.loc["IL", ["revenue_basis", "own_revenue"]].tolist() == ["state_and_local", 94_660_162e3]
+    assert set(states["revenue_basis"]) == {"state", "state_and_local"}
+
+
 def test_a_city_is_never_set_against_its_states_revenue():
     result = restated(plans({"sponsor": "Toledo"}), governments=GOVERNMENTS)
     assert np.isnan(result.tables["plans"]["unfunded_to_own_revenue"][0])

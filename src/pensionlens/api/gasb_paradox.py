@@ -9,7 +9,7 @@ from pensionlens.api.run import Run
 from pensionlens.api.unused import refuse_unused
 from pensionlens.api.verb import verb
 from pensionlens.core import limits
-from pensionlens.core.errors import InputError
+from pensionlens.core.errors import InputError, flag
 from pensionlens.core.rates import TypedRate, parse_rate
 from pensionlens.gasb.allocation import reallocated
 from pensionlens.gasb.paradox import Case, paradoxes
@@ -40,16 +40,14 @@ def gasb_paradox(
     """
     run = Run(options)
     typed_rates = {"stock_return": stock_return, "bond_return": bond_return, "muni_rate": muni_rate}
-    rates = {name: parse_rate(_flag(name), rate) for name, rate in typed_rates.items() if rate is not None}
+    rates = {name: parse_rate(flag(name), rate) for name, rate in typed_rates.items() if rate is not None}
     amounts = {"payment": payment, "stocks": stocks, "bonds": bonds}
     if plans is not None or options.get("example") or options.get("latest"):
         refuse_unused(amounts | {"years": years}, "is for the two model plans, not for a plan table")
         returns = (rates.get(name, getattr(Case, name)) for name in ("stock_return", "bond_return"))
         return run.finish(reallocated(run.plans(plans), next(returns), next(returns), rates.get("muni_rate")))
     refuse_unused(options, "is for a plan table, and none was given")
-    given: dict[str, Any] = {
-        n: parse_amount(_flag(n), v) for n, v in amounts.items() if v is not None
-    } | rates
+    given: dict[str, Any] = {n: parse_amount(flag(n), v) for n, v in amounts.items() if v is not None} | rates
     if years is not None:
         given["years"] = _whole_years(years)
     given.setdefault("muni_rate", given.get("bond_return", Case.bond_return))
@@ -61,10 +59,6 @@ def gasb_paradox(
             "--stocks and --bonds are both 0, and the cases are about assets. Give some of either."
         )
     return run.finish(paradoxes(case, [name for name in vars(case) if name not in given]))
-
-
-def _flag(name: str) -> str:
-    return f"--{name.replace('_', '-')}"
 
 
 def _whole_years(years: object) -> int:

@@ -17,7 +17,7 @@ from pensionlens.api.result import Result
 from pensionlens.api.run import Run
 from pensionlens.api.verb import verb
 from pensionlens.core import findings
-from pensionlens.core.errors import InputError, choose
+from pensionlens.core.errors import InputError, choose, flag
 from pensionlens.core.limits import MAX_PATHS, require_within
 from pensionlens.health.prefunding.assumptions import PrefundAssumptions
 from pensionlens.health.prefunding.cases import METHODS, Solver
@@ -59,9 +59,9 @@ def prefund(
         "trigger": trigger,
         "fund_beta": fund_beta,
     }
-    swept = {name: each_value(_flag(name), values) for name, values in typed.items() if values is not None}
+    swept = {name: each_value(flag(name), values) for name, values in typed.items() if values is not None}
     for name in sorted(swept.keys() & settings.changed(PrefundAssumptions).keys()):
-        raise InputError(f"{_flag(name)} and --set {name} each set the same thing. Give one of them.")
+        raise InputError(f"{flag(name)} and --set {name} each set the same thing. Give one of them.")
     sweep = _cases(base, swept)
     solver = _solver(method, paths, seed)
     if (paths, seed) != (None, None) and not any(map(solver.simulates, sweep)):
@@ -87,7 +87,7 @@ def _cases(base: PrefundAssumptions, swept: Mapping[str, list[float | str]]) -> 
             if problem["type"] != "value_error":
                 cause = f"{problem['input']!r} cannot be used. {cause.replace('Input', 'It')}."
             name = str(problem["loc"][0]) if problem["loc"] else "years_to_retirement"
-            raise InputError(f"{_flag(name)}: {cause}") from None
+            raise InputError(f"{flag(name)}: {cause}") from None
     return list(dict.fromkeys(cases))
 
 
@@ -98,7 +98,3 @@ def _solver(method: str | None, paths: int | None, seed: int | None) -> Solver:
             raise InputError(f"--{name}: {value!r} cannot be used. Give a whole number of {least} or more.")
     require_within("--paths", paths or 0, MAX_PATHS, "paths", "Use fewer.")
     return replace(solver, paths=int(paths or solver.paths), seed=int(seed or solver.seed))
-
-
-def _flag(name: str) -> str:
-    return f"--{name.replace('_', '-')}"

@@ -43,5 +43,7 @@ def read_restating(run: Run, method: str, abo_ratio: float | str | None, governm
     else:
         ratio = ratio if abo_ratio is None else parse_rate("--abo-ratio", abo_ratio, 0.1, 1.5)
         settings = run.settings(RestateAssumptions, GovernmentAssumptions)
-    basis = Basis(run.market(), method, ratio, settings.get(RestateAssumptions))
+    basis = Basis(
+        run.market(), method, ratio, settings.get(RestateAssumptions), members.options if members else {}
+    )
     return Restating(basis, run.governments(governments, settings.get(GovernmentAssumptions)), members)

@@ -23,6 +23,11 @@ def choose(option: str, value: str, choices: Sequence[str]) -> str:
     return typed
 
 
+def flag(keyword: str) -> str:
+    """'--tax-rate' for 'tax_rate'."""
+    return f"--{keyword.replace('_', '-')}"
+
+
 def listed(items: Iterable[object], most: int = 8) -> str:
     """Items joined by commas, with a count of those past `most`."""
     names = [str(item) for item in items]

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from pensionlens.core import findings
 from pensionlens.core.arrays import texts
@@ -71,9 +72,8 @@ def _whole_states(valued: pd.DataFrame, governments: Governments) -> tuple[pd.Da
     local = valued["government_type"].isin(["county", "city", "school"]) | named_local
     any_local = local.groupby([valued["state"], valued["fiscal_year"]], dropna=False).transform("any")
     for name, both in STATE_AND_LOCAL.items():
-        state.loc[any_local, [name, f"{name}_year"]] = state.loc[any_local, [both, f"{both}_year"]].set_axis(
-            [name, f"{name}_year"], axis=1
-        )
+        for suffix in ("", "_year"):
+            state[name + suffix] = state[name + suffix].mask(any_local, state[both + suffix])
     state = _described(state, np.where(any_local, "state_and_local", "state"))
     no_revenue = state[list(REVENUES)].isna().all(axis=1)
     use_state = (state["government"] != "") & (~no_revenue | ~any_local)
@@ -82,7 +82,7 @@ def _whole_states(valued: pd.DataFrame, governments: Governments) -> tuple[pd.Da
     return figures, findings.combine([unmatched, governments.estimates(figures)])
 
 
-def _described(figures: pd.DataFrame, basis: "np.typing.NDArray[np.str_]") -> pd.DataFrame:
+def _described(figures: pd.DataFrame, basis: NDArray[np.str_]) -> pd.DataFrame:
     known = figures[list(REVENUES)].notna().any(axis=1)
     return figures.assign(
         revenue_basis=np.where(known, basis, "").astype(object),

@@ -61,7 +61,7 @@ def restated(valuation: Valuation, by: str = "plan", governments: Governments | 
     )
     layouts = {"plans": _layout(valuation, by), "payments": _PAYMENTS_LAYOUT, "excluded": EXCLUDED_LAYOUT}
     basis = valuation.basis
-    assumed = {"market_basis": basis.market.description, **basis.assumptions.model_dump()}
+    assumed = {"market_basis": basis.market.description, **basis.assumptions.model_dump(), **basis.abo_model}
     if governments is not None:
         assumed |= governments.assumptions.model_dump()
     return Result(tables, layouts, [table.tally(), *_summary(valuation)], Provenance(options=assumed))

@@ -1,6 +1,7 @@
 """Every plan of a table at market value."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
@@ -23,7 +24,8 @@ class Basis:
     market: Market
     method: str = "cashflow"
     abo_ratio: float = DEFAULT_ABO_RATIO
-    assumptions: RestateAssumptions = RestateAssumptions()  # noqa: RUF009 (frozen)
+    assumptions: RestateAssumptions = field(default_factory=RestateAssumptions)
+    abo_model: Mapping[str, object] = field(default_factory=dict)  # its assumptions, for the provenance
 
 
 @dataclass(frozen=True)

@@ -108,7 +108,7 @@ class Settings:
         return Layer(layer.place, sections)
 
 
-SECTIONS = ("restate", "governments", "members", "study", "funding", "stress", "gasb", "opeb", "prefund")
+SECTIONS = ("restate", "governments", "members", "study", "funding", "stress", "opeb", "prefund")
 """Every section of an assumptions file. One file can serve all commands; a misspelled section is refused."""
 
 
