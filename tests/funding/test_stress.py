@@ -158,6 +158,7 @@ def test_other_plans_change_nothing_but_the_seed_does(shared):
         "path,year,return\na,1,-20%\na,2,5%\nb,2,-100%\nb,1,10%\n",
         "Scenario;Year;Return\n1;2025;-0,2\n1;2026;0,05\n2;2025;0,1\n2;2026;-1\n",
         "path,year_1,year_2\na,-20,5\nb,10,-100\n",
+        "year_2,path,year_1,remark\n5%,a,-20%,slump\n-100%,b,10%,ruin\n",
         "1,2\n-0.2,0.05\n0.1,-1\n",
     ],
 )

@@ -8,8 +8,8 @@ import pandas as pd
 
 from pensionlens.core import limits
 from pensionlens.core.arrays import Floats, Mask
-from pensionlens.core.errors import InputError
-from pensionlens.sources.headers import Field, header_key
+from pensionlens.core.errors import InputError, listed
+from pensionlens.sources.headers import Field
 from pensionlens.sources.table import Table
 
 FIELDS = (
@@ -33,6 +33,7 @@ def read_return_paths(table: Table) -> Floats:
 
 def _long(table: Table) -> Floats:
     table.require("year")
+    _note_unread(table)
     (returns,) = _returns(table, ["return"])
     years = table.checked("year", table.numbers("year"))
     names = table.texts("path")
@@ -60,15 +61,21 @@ def _long(table: Table) -> Floats:
 def _wide(table: Table) -> Floats:
     titled = {i: _YEAR.fullmatch(title.strip()) for i, title in enumerate(table.header)}
     years = {i: int(match[1]) for i, match in titled.items() if match}
-    others = [title for i, title in enumerate(table.header) if i and header_key(title) and i not in years]
-    if not years or others or "year" in table:
+    if not years or "year" in table:
         raise InputError(
             f"{table.name}: these are not return paths. Give the columns path, year and return; or a row for "
             "each path, under the header path, year_1, year_2 and so on."
         )
     columns = sorted(years, key=years.__getitem__)
     _require_consecutive(table, np.array([years[i] for i in columns], dtype=np.float64))
+    _note_unread(table, columns)
     return _returns(table, columns)
+
+
+def _note_unread(table: Table, years: Sequence[int] = ()) -> None:
+    read = {*years, *table.positions.values()}
+    if unread := [title for i, title in enumerate(table.header) if title and i not in read]:
+        table.note("columns_unread", f"Not read: {listed(unread)}. Every path counts as equally likely.")
 
 
 def _returns(table: Table, columns: Sequence[str | int]) -> Floats:
