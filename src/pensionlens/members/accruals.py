@@ -91,15 +91,15 @@ class Accruals:
         final, pension = self._careers.final_pay, self._worth.pension
         refunds = self._deposits * from_here_on(self._worth.refund * self._interest)
         if projected:
-            return (self._after - self._before) * from_here_on(pension * final) + refunds
+            return np.asarray((self._after - self._before) * from_here_on(pension * final) + refunds)
         # Those who stay past the year also have its raise applied to all their service.
         raised = self._after * (np.roll(final, -1, axis=1) - final) * (from_here_on(pension) - pension)
         return np.asarray((self._after - self._before) * final * from_here_on(pension) + raised + refunds)
 
     def _entry_age_cost(self) -> Floats:
         if self._level:
-            return self._level_rate * self._pay * self._careers.from_today.working
-        return self._pay * from_here_on(self._values * self._share_per_dollar_of_pay)
+            return np.asarray(self._level_rate * self._pay * self._careers.from_today.working)
+        return np.asarray(self._pay * from_here_on(self._values * self._share_per_dollar_of_pay))
 
     @cached_property
     def _share_per_dollar_of_pay(self) -> Floats:

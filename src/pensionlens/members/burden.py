@@ -1,6 +1,6 @@
 """Earned benefits less assets, against the members, households and revenue behind them."""
 
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -105,10 +105,10 @@ def stacked(sponsors: pd.DataFrame, state_debt: Mapping[str, float]) -> tuple[pd
 
 def totals(sponsors: pd.DataFrame, universe_members: float | None) -> pd.DataFrame:
     """Ratios of sums, the mean of sponsors' ratios, and the sums scaled by universe / covered members."""
-    lines: list[dict[str, object]] = []
+    lines: list[dict[Hashable, object]] = []
     for basis, rows in sponsors.groupby("basis", sort=False):
         sums = rows[_SUMS].sum()
-        weighted = {
+        weighted: dict[Hashable, float] = {
             name: float(ratio(rows["unfunded_abo"][rows[base].notna()].sum(), rows[base].sum()))
             for name, base in RATIOS.items()
         }
@@ -126,8 +126,8 @@ def totals(sponsors: pd.DataFrame, universe_members: float | None) -> pd.DataFra
             ("universe", universe_members),
         ):
             scaled = sums.drop("plans") * count / sums["members"]
-            per_member = {"unfunded_per_member": weighted["unfunded_per_member"]}
-            lines.append({"scope": scope, "basis": basis, **scaled.to_dict(), **per_member})
+            scaled["unfunded_per_member"] = weighted["unfunded_per_member"]
+            lines.append({"scope": scope, "basis": basis, **scaled.to_dict()})
     return pd.DataFrame(lines).astype({"plans": "Int64"})
 
 

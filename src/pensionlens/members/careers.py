@@ -82,7 +82,7 @@ class Careers:
         rules = self.rules
         counted = np.clip(service, 0, rules.max_service)
         if rules.future_benefit_factor is None:
-            return rules.benefit_factor * counted
+            return np.asarray(rules.benefit_factor * counted, dtype=np.float64)
         past = np.minimum(counted, self.cells.service[:, None])
         return np.asarray(rules.benefit_factor * past + rules.future_benefit_factor * (counted - past))
 

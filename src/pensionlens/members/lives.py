@@ -91,8 +91,10 @@ def _increases(rules: Rules) -> list[tuple[Floats | float, Floats | float]]:
     In that form, a sum over starting ages b or ages paid y is one running total.
     """
     if rules.cola_type == "compound":
-        return [((1 + rules.cola) ** -AGES, (1 + rules.cola) ** AGES)]
-    return [(1 - rules.cola * AGES, 1.0), (1.0, rules.cola * AGES)]
+        grown = np.asarray((1 + rules.cola) ** AGES, dtype=np.float64)
+        return [(1 / grown, grown)]
+    added = np.asarray(rules.cola * AGES, dtype=np.float64)
+    return [(1 - added, 1.0), (1.0, added)]
 
 
 def _statuses(rules: Rules) -> Floats:

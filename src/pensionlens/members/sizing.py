@@ -91,7 +91,7 @@ def _estimates(rows: pd.DataFrame, estimated: dict[str, Mask]) -> pd.DataFrame:
 
 
 def _rescaled(rows: pd.DataFrame, name: str, headcount: float) -> pd.DataFrame:
-    differ = rows[np.abs(floats(rows, name) - headcount) > 0.5]
+    differ = rows[(rows[name] - headcount).abs() > 0.5]
     messages = (
         f"The {name} table holds {headcount:,.0f} members; it is scaled to the plan's {count:,.0f}."
         for count in differ[name]

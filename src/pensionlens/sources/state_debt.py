@@ -16,7 +16,7 @@ def read_state_debt(table: Table) -> dict[str, float]:
     amounts = table.checked("unfunded_per_household", table.numbers("unfunded_per_household"), blanks=True)
     debt: dict[str, float] = {}
     names = table.texts("state")
-    for i in np.flatnonzero(~np.isnan(amounts)):
+    for i in np.flatnonzero(~np.isnan(amounts)).tolist():
         if not (code := state_code(names[i])):
             raise InputError(f"{table.place(i, 'state')}: {names[i]!r} is not a state. Write IL or Illinois.")
         if code in debt:
