@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
 
-.PHONY: report test lint bench constraints
+.PHONY: report test lint bench installs constraints
 
 report: .venv/installed  ## Write the bundled example's report
 	$(BIN)/pensionlens report -o pensionlens-report.html
@@ -17,6 +17,9 @@ lint: .venv/installed-dev  ## Check style everywhere, and types in src
 
 bench: .venv/installed-dev  ## Print every speed and memory figure beside its target
 	$(BIN)/python -m benchmarks
+
+installs: .venv/installed-dev  ## Install as users do, outside the checkout, and run every example
+	$(BIN)/python scripts/try_installs.py $(PYTHONS)
 
 constraints: .venv/installed-dev  ## Pin what .venv holds now
 	$(BIN)/python -m pip freeze --exclude-editable > constraints.txt

@@ -44,18 +44,19 @@ if _TYPE_CHECKING:
     from pensionlens.api.opeb import opeb
     from pensionlens.api.prefund import prefund
     from pensionlens.api.project import project
-    from pensionlens.api.replicate import replicate
     from pensionlens.api.report import report
     from pensionlens.api.restate import restate
     from pensionlens.api.result import Result
     from pensionlens.api.stress import stress
+    from pensionlens.replication.replicate import replicate
 else:
 
     def __getattr__(name: str) -> object:
         # Each name is imported on first use, so that `--help` does not wait for pandas.
         if name not in __all__:
             raise AttributeError(f"module 'pensionlens' has no attribute {name!r}")
-        return getattr(_import_module(f"pensionlens.api.{name.lower()}"), name)
+        package = "replication" if name == "replicate" else "api"
+        return getattr(_import_module(f"pensionlens.{package}.{name.lower()}"), name)
 
     def __dir__() -> list[str]:
         return list(__all__)

@@ -1,0 +1,39 @@
+"""Novy-Marx (2011), Logical Implications of GASB's Methodology for Valuing Pension Liabilities."""
+
+from collections.abc import Iterator
+
+from pensionlens.api.gasb_paradox import gasb_paradox
+from pensionlens.core.units import Unit
+from pensionlens.replication.figures import Figure, Ledger, Supplied
+
+_ROUNDING = 100  # dollars; the paper prints nothing finer
+_PRINTED = {
+    "unfunded_stocks_only": ("Unfunded liability of the plan with stocks only", 0),
+    "unfunded_with_bonds": ("Unfunded liability of the plan with bonds as well", 3000),
+    "unfunded_blended": ("The same under the blended rate", 7000),
+    "unfunded_merged": ("Unfunded liability of the two plans merged", 4800),
+    "market_liability": ("The payment at market value", 54_000),
+    "implied_asset_value": ("Assets as the rule values them", 47_000),
+    "future_purchase_credit": ("Credit for future purchases", 4000),
+    "merger_cost_of_selling": ("Fall in the implied asset value on merging", 7600),
+    "merger_credit_for_buying": ("Rise in the credit on merging", 5900),
+}
+
+
+def figures(supplied: Supplied, ledger: Ledger) -> Iterator[Figure]:
+    values = ledger.tables(gasb_paradox())["summary"].set_index("quantity")["value"]
+    for quantity, (name, published) in _PRINTED.items():
+        yield Figure(name, "Two-plan example", Unit.DOLLARS, published, values[quantity], _ROUNDING)
+    for duration, premium, gain in ((15, 0.06, 1.04), (20, 0.08, 1.85)):
+        # Plan B is 80% funded at an expected return of 8%.
+        result = gasb_paradox(
+            payment=100 * 1.08**duration,
+            years=duration,
+            stocks=40,
+            bonds=40,
+            stock_return=0.08 + premium / 2,
+            bond_return=0.08 - premium / 2,
+        )
+        swap = ledger.tables(result)["summary"].set_index("quantity")["value"]["swap_dollar_value"]
+        name = f"Gain from $1 moved to stocks: duration {duration}, premium {premium:.0%}"
+        yield Figure(name, "Marginal values", Unit.NUMBER, gain, swap, 0.005)

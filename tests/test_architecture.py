@@ -1,0 +1,76 @@
+"""Imports follow the arrows of docs/architecture.md, and analyses do no input or output."""
+
+import ast
+from pathlib import Path
+
+import pytest
+
+import pensionlens
+
+SOURCE = Path(pensionlens.__file__).parent
+ANALYSES = {
+    "restating": set(),
+    "members": {"restating"},
+    "health": {"restating"},
+    "reporting": {"restating"},
+    "funding": {"restating", "members"},
+    "gasb": {"restating", "funding"},
+}
+MAY_IMPORT = {
+    "core": set(),
+    "sources": set(),
+    "output": set(),
+    "examples": set(),
+    **ANALYSES,
+    "api": {"sources", "output", "examples", *ANALYSES},
+    "replication": {"api", "sources"},
+    "cli": {"output"},  # it reaches the verbs through the public package
+}
+
+
+def nodes(package):
+    for path in (SOURCE / package).rglob("*.py"):
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            yield path.relative_to(SOURCE).as_posix(), node
+
+
+def imports(package):
+    for file, node in nodes(package):
+        if isinstance(node, ast.ImportFrom):
+            yield from ((file, f"{node.module}.{alias.name}".split(".")) for alias in node.names)
+        elif isinstance(node, ast.Import):
+            yield from ((file, alias.name.split(".")) for alias in node.names)
+
+
+def test_every_package_has_a_place():
+    assert {path.parent.name for path in SOURCE.glob("*/__init__.py")} == set(MAY_IMPORT)
+
+
+@pytest.mark.parametrize("package", MAY_IMPORT)
+def test_imports_follow_the_arrows(package):
+    allowed = {package, "core", *MAY_IMPORT[package]}
+    ours = [(file, name[1]) for file, name in imports(package) if name[0] == "pensionlens" and len(name) > 1]
+    assert [(file, target) for file, target in ours if target not in allowed] == []
+
+
+@pytest.mark.parametrize("package", ANALYSES)
+def test_analyses_neither_read_nor_write(package):
+    calls = [
+        (file, getattr(node.func, "id", None) or getattr(node.func, "attr", ""))
+        for file, node in nodes(package)
+        if isinstance(node, ast.Call)
+    ]
+    edge = {
+        "open",
+        "print",
+        "read_csv",
+        "read_text",
+        "read_bytes",
+        "write_text",
+        "write_bytes",
+        "write_whole",
+    }
+    assert [(file, name) for file, name in calls if name in edge] == []
+    assert [
+        file for file, name in imports(package) if name[0] in {"httpx", "distributed", "rich", "typer"}
+    ] == []

@@ -1,0 +1,33 @@
+"""A program written against a release keeps working, so the public surface may only grow."""
+
+import json
+
+from tests import surface
+
+
+def promises(value, path=()):
+    """Every single fact of a surface, such as ('commands', 'restate', '--rate')."""
+    if isinstance(value, dict):
+        return {fact for key, inner in value.items() for fact in promises(inner, (*path, key))} | {path}
+    if isinstance(value, list) and path[0] != "functions":
+        return {(*path, item) for item in value}
+    return {(*path, str(value))}
+
+
+def test_the_public_surface_is_as_recorded():
+    recorded = promises(json.loads(surface.RECORD.read_text(encoding="utf-8")))
+    current = promises(surface.surface())
+    assert sorted(recorded - current) == [], "These are released, and must not change or go."
+    assert sorted(current - recorded) == [], "Record these additions with: python -m tests.surface"
+
+
+def test_each_flag_is_the_keyword_of_the_same_name():
+    functions = surface.functions()
+    delivery = {"--format", "--table", "--output", "-o", "--strict"}
+    renamed = {"--return": "annual_return"}
+    for command, flags in surface.commands().items():
+        keywords = {
+            name for name, (how, _) in functions[command.replace(" ", "_")].items() if how == "keyword"
+        }
+        typed = {renamed.get(flag, flag[2:].replace("-", "_")) for flag in set(flags) - delivery}
+        assert typed == keywords - {"output"}, command
