@@ -122,3 +122,31 @@ def test_a_typed_sheet_in_an_annual_reports_words_is_not_taken_for_ppd(write):
 def test_a_download_without_liabilities_says_which_variables_to_add(write):
     with pytest.raises(InputError, match=r"Download it again with.*ActLiabilities_GASB"):
         pensionlens.check(write("ppd_id,PlanName,fy,MktAssets_net\n1,A,2020,5"))
+
+
+@pytest.mark.parametrize(
+    ("names", "cells"),
+    [("ppd_id,PlanName,fye", "1,A,2020-06-30"), ("PlanFullName,fy", "A,2020"), ("ppd_id,fy", "1,2020")],
+)
+def test_any_subset_is_in_thousands(write, names, cells):
+    text = f"{names},TotalPensionLiability,NetPosition,BlendedDiscountRate\n{cells},1000,700,0.07"
+    row = pensionlens.restate(write(text), rate=0.03).tables["plans"].iloc[0]
+    assert (row["fiscal_year"], row["assets"]) == (2020, 700e3)
+
+
+def test_a_users_own_columns_are_used_and_a_map_that_cannot_be_is_refused(write):
+    header = "ppd_id,fy,TotalPensionLiability,NetPosition,BlendedDiscountRate,ActAssets_GASB,abo_ratio"
+    path = write(f"{header}\n1,2020,1000,700,0.07,750,90%")
+    assert pensionlens.restate(path, rate=0.03).tables["plans"]["abo_ratio"].tolist() == [0.9]
+    with pytest.raises(InputError, match="cannot be mapped"):
+        pensionlens.check(path, map={"ActAssets_GASB": "assets"})
+
+
+def test_an_export_with_zeros_for_missing_invents_no_figure(shared):
+    frame = pd.read_csv(shared / "data/plans/ppd_2021.csv", low_memory=False).query("fy > 2015")
+    export = frame.fillna(dict.fromkeys(frame.select_dtypes("number"), 0))
+    clean, read = (
+        Run({}).plans(source, every_year=True).rows.select_dtypes(float) for source in (frame, export)
+    )
+    assert read.index.equals(clean.index)
+    assert not (read.notna() & ((read - clean).abs().fillna(1) > 0)).any(axis=None)

@@ -164,10 +164,15 @@ class Run:
 
     def finish(self, analysis: result.Result) -> Result:
         """The analysis as users get it: findings worst first, as the last table, and the inputs listed."""
-        for theirs in self.reading.renames:
-            if rename_key(theirs) not in self.reading.renames_used:
-                raise InputError(f"--map: no table has a column {theirs!r}. Type it as the header does.")
         self._check_rename_targets(self._fields)
+        for theirs, ours in self.reading.renames.items():
+            if rename_key(theirs) not in self.reading.renames_used:
+                raise InputError(
+                    f"--map: no table has a column {theirs!r} that can be read as {ours}. Type it as the "
+                    "header does. A Public Plans Database file's liability, assets and rate cannot be mapped."
+                )
+        if self.reading.sheet is not None and not self.reading.with_sheet:
+            raise InputError(f"--sheet: no input has a sheet {str(self.reading.sheet)!r}. Leave out --sheet.")
         found = findings.combine([*self._findings, analysis.findings])
         rank = found["severity"].map({severity: i for i, severity in enumerate(findings.SEVERITIES)})
         found = found.assign(rank=rank).sort_values(

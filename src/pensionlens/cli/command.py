@@ -109,5 +109,5 @@ def _failure(message: str, status: int) -> typer.Exit:
 
 def _abandon_stdout() -> None:
     """Keep the interpreter from failing again when it flushes standard output at exit."""
-    if sys.stdout is sys.__stdout__:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    if sys.__stdout__ is not None and sys.stdout is sys.__stdout__:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.__stdout__.fileno())

@@ -42,6 +42,16 @@ def government_keys(sponsors: Iterable[str], states: Iterable[str]) -> Texts:
     return np.array([keys[pair] for pair in pairs], dtype=object)
 
 
+def plan_government_keys(plans: pd.DataFrame) -> Texts:
+    """`government_keys` of plans. A local plan is never its state's, even if its sponsor is 'New York'."""
+    sponsors = texts(plans, "sponsor")
+    keys = government_keys(sponsors, texts(plans, "state"))
+    for i in np.flatnonzero(plans["government_type"].isin(["county", "city", "school"])):
+        if keys[i].endswith("/") and keys[i] != "DC/":
+            keys[i] = keys[i] + name_key(sponsors[i]) if sponsors[i] else "/"
+    return keys
+
+
 @dataclass(frozen=True)
 class Governments:
     """A table with `COLUMNS`, a row per government and year. A blank year stands for any year."""
@@ -54,15 +64,18 @@ class Governments:
 
         A plan with no sponsor belongs to its state, unless it is marked as a local plan.
         """
-        keys = government_keys(texts(plans, "sponsor"), texts(plans, "state"))
-        local = plans["government_type"].isin(["county", "city", "school"]) & (plans["sponsor"] == "")
-        figures = self.figures(np.where(local, "", keys), plans["fiscal_year"])
+        figures = self.figures(plan_government_keys(plans), plans["fiscal_year"])
         unmatched = plans[figures["government"] == ""]
         who = unmatched["sponsor"].where(unmatched["sponsor"] != "", unmatched["state"])
         messages = [
             f"The governments table has nothing for {name or 'a plan with no sponsor or state'} in or before "
             "this year, so the plan has no ratios of its own. Add a row with the same sponsor or state."
-            for name in who
+            + (
+                " A local plan needs a sponsor that is not a state's name."
+                if local and state_code(name)
+                else ""
+            )
+            for name, local in zip(who, ~unmatched["government_type"].isin(["", "state"]), strict=True)
         ]
         missing = findings.about_rows(unmatched, "sponsor", "no_government", "note", messages)
         return figures, findings.combine([missing, self.estimates(figures)])

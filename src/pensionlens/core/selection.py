@@ -27,7 +27,7 @@ def select(table: PlanTable, year: int | None, plan: str | None, state: str | No
         # Joined files may call one plan by different names in different years.
         rows = rows[rows["plan_key"].isin(rows["plan_key"][rows["plan"].isin(matches)])]
     if year is not None:
-        found = rows[rows["fiscal_year"].isin([year])]
+        found = rows[rows["fiscal_year"].isin([int(year) if str(year).isdecimal() else year])]
         if found.empty:
             years = rows["fiscal_year"].dropna()
             span = f"years from {years.min()} to {years.max()}" if len(years) else "no fiscal_year or date"

@@ -5,7 +5,7 @@ import pandas as pd
 
 from pensionlens.core.arrays import texts
 from pensionlens.core.errors import InputError
-from pensionlens.core.governments import government_keys
+from pensionlens.core.governments import plan_government_keys
 from pensionlens.core.states import STATE_NAMES
 from pensionlens.restating.deficits import ADDITIONAL
 
@@ -24,10 +24,10 @@ _WEIGHTED = ("discount_rate", "duration", "convexity", "market_rate")  # by the 
 
 
 def group_keys(rows: pd.DataFrame, by: str) -> pd.DataFrame:
-    """`group` and `fiscal_year` for each row. A plan with no sponsor goes with its state, or else alone."""
+    """`group` and `fiscal_year` for each row. With no sponsor, a local plan stands alone."""
     if by == "sponsor":
-        keys = government_keys(texts(rows, "sponsor"), texts(rows, "state"))
-        group = np.where(keys == "/", "plan " + texts(rows, "plan"), keys)
+        keys = plan_government_keys(rows)
+        group = np.where(keys == "/", "plan " + texts(rows, "state") + "/" + texts(rows, "plan"), keys)
     else:
         group = texts(rows, "state") if by == "state" else np.full(len(rows), "", dtype=object)
     return pd.DataFrame({"group": group, "fiscal_year": rows["fiscal_year"]}, index=rows.index)
@@ -68,11 +68,8 @@ def _by(frame: pd.DataFrame, keys: pd.DataFrame) -> "pd.api.typing.DataFrameGrou
 def _labels(valued: pd.DataFrame, keys: pd.DataFrame, by: str) -> pd.DataFrame:
     labels = valued[["fiscal_year"] if by == "total" else ["state", "fiscal_year"]]
     if by == "sponsor":
-        stand_in = (
-            valued["state"]
-            .map(STATE_NAMES)
-            .fillna(valued["state"].where(valued["state"] != "", valued["plan"]))
-        )
+        state = valued["state"].map(STATE_NAMES).fillna(valued["state"])
+        stand_in = state.where(keys["group"] == valued["state"] + "/", valued["plan"])
         labels = labels.assign(sponsor=valued["sponsor"].where(valued["sponsor"] != "", stand_in))
     return pd.DataFrame(_by(labels, keys).first())
 

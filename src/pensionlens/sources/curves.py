@@ -20,7 +20,11 @@ from pensionlens.sources.table import Table
 FIELDS = (
     Field("date", "observation_date, curve_date, day, as of"),
     Field("maturity", "term, tenor, years, maturity years, years to maturity", "year, t"),
-    Field("rate", "zero_rate, spot rate, zero yield, zero", "yield, spot, interest rate, discount rate"),
+    Field(
+        "rate",
+        "zero_rate, spot rate, zero yield, zero",
+        "yield, par yield, spot, interest rate, discount rate",
+    ),
 )
 _FED = re.compile(r"sveny(\d\d)")
 _TERM = re.compile(r"(?:dgs)?(\d+(?:[.,]\d+)?)[ _-]*(?:(m|mos?|months?)|(y|yrs?|years?))?")
@@ -41,11 +45,15 @@ def read_quotes(document: Document, reading: Reading) -> tuple[Quotes, pd.DataFr
     others = [i for i, title in enumerate(titles) if title and i not in table.positions.values()]
     if len(others) > 1:  # a column of remarks is no series
         others = [i for i in others if any(map(looks_like_number, table.cells(i)[:500]))]
+    words = set(re.findall("[a-z]+", " ".join([*table.notes, table.sheet, *titles]).lower()))
+    says_zero, says_par = not words.isdisjoint({"zero", "spot"}), "par" in words
     if fed:
         quotes = _by_day(table, fed, "the Federal Reserve's Treasury zero curve")
         quotes = replace(quotes, compounding=Compounding.CONTINUOUS)
     elif "maturity" in table:
-        quotes = _own(table)
+        quotes = _own(table, par=says_par and not says_zero)
+    elif len(terms) > 1 and says_zero and not says_par:
+        quotes = _by_day(table, terms, "zero rates", in_percent=False)
     elif len(terms) > 1:
         quotes = _by_day(table, terms, "Treasury par yields, bootstrapped to zero rates")
         quotes = replace(quotes, compounding=Compounding.SEMIANNUAL, par=True)
@@ -90,7 +98,7 @@ def _by_day(table: Table, maturities: dict[int, float], what: str, in_percent: b
     return _gridded(table, what, rows, terms[which], yields[rows, which])
 
 
-def _own(table: Table) -> Quotes:
+def _own(table: Table, par: bool) -> Quotes:
     table.require("maturity", "rate")
     texts = table.texts("maturity")
     maturities = np.array([np.nan if (years := _years(text)) is None else years for text in texts])
@@ -104,7 +112,11 @@ def _own(table: Table) -> Quotes:
     for i in np.flatnonzero(np.isnan(rates))[:20]:
         table.note("no_rate", "The rate is blank, so the row is not used.", int(table.row_numbers[i]), "rate")
     rows = np.flatnonzero(~np.isnan(rates))
-    return _gridded(table, "zero rates", rows, maturities[rows], rates[rows])
+    if not par:
+        return _gridded(table, "zero rates", rows, maturities[rows], rates[rows])
+    rows = rows[maturities[rows] > 0]  # a bond of no term has no yield
+    quotes = _gridded(table, "par yields, bootstrapped to zero rates", rows, maturities[rows], rates[rows])
+    return replace(quotes, compounding=Compounding.SEMIANNUAL, par=True)
 
 
 def _plausible(table: Table, columns: list[int], yields: Floats) -> Floats:

@@ -56,9 +56,10 @@ def parse_date(option: str, typed: str | date, order: str | None = None) -> date
     return day
 
 
-def read_years(cells: Sequence[object]) -> Parsed[np.float64]:
-    """2015, FY15, 2014-15 (the year it ends in) or a date's year."""
-    values = np.array(each_text(cells, _year), dtype=np.float64)
+def read_years(cells: Sequence[object], two_digits: bool = False) -> Parsed[np.float64]:
+    """2015, FY15, 2014-15 (the year it ends in) or a date's year. With `two_digits`, also a bare 15."""
+    years = each_text(cells, lambda text: _year(f"fy{text}" if two_digits and len(text) == 2 else text))
+    values = np.array(years, dtype=np.float64)
     problems = {
         i: f"{quoted(cells[i])} is not a year. Type it like 2024."
         for i in np.flatnonzero(np.isnan(values)).tolist()
@@ -69,6 +70,10 @@ def read_years(cells: Sequence[object]) -> Parsed[np.float64]:
 
 def is_year(text: str) -> bool:
     return _plain_year(text) is not None
+
+
+def is_date(text: str) -> bool:
+    return any(_readings(text))
 
 
 def _year(text: str) -> float:

@@ -3,6 +3,8 @@
 import codecs
 import re
 
+import numpy as np
+
 from pensionlens.core.errors import InputError
 
 _MARKS = (
@@ -19,7 +21,6 @@ _EXPECTED = re.compile(
     r"|[áéíóúñüöä](?=[a-z])|(?<![a-z])[ÁÉÍÓÚÑÜÖÄ]"
 )
 _STRAY = re.compile("[\udc80-\udcff]")
-_MULTIBYTE = re.compile("[\x80-\ud7ff]")
 _BINARY = re.compile("[\x00-\x06\x0e-\x19]")
 
 
@@ -31,8 +32,8 @@ def decode(name: str, data: bytes, encoding: str | None) -> tuple[str, str | Non
     except UnicodeError:
         if _marked(data):
             raise InputError(f"{name}: the text is damaged or cut short. Save the file again.") from None
-        mostly = data.decode("utf-8", "surrogateescape")
-        if not encoding and len(_STRAY.findall(mostly)) * 2 < len(_MULTIBYTE.findall(mostly)):
+        if not encoding and _mostly_utf8(data):
+            mostly = data.decode("utf-8", "surrogateescape")
             return _STRAY.sub(_as_windows, mostly).lstrip("\ufeff"), "UTF-8 with some cp1252"
         guess = None if encoding else _code_page(data)
         try:
@@ -43,6 +44,12 @@ def decode(name: str, data: bytes, encoding: str | None) -> tuple[str, str | Non
     if len(_BINARY.findall(text[:4096])) > len(text[:4096]) / 50:
         raise InputError(f"{name}: this is not a table. Give a CSV, TSV, xlsx, xls or ods file.")
     return text, guess
+
+
+def _mostly_utf8(data: bytes) -> bool:
+    """Whether the well-formed accented letters are over twice as many as the stray bytes."""
+    valid = data.decode("utf-8", "ignore")
+    return 2 * (len(data) - len(valid.encode())) < len(valid) - len(valid.encode("ascii", "ignore"))
 
 
 def _as_windows(stray: re.Match[str]) -> str:
@@ -66,7 +73,7 @@ def _code_page(data: bytes) -> str:
 
     Statistical detectors go wrong on a table of numbers with a few accents, so they come last.
     """
-    sample = b" ".join(data[max(m.start() - 1, 0) : m.end() + 1] for m in _unusual(data))
+    sample = b" ".join(_unusual(data))
     scores = {page: len(_EXPECTED.findall(sample.decode(page, "replace"))) for page in _CODE_PAGES}
     best = max(scores, key=scores.__getitem__)
     unusual = sum(byte > 127 for byte in sample)
@@ -79,5 +86,8 @@ def _code_page(data: bytes) -> str:
     return detected.encoding if detected else best
 
 
-def _unusual(data: bytes) -> list[re.Match[bytes]]:
-    return [match for match, _ in zip(re.finditer(rb"[\x80-\xff]{1,40}", data), range(200), strict=False)]
+def _unusual(data: bytes) -> list[bytes]:
+    """The first runs of bytes beyond ASCII, each with its two neighbors."""
+    places = np.flatnonzero(np.frombuffer(data, dtype=np.uint8) > 127)[:8000]
+    runs = np.split(places, np.flatnonzero(np.diff(places) > 1) + 1)[:200]
+    return [data[max(run[0] - 1, 0) : run[-1] + 2] for run in runs if len(run)]

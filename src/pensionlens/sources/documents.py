@@ -29,6 +29,7 @@ class Document:
     sheets: dict[str, Sequence[Row]]  # text and frames have one sheet, named ''
     separator: str | None
     findings: pd.DataFrame
+    scaled_display: bool = False  # some number format shows thousands or millions of what is stored
 
     @property
     def name(self) -> str:
@@ -82,8 +83,9 @@ def open_document(source: Source, reading: Reading) -> Document:
 def document_of(data: bytes, origin: Input, reading: Reading) -> Document:
     """The format is told from the content, since endings such as `.xls` are often wrong."""
     if workbooks.is_workbook(data):
-        sheets = workbooks.read_workbook(origin.name, data, reading.sheet)
-        return Document(origin, dict(sheets), None, findings.combine())
+        sheets = workbooks.read_workbook(origin.name, data, reading)
+        scaled = workbooks.has_scaled_display(origin.name, data)
+        return Document(origin, dict(sheets), None, findings.combine(), scaled)
     if data.startswith(b"%PDF"):
         raise InputError(
             f"{origin.name}: this is a PDF. Type its figures into the workbook that "
@@ -104,7 +106,7 @@ def _of_frame(frame: pd.DataFrame) -> Document:
     """Rows are numbered as they would be in a spreadsheet, with the header in row 1."""
     limits.require_within("DataFrame", len(frame), limits.MAX_ROWS, "rows", "Split it, by year for example.")
     if any(name is not None and name not in frame.columns for name in frame.index.names):
-        frame = frame.reset_index()
+        frame = frame.copy().reset_index()  # the copy spares a warning about fragmented frames
     header = [str(name) for name in frame.columns]
     cells = frame.astype(object).where(frame.notna(), "").to_numpy().tolist()
     digest = hashlib.sha256(repr([header, cells]).encode()).hexdigest()

@@ -27,6 +27,7 @@ _ALIASES = {
     "households": "total households, number of households",
     "population": "pop, residents",
 }
+_REVENUE_EACH = (20, 500_000)  # dollars a household
 FIELDS = tuple(Field(name, _ALIASES.get(name, "")) for name in COLUMNS)
 
 
@@ -87,4 +88,18 @@ def _own(table: Table) -> tuple[pd.DataFrame, pd.DataFrame]:
         raise InputError(
             f"{table.name}, row {row}: it names no sponsor or state. Add one, or delete the row."
         )
+    _doubt_scale(table, rows)
     return rows, table.findings
+
+
+def _doubt_scale(table: Table, rows: pd.DataFrame) -> None:
+    """Revenue or counts typed in thousands put the revenue a head far outside any government's."""
+    figures = rows.reindex(columns=MEASURES).astype(float)
+    revenue = figures["own_revenue"].fillna(figures["tax_revenue"])
+    each = revenue / figures["households"].fillna(figures["population"])
+    for i in np.flatnonzero((each < _REVENUE_EACH[0]) | (each > _REVENUE_EACH[1]))[:20]:
+        message = (
+            f"Revenue is ${each.iloc[i]:,.2f} a household or resident. Give counts in full and, if revenue "
+            "is in thousands, say so in its header."
+        )
+        table.note("units_doubtful", message, int(table.row_numbers[i]), severity="warning")

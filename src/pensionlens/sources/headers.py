@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
+from pensionlens.sources.reading import IGNORE
 from pensionlens.sources.scales import without_units
 
 _ASIDE = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
@@ -57,8 +58,9 @@ class Vocabulary:
         """The field that `header` names, and how directly: 0 by --map, 1 its own name, up to 3."""
         if not header or len(header) > 200:
             return None
-        if (ours := renames.get(rename_key(header))) is not None:
-            return (ours, 0) if ours in self.names else None
+        # A --map to a name that is not among these fields is meant for another of the run's files.
+        if (ours := renames.get(rename_key(header), "")) == IGNORE or ours in self.names:
+            return None if ours == IGNORE else (ours, 0)
         found = self._lookup(header_key(header))
         if found is None and (aside := _ASIDE.search(header)):
             # "Total pension liability (TPL)": the aside says the same thing again.

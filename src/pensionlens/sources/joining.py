@@ -68,6 +68,8 @@ def joined(table: PlanTable, ppd_sources: Container[int]) -> PlanTable:
         table, pairs = _pairs(table, source, by_figures=source in ppd_sources)
         if source in ppd_sources:
             table = table.noting(_unmatched(table.rows, source, pairs))
+        else:
+            table = table.noting(_twins(table.rows, source, pairs))
         table = _merged(table, pairs)
     return table
 
@@ -81,7 +83,7 @@ def _keyed(column: "pd.Series[str]") -> "pd.Series[float]":
 
 def _pairs(table: PlanTable, source: int, by_figures: bool) -> tuple[PlanTable, pd.DataFrame]:
     """The labels `earlier` and `later` of rows that are one plan-year, each in one pair at most."""
-    rows = table.rows[[*_PLAN_YEAR, "ppd_id", "kind", "total_liability", "assets", "source", "plan"]]
+    rows = table.rows[[*_PLAN_YEAR, "ppd_id", "kind", "total_liability", "assets", "source", "plan", "state"]]
     earlier = rows[rows["source"] < source].reset_index(names="earlier")
     later = rows[rows["source"] == source].reset_index(names="later")
     by_id = earlier[earlier["ppd_id"] != ""].merge(later, on=["ppd_id", "kind", "fiscal_year"])
@@ -104,7 +106,7 @@ def _pairs(table: PlanTable, source: int, by_figures: bool) -> tuple[PlanTable, 
 
 
 def _alike(earlier: pd.DataFrame, later: pd.DataFrame) -> pd.DataFrame:
-    """Pairs of one kind and year whose liabilities and assets both agree."""
+    """Pairs of one kind, state and year whose liabilities and assets both agree."""
     figures = ["fiscal_year", "total_liability", "assets"]
     one, two = (rows.dropna(subset=figures).sort_values("total_liability") for rows in (earlier, later))
     two = two.assign(their_liability=two["total_liability"])
@@ -112,7 +114,26 @@ def _alike(earlier: pd.DataFrame, later: pd.DataFrame) -> pd.DataFrame:
     same = _agree(near["total_liability"], near["their_liability"]) & _agree(
         near["assets_x"], near["assets_y"]
     )
-    return near.loc[same & (near["kind_x"] == near["kind_y"]), ["earlier", "later"]].astype(np.int64)
+    states = near[["state_x", "state_y"]]
+    same &= (near["kind_x"] == near["kind_y"]) & (
+        (states == "").any(axis=1) | (near["state_x"] == near["state_y"])
+    )
+    return near.loc[same, ["earlier", "later"]].astype(np.int64)
+
+
+def _twins(rows: pd.DataFrame, source: int, pairs: pd.DataFrame) -> pd.DataFrame:
+    """Warn of a row that joined none, yet has the figures of another file's plan."""
+    loose = rows.drop([*pairs["earlier"], *pairs["later"]]).fillna({"fiscal_year": 0})
+    alike = _alike(
+        loose[loose["source"] < source].reset_index(names="earlier"),
+        loose[loose["source"] == source].reset_index(names="later"),
+    )
+    messages = (
+        f"{plan} in {file} has the same liability and assets, and both are counted. If they are one plan, "
+        "give them one name or one ppd_id."
+        for plan, file in rows.loc[alike["earlier"], ["plan", "file"]].to_numpy()
+    )
+    return findings.about_rows(rows.loc[alike["later"]], "plan", "possible_duplicate", "warning", messages)
 
 
 def _unmatched(rows: pd.DataFrame, source: int, pairs: pd.DataFrame) -> pd.DataFrame:

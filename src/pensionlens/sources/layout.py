@@ -7,16 +7,23 @@ from itertools import zip_longest
 
 from pensionlens.core.errors import InputError, listed
 from pensionlens.sources.cells import cell_text, is_blank
+from pensionlens.sources.dates import is_date, is_year
 from pensionlens.sources.documents import HEAD_ROWS, Document, Row
-from pensionlens.sources.headers import Vocabulary, header_key
+from pensionlens.sources.headers import Vocabulary
 from pensionlens.sources.numbers import looks_like_number
+from pensionlens.sources.scales import declared_units, only_units
 
 _NOTE = re.compile(r"#|//|\*|\u2020|\(\w\) |(notes?|sources?)\b ?\d?[:.-]", flags=re.IGNORECASE)
+_NO_NAME = re.compile(
+    r"(?i)units?:?|[(\[]?(in )?(\$|usd|dollars|%|percent|pct|fraction|years|[a-z]|[a-z] ?[-+/] ?[a-z]|)[)\]]?"
+    r"|\(?[mdy]+[-/.][mdy]+[-/.][mdy]+\)?|\(\d\)"
+)
+_SUMMARY = r"((grand|sub)[ -]?)?(totals?|sum|((simple|(un)?weighted) )?(average|avg\.?|mean|median))"
 _TOTAL = re.compile(
-    r"((grand|sub)[ -]?)?(totals?|sum|(weighted )?average)([ ,:-]*\(?(of |for )?(all|\d+)?( ?plans)?\)?:?)"
-    r"|all plans",
+    rf"({_SUMMARY}( ?(/|or|and) ?{_SUMMARY})?[ ,:-]*\(?(of |for )?(all|\d+)?( ?plans)?\)?|all plans)[ :*]*",
     flags=re.IGNORECASE,
 )
+_HEADINGS = ("plan", "fiscal_year", "measurement_date")
 
 
 @dataclass(frozen=True)
@@ -52,7 +59,12 @@ def find_block(
     return rivals[0]
 
 
-def sort_rows(block: Block) -> tuple[list[int], dict[int, str]]:
+def is_total(label: str) -> bool:
+    """'Total', 'Weighted average' and the like, with nothing that could be a name."""
+    return _TOTAL.fullmatch(label) is not None
+
+
+def sort_rows(name: str, block: Block) -> tuple[list[int], dict[int, str]]:
     """Positions in the body of the data rows; and of notes, totals and repeated headers, with their text."""
     data: list[int] = []
     skipped: dict[int, str] = {}
@@ -68,9 +80,9 @@ def sort_rows(block: Block) -> tuple[list[int], dict[int, str]]:
             data.append(i)
             continue
         lead = lead.strip()
-        if _TOTAL.fullmatch(lead):
+        if is_total(lead):
             totals.append(i)
-        elif lead in block.header and [cell_text(cell) for cell in row] == block.header[: len(row)]:
+        elif lead in block.header and _is_header_again(name, block, i):
             skipped[i] = "the header again"
         elif filled > 3 and len(row) >= len(block.header) and not _NOTE.match(lead):
             data.append(i)
@@ -79,7 +91,10 @@ def sort_rows(block: Block) -> tuple[list[int], dict[int, str]]:
             figures = sum(map(looks_like_number, cells))
             if not any(re.search(r"[^-=_:.`\s]", cell) for cell in cells):
                 continue  # a ruled line
-            if _NOTE.match(lead) and figures < 2:
+            units = all(map(only_units, cells)) or (
+                len(cells) == 1 < len(block.header) and declared_units(lead)
+            )
+            if units or (_NOTE.match(lead) and figures < 2):
                 skipped[i] = ", ".join(cells)
                 continue
             data.append(i)
@@ -93,6 +108,20 @@ def sort_rows(block: Block) -> tuple[list[int], dict[int, str]]:
     if not data:
         return totals, skipped
     return data, skipped | dict.fromkeys(totals, "a row of totals")
+
+
+def _is_header_again(name: str, block: Block, position: int) -> bool:
+    """A second header in another order would have its rows read into the wrong columns."""
+    cells = [cell_text(cell) for cell in block.body[position]]
+    if cells == block.header[: len(cells)]:
+        return True
+    moved = [cell for cell, title in zip(cells, block.header, strict=False) if cell and cell != title]
+    if len(set(moved) & set(block.header)) > 1 and not any(map(looks_like_number, cells)):
+        raise InputError(
+            f"{name}, row {block.first_row + position}: a second header, with its columns in another order. "
+            "Give each table its own file, or put the columns in one order."
+        )
+    return False
 
 
 def _cut(sheet: str, rows: Sequence[Row], vocabulary: Vocabulary, renames: Mapping[str, str]) -> Block:
@@ -114,14 +143,29 @@ def _cut(sheet: str, rows: Sequence[Row], vocabulary: Vocabulary, renames: Mappi
     for upper in (top - 1, top):
         if upper >= 0 and upper + 1 < len(head) and end - start == 1:
             stacked = _stacked(head[upper], head[upper + 1], vocabulary, renames)
-            units_only = upper == top and any(head[top + 1]) and not any(map(header_key, head[top + 1]))
             wordy = not any(map(looks_like_number, head[upper + 1]))
-            if wordy and (len(named(stacked)) > scores[top] or units_only):
+            if wordy and len(named(stacked)) > scores[top]:
                 header, start, end = stacked, upper, upper + 2
+    titles = [" ".join(filter(None, row)) for row in head[:start] if any(row)]
+    if end - start > 1:  # units over the columns must not be lost in the stacking
+        titles += [
+            text for text in head[start] if declared_units(text) and not any(text in t for t in header)
+        ]
+    if end < len(rows) and (with_units := _with_units(header, [cell_text(cell) for cell in rows[end]])):
+        header, end = with_units, end + 1
     if len(named(header)) < 3 and len(rows) <= 200 and (turned := _turned(sheet, rows, vocabulary, renames)):
         return turned
-    titles = [" ".join(filter(None, row)) for row in head[:start] if any(row)]
     return Block(sheet, titles, header, rows[end:], end + 1, named(header))
+
+
+def _with_units(header: list[str], below: list[str]) -> list[str] | None:
+    """The header with the row under it, if that row gives the columns' units and nothing else."""
+    if not any(below[1:]) or not all(only_units(text) or _NO_NAME.fullmatch(text) for text in below):
+        return None
+    return [
+        f"{title} ({text.strip('()')})" if only_units(text) or "%" in text else title
+        for title, text in zip_longest(header, below[: len(header)], fillvalue="")
+    ]
 
 
 def _stacked(
@@ -145,12 +189,28 @@ def _turned(
     for i, column in enumerate(columns[:3]):
         labels = [cell_text(cell) for cell in column]
         matches = [vocabulary.match(label, renames) for label in labels]
-        fields = frozenset(match[0] for match in matches if match)
-        if len(fields) >= 4 and any(looks_like_number(cell) for rest in columns[i + 1 :] for cell in rest):
-            titles = [
-                " ".join(filter(None, map(cell_text, row)))
-                for row, match in zip(rows, matches, strict=True)
-                if not match
-            ]
-            return Block(sheet, titles, labels, columns[i + 1 :], i + 2, fields, sideways=True)
+        fields = {match[0] for match in matches if match}
+        if len(fields) < 3 or not any(looks_like_number(cell) for rest in columns[i + 1 :] for cell in rest):
+            continue
+        unnamed = [r for r, match in enumerate(matches) if not match]
+        titles = [" ".join(filter(None, map(cell_text, rows[r]))) for r in unnamed]
+        first_figures = next((r for r, m in enumerate(matches) if m and m[0] not in _HEADINGS), 0)
+        for r in (r for r in unnamed if r < first_figures):
+            heading = _heading_of([cell_text(rest[r]) for rest in columns[i + 1 :] if any(rest)])
+            if heading in vocabulary.names and heading not in fields:
+                labels[r] = heading
+                fields.add(heading)
+        if len(fields) >= 4:
+            return Block(sheet, titles, labels, columns[i + 1 :], i + 2, frozenset(fields), sideways=True)
     return None
+
+
+def _heading_of(cells: list[str]) -> str:
+    """What a row across the top holds, when no label says: names, years or dates."""
+    if not all(cells) or any(map(declared_units, cells)):
+        return ""
+    if all(map(is_year, cells)):
+        return "fiscal_year"
+    if any(map(looks_like_number, cells)) or any(map(is_year, cells)):
+        return ""
+    return "measurement_date" if any(map(is_date, cells)) else "plan"

@@ -142,7 +142,10 @@ def _number(cell: object, mark: str) -> tuple[float, bool, bool] | None:
     if not isinstance(cell, str):
         if isinstance(cell, bool | np.bool_) or not isinstance(cell, Real | Decimal):
             return None
-        return float(cell) if abs(cell) < 1e300 else math.inf, False, False
+        try:
+            return float(cell), False, False
+        except OverflowError:
+            return None
     match = _DRESSED.fullmatch(cell_text(cell).lower().translate(_SPELLING))
     if match is None or not _DIGITS[mark].fullmatch(digits := match["digits"].strip()):
         return None

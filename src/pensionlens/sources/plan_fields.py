@@ -3,7 +3,7 @@
 import re
 
 from pensionlens.core import plans
-from pensionlens.sources.headers import Field
+from pensionlens.sources.headers import Field, header_key
 
 _NET = r"(net(pension|opeb)?liability(asset)?|npl|nol|net)"
 _TOTAL = r"(total(pension|opeb)?liability|tpl|tol|total)"
@@ -113,6 +113,11 @@ _SPELLINGS = {
     },
     "liability_basis": {"gasb": r"gasb\d*", "funding": r"funding"},
 }
+
+
+def is_loose_name(column: str, header: str) -> bool:
+    """Whether `header` could as well mean something else, as 'Rate' or 'Total assets' could."""
+    return header_key(header) in map(header_key, _FALLBACKS[column].split(","))
 
 
 def choice_named(column: str, text: str) -> str | None:

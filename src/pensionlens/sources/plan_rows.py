@@ -1,6 +1,7 @@
 """One file's rows in the plan table's columns, before they are joined or screened."""
 
 import re
+import shlex
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
@@ -14,12 +15,14 @@ from pensionlens.core.errors import InputError
 from pensionlens.core.states import state_code
 from pensionlens.sources import dates
 from pensionlens.sources.cells import Parsed, quoted
-from pensionlens.sources.plan_fields import UNLABELED, choice_named
+from pensionlens.sources.plan_fields import UNLABELED, choice_named, is_loose_name
 from pensionlens.sources.table import Table
+from pensionlens.sources.totals import totals_among
 
 Columns = dict[str, NDArray[np.generic]]
 Problems = dict[str, dict[int, str]]
 
+_HEALTH = re.compile(r"(?i)\bopeb\b|retiree health|other post-?employment")
 _SHARE_CEILINGS = {"required_share_paid": 20.0}
 
 
@@ -45,7 +48,7 @@ def read_own(table: Table, extra: Sequence[str]) -> FileRows:
         parsed["fiscal_year"] = table.years("measurement_date")  # "FYE" is as often a year as a date
     else:
         parsed |= {
-            "fiscal_year": table.years("fiscal_year"),
+            "fiscal_year": table.years("fiscal_year", two_digits=True),
             "measurement_date": table.dates("measurement_date"),
         }
     columns: Columns = {name: column.values for name, column in parsed.items()}
@@ -54,14 +57,22 @@ def read_own(table: Table, extra: Sequence[str]) -> FileRows:
     for name in plans.CHOICES:
         if name in table:
             columns[name], problems[name] = _choices(name, table.texts(name))
-    if "kind" not in table and any("opeb" in table.header[i].lower() for i in table.positions.values()):
-        columns["kind"] = np.full(len(table), "opeb", dtype=object)
-        table.note("kind", "The header speaks of OPEB, so the rows are read as retiree health plans.")
+    if "kind" not in table:
+        columns["kind"], problems["kind"] = _implied_kinds(table)
+        if "opeb" in _choices("kind", table.texts("plan_type"))[0]:
+            del problems["plan_type"]
+    for name in plans.REQUIRED[1:]:
+        if name in table and is_loose_name(name, title := table.header[table.positions[name]]):
+            table.note("column_chosen", f"Taken from {title!r}. --map can change that.", column=name)
     if "employer_contributions" in table and "other_contributions" not in table:
         columns["other_contributions"] = np.zeros(len(table))
         message = "There is no such column, so employers and members are taken to be the only contributors."
         table.note("no_other_contributions", message, column="other_contributions")
-    return _without_sums(assemble(table, columns, problems, extra))
+    file = assemble(table, columns, problems, extra)
+    totals, notes = totals_among(file.rows)
+    found = file.findings[~file.findings.index.isin(file.rows.index[totals])]
+    rows = file.rows[~totals]
+    return FileRows(rows, findings.combine([found, notes, _doubtful_kinds(table, rows)]), table)
 
 
 def assemble(table: Table, columns: Columns, problems: Problems, extra: Sequence[str]) -> FileRows:
@@ -132,31 +143,32 @@ def _states(texts: NDArray[np.generic]) -> tuple[Texts, dict[int, str]]:
     return _mapped(texts, {text: code or text for text, code in codes.items()}), problems
 
 
-def _without_sums(file: FileRows) -> FileRows:
-    """Drop a row like 'Illinois total', or one with no name, whose liability is the sum of the rows above."""
-    rows = file.rows
-    names = {name for name in set(rows["plan"]) if not name or re.search(r"(?i)total|combined|\ball\b", name)}
-    running = np.concatenate([[0.0], np.nancumsum(floats(rows, "total_liability"))])
-    sums: list[int] = []
-    summed = 0.0
-    for i in np.flatnonzero(rows["plan"].isin(names)).tolist():
-        since = sums[-1] + 1 if sums else 0
-        own = running[i + 1] - running[i]
-        above = [
-            running[i] - running[since] if i - since > 1 else np.nan,
-            running[i] - summed if i > 1 else np.nan,
-        ]
-        if (
-            own > 0
-            and np.isclose(own, [*above, running[-1] - own if len(rows) > 2 else np.nan], rtol=1e-3).any()
-        ):
-            sums.append(i)
-            summed += own
-    if not sums:
-        return file
-    message = "Not read as a plan: its liability is the sum of other rows."
-    notes = findings.about_rows(rows.iloc[sums], "", "row_skipped", "note", message).set_axis(
-        [-1] * len(sums)
-    )
-    kept = file.findings[~file.findings.index.isin(sums)]
-    return FileRows(rows.drop(sums), findings.combine([kept, notes]), file.table)
+def _implied_kinds(table: Table) -> tuple[Texts, dict[int, str]]:
+    """With no column `kind`: a column of types that says OPEB, else the words of the header."""
+    for position, title in enumerate(table.header):
+        if "type" in title.lower() and "opeb" in (kinds := _choices("kind", table.texts(position)))[0]:
+            table.note("kind", f"{title!r} is read as telling pensions from retiree health plans.")
+            return kinds
+    amounts = [table.header[i] for name, i in table.positions.items() if name in plans.MONEY]
+    opeb, pension = ([title for title in amounts if word in title.lower()] for word in ("opeb", "pension"))
+    if opeb and pension:
+        raise InputError(
+            f"{table.name}: {pension[0]!r} is about pensions and {opeb[0]!r} about retiree health, but a row "
+            f"is one plan. Set one aside, as in --map {shlex.quote(f'{opeb[0]}=ignore')}, or give each its "
+            "own row, with a column kind."
+        )
+    if opeb:
+        table.note("kind", "The header speaks of OPEB, so the rows are read as retiree health plans.")
+    return np.full(len(table), "opeb" if opeb else "", dtype=object), {}
+
+
+def _doubtful_kinds(table: Table, rows: pd.DataFrame) -> pd.DataFrame:
+    """Rows taken for pensions by default, whose name or whose table's notes say retiree health."""
+    if "kind" in table:
+        return findings.combine()
+    context = " ".join([table.sheet, *table.notes])
+    all_health = _HEALTH.search(context) and "pension" not in " ".join([context, *table.header]).lower()
+    names = [name for name in set(rows["plan"]) if all_health or _HEALTH.search(name)]
+    message = "It is valued as a pension plan. If it is retiree health, add a column kind that says opeb."
+    doubtful = rows[rows["plan"].isin(names) & (rows["kind"] == "pension")]
+    return findings.about_rows(doubtful, "kind", "kind_doubtful", "warning", message)

@@ -14,7 +14,7 @@ from pensionlens.sources.headers import Field, header_key
 from pensionlens.sources.plan_fields import FIELDS, UNLABELED
 from pensionlens.sources.plan_rows import Columns, FileRows, Problems, assemble
 from pensionlens.sources.reading import Reading
-from pensionlens.sources.table import Table
+from pensionlens.sources.table import RATE_CEILING, Table
 
 _GASB = ("TotalPensionLiability", "NetPosition", "BlendedDiscountRate")
 _FUNDING = ("ActLiabilities_GASB", "MktAssets_net", "InvestmentReturnAssumption_GASB")
@@ -84,7 +84,20 @@ _NEVER_ZERO = (
     "beneficiaries_tot",
     "PlanInceptionYear",
 )
-_ADDED = (*plans.SENSITIVITIES, *UNLABELED, "service_cost", "interest_cost")  # a user's, in the same sheet
+# These can, so their zeros are missing only in a file that has no blanks: the export.
+_SELDOM_ZERO = (
+    *("NetPensionLiability", "expense_AdminExpenses", "RequiredContribution", "PercentReqContPaid"),
+    *("contrib_ER_tot", "contrib_ER_regular", "contrib_ER_state", "contrib_EE_regular"),
+    *("PayrollGrowthAssumption", "UAALAmortPeriod_GASB", "AssetSmoothingPeriod_GASB"),
+    *("InactiveVestedMembers", "EQTotal_Actl", "FITotal_Actl"),
+)
+# A user's own columns, in the same sheet.
+_ADDED_MONEY = (
+    *(*plans.SENSITIVITIES, *UNLABELED, "liability_begin", "service_cost", "interest_cost"),
+    *("benefit_changes", "experience_changes", "assumption_changes", "other_changes"),
+)
+_ADDED_CEILINGS = {"abo_ratio": 2.0, "cola": RATE_CEILING, "muni_rate": RATE_CEILING}
+_ADDED = (*_ADDED_MONEY, *_ADDED_CEILINGS)
 _LOWEST_RATE = 0.005
 
 VARIABLES = tuple(dict.fromkeys([*_TEXTS.values(), "fy", "fye", *_MONEY, *_RATES, *_SHARES, *_PLAIN]))
@@ -101,17 +114,18 @@ def is_ppd(document: Document) -> bool:
     own = {
         header_key(name) for name in (*_FUNDING, "ActAssets_GASB", "AdministeringGovt", "expense_TotBenefits")
     }
-    return not own.isdisjoint(map(header_key, names)) or (
-        bool(names & gasb) and "fy" in names and bool(names & {"ppd_id", "planname"})
-    )
+    if names & gasb and names & {"fy", "fye"} and names & {"ppd_id", "planname", "planfullname"}:
+        return True
+    return (gasb <= names and "ppd_id" in names) or not own.isdisjoint(map(header_key, names))
 
 
 def read_ppd(document: Document, reading: Reading, extra: Sequence[str]) -> FileRows:
     """The GASB 67 basis where its liability, assets and rate are all there; else the funding basis."""
     fields = [Field(name) for name in (*VARIABLES, "PlanFullName", "StateName", *extra)]
     table = Table(document, [*fields, *(f for f in FIELDS if f.name in _ADDED)], reading, ["fy"])
-    table.require("fy")
-    parsed = table.money([*_MONEY, *_ADDED], default_units="thousands")
+    table.require(*([] if "fye" in table else ["fy"]))
+    parsed = table.money([*_MONEY, *_ADDED_MONEY], default_units="thousands")
+    parsed |= {name: table.rates(name, most) for name, most in _ADDED_CEILINGS.items() if name in table}
     parsed |= {name: table.rates(name) for name in _RATES if name in table}
     parsed |= {name: table.numbers(name, small=True) for name in _SHARES if name in table}
     parsed |= {
@@ -122,6 +136,8 @@ def read_ppd(document: Document, reading: Reading, extra: Sequence[str]) -> File
         n: p.values for n, p in parsed.items()
     }
     zeros = {name: ppd[name] == 0 for name in _NEVER_ZERO}
+    if any(map(np.any, zeros.values())) and not any(np.isnan(ppd[n]).any() for n in VARIABLES if n in parsed):
+        zeros |= {name: ppd[name] == 0 for name in _SELDOM_ZERO}
     ppd |= {name: np.where(zero, np.nan, ppd[name]) for name, zero in zeros.items()}
 
     days, years = table.dates("fye"), table.years("fy")

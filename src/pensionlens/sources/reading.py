@@ -24,6 +24,7 @@ class Reading:
     rate_units: str | None = None
     encoding: str | None = None
     renames_used: set[str] = field(default_factory=set)  # shared by the run's files
+    with_sheet: set[str] = field(default_factory=set)  # the workbooks that have `sheet`
 
     def __post_init__(self) -> None:
         if self.units is not None:

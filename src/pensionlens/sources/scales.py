@@ -13,11 +13,28 @@ _UNIT_NOTE = re.compile(
     rf"|\b{_WORD}s? (?:of )?(?:u\.?s\.? ?)?(?:dollars|usd|\$)|[(\[] ?{_WORD}s? ?[)\]]|(?:^|[ ,]){_WORD}s$"
     r"|(?:\$|\busd) ?(k|m|mm|mn|mil|b|bn)\b|\((k|mm|mn|bn)\)| (bn|mn)$"
     r"|(?:\$ ?|\(|\bin |\busd |\bx ?\$?1,?|^)'?(000(?:,000)?)(?:'?s)?(?![\d,.])|\b(000)'?s\b"
-    r"|\bin (?:whole |actual )?(dollars)\b(?! in)|\((\$|usd|dollars)\)"
+    r"|\b(?:in |(?=whole |actual ))(?:whole |actual )?(dollars)\b(?! in)|\((\$|usd|dollars)\)"
+    r"|(?:\bin |\$ ?)(thous?|mils?|mm|mn|bn)\b|\$ in (k|m|b)\b|(?:^|\(|\bin )(k|m|mm|mil|bn)\.? ?\$(?! ?\d)"
+    rf"|(?:\bin|\bunits?:) \$ ?1,?(000(?:,000)?)(?![\d,])|(?:^|\(){_WORD}s,? (?=except|usd)"
+)
+# A sum in prose, a city and a 401(k) are no statement of units.
+_QUANTITY = re.compile(
+    rf"(?:\d|\b(?:a|one|two|three|four|five|six|seven|eight|nine|ten|hundred|several))[ -]?{_WORD}\b"
+    r"|thousand oaks|\b4\d\d ?\(k\)"
+)
+# Nor are these, though the user is told of some.
+_NOT_MONEY = re.compile(
+    rf"{_WORD}s of (?!(?:\d{{4}} |current |constant |nominal )?(?:u\.?s|dollars|\$))"
+    rf"|\b(?:of|costs?|los[et]|save[ds]?|paid|pays?|add(?:s|ed)?|worth|by) {_WORD}s of"
+    rf"|nearest {_WORD}|\b(?:members(?:hip)?|population|households|counts?|retirees|participants)"
+    rf"(?: are| is)?[ ,(]*in {_WORD}s?"
+)
+_FILLER = re.compile(
+    r"\b(?:all|amounts?|dollars?|figures|values|are|in|of|expressed|stated|shown|units?|note|us|omitted)\b|\W"
 )
 _MEANINGS = {
-    **dict.fromkeys(("thousand", "k", "000"), "thousands"),
-    **dict.fromkeys(("million", "m", "mm", "mn", "mil", "000,000"), "millions"),
+    **dict.fromkeys(("thousand", "thou", "thous", "k", "000"), "thousands"),
+    **dict.fromkeys(("million", "m", "mm", "mn", "mil", "mils", "000,000"), "millions"),
     **dict.fromkeys(("billion", "b", "bn"), "billions"),
     **dict.fromkeys(("dollars", "$", "usd"), "dollars"),
 }
@@ -25,8 +42,24 @@ _MEANINGS = {
 
 def declared_units(text: str) -> set[str]:
     """The units that a title, note or header states: {'thousands'} for '(dollars in thousands)'."""
-    matches = _UNIT_NOTE.finditer(text.lower().replace("_", " ").replace("\u2019", "'"))
+    matches = _UNIT_NOTE.finditer(_NOT_MONEY.sub(" ~ ", _QUANTITY.sub(" ~ ", _plain(text))))
     return {_MEANINGS[next(filter(None, match.groups()))] for match in matches}
+
+
+def only_units(text: str) -> bool:
+    """Whether the text states units and nothing else."""
+    rest, statements = _UNIT_NOTE.subn(" ", _plain(text))
+    return statements > 0 and not _FILLER.sub("", rest)
+
+
+def mentions_scale(text: str) -> bool:
+    """Whether the text might state units in a way that `declared_units` does not know."""
+    text = re.sub(rf"{_WORD}s of \w+", "", _QUANTITY.sub("", _plain(text)))
+    return re.search(rf"{_WORD}|trillions|000'?s", text) is not None
+
+
+def _plain(text: str) -> str:
+    return text.lower().replace("_", " ").replace("\u2019", "'")
 
 
 def without_units(text: str) -> str:

@@ -16,12 +16,13 @@ from numpy.typing import NDArray
 from pensionlens.core import findings
 from pensionlens.core.arrays import Floats, Ints, Texts
 from pensionlens.core.errors import InputError, listed
-from pensionlens.sources import dates, layout, numbers, scales
+from pensionlens.core.findings import Severity
+from pensionlens.sources import dates, layout, money_units, numbers, scales
 from pensionlens.sources.cells import AmbiguityError, Parsed, Scalar, each_text, is_blank, quoted
 from pensionlens.sources.documents import Document
 from pensionlens.sources.headers import Field, Vocabulary, header_key, rename_key
 from pensionlens.sources.numbers import Figures
-from pensionlens.sources.reading import UNITS, Reading
+from pensionlens.sources.reading import IGNORE, Reading
 
 RATE_CEILING = 0.25  # no yearly interest rate or growth rate is a larger fraction than this
 
@@ -43,8 +44,8 @@ class Table:
         self._renames = {rename_key(theirs): ours for theirs, ours in reading.renames.items()}
         self._block = block = layout.find_block(document, self._vocabulary, required, self._renames)
         self.name = f"{document.name} [{block.sheet}]" if len(document.sheets) > 1 else document.name
-        self.header = block.header
-        kept, skipped = layout.sort_rows(block)
+        self.header, self.sheet = block.header, block.sheet
+        kept, skipped = layout.sort_rows(self.name, block)
         self.row_numbers: Ints = np.array(kept, dtype=np.int64) + block.first_row
         self.notes = [*block.titles, *skipped.values()]
         self._findings = [document.findings]
@@ -74,14 +75,32 @@ class Table:
         """Notes on how the file was read. Take them after the columns."""
         return findings.combine(self._findings)
 
-    def note(self, code: str, message: str, row: int | None = None, column: str = "") -> None:
-        self._findings.append(findings.finding(code, "note", message, file=self.name, row=row, column=column))
+    def note(
+        self,
+        code: str,
+        message: str,
+        row: int | None = None,
+        column: str = "",
+        severity: Severity = "note",
+    ) -> None:
+        self._findings.append(
+            findings.finding(code, severity, message, file=self.name, row=row, column=column)
+        )
+
+    def spare_positions(self) -> list[int]:
+        """The columns that are no field's, and that --map has not set aside."""
+        taken = set(self.positions.values())
+        return [
+            i
+            for i, title in enumerate(self.header)
+            if i not in taken and self._renames.get(rename_key(title)) != IGNORE
+        ]
 
     def require(self, *names: str) -> None:
         """Insist on these columns, and on a row of data."""
         missing = [name for name in names if name not in self]
         if missing:
-            spare = [text for i, text in enumerate(self.header) if text and i not in self.positions.values()]
+            spare = [self.header[i] for i in self.spare_positions() if self.header[i]]
             hints = " ".join(f"--map {shlex.quote(f'{_nearest(name, spare)}={name}')}" for name in missing)
             raise InputError(
                 f"{self.name}: no column for {', '.join(missing)}. The header reads: "
@@ -122,8 +141,8 @@ class Table:
         with self._placing(column):
             return dates.read_dates(self.cells(column), self.reading.date_order)
 
-    def years(self, column: str | int) -> Parsed[np.float64]:
-        return dates.read_years(self.cells(column))
+    def years(self, column: str | int, two_digits: bool = False) -> Parsed[np.float64]:
+        return dates.read_years(self.cells(column), two_digits)
 
     def numbers(self, column: str | int, small: bool = False) -> Parsed[np.float64]:
         """Plain numbers; `5%` is 0.05. In a `small` column, 1,250 and 1.250 are both one and a quarter."""
@@ -133,11 +152,12 @@ class Table:
     def money(self, columns: Sequence[str], default_units: str = "dollars") -> dict[str, Parsed[np.float64]]:
         """The table's money columns in dollars. They are read together because they share their units."""
         parsed = {}
-        for column, units in self._units([name for name in columns if name in self], default_units).items():
+        present = [name for name in columns if name in self]
+        for column, multiplier in money_units.multipliers(self, present, default_units).items():
             figures = self._figures(column, small=False)
             for i in np.flatnonzero(figures.percent).tolist():
                 figures.problems[i] = f"{quoted(self.cells(column)[i])} is a percentage. Type an amount."
-            values = figures.values * np.where(figures.scaled, 1.0, UNITS[units])
+            values = figures.values * np.where(figures.scaled, 1.0, multiplier)
             parsed[column] = Parsed(np.where(figures.percent, np.nan, values), figures.problems)
         return parsed
 
@@ -177,60 +197,35 @@ class Table:
 
     @cached_property
     def _decimal_mark(self) -> str | None:
-        """For a column that does not show its own: the user's word, else the other columns'."""
+        """For a column that does not show its own: the user's word, else nearly all other columns'."""
         if self.reading.decimal:
             return "." if self.reading.decimal == "point" else ","
-        shown: set[str] = set()
+        shown: Counter[str] = Counter()
         for position, title in enumerate(self.header):
             cells = [c for c in self.cells(position)[:1000] if isinstance(c, str) and ("." in c or "," in c)]
             cells = [cell for cell in cells if numbers.looks_like_number(cell)]
             is_rate = any(word in title.lower() for word in ("rate", "return"))
-            shown |= numbers.marks_shown("\n".join(cells), small=is_rate)
-            shown |= numbers.marks_shown("\n".join(cell for cell in cells if "%" in cell), small=True)
+            shown.update(
+                numbers.marks_shown("\n".join(cells), small=is_rate)
+                | numbers.marks_shown("\n".join(cell for cell in cells if "%" in cell), small=True)
+            )
         if not shown and self.document.separator == ",":
             return "."  # where the comma is the decimal mark, spreadsheets separate cells with semicolons
-        return shown.pop() if len(shown) == 1 else None
-
-    def _units(self, columns: Sequence[str], default: str) -> dict[str, str]:
-        """Each column's units: its header's, else the title's or --units, else the default."""
-        option = self.reading.units
-        stated = set().union(*map(scales.declared_units, self.notes))
-        if len(stated) > 1 and option is None:
-            raise InputError(f"{self.name}: its notes speak of {' and '.join(sorted(stated))}. Give --units.")
-        if len(stated) == 1 and option not in (None, *stated):
-            raise InputError(
-                f"{self.name}: the table says that its amounts are in {stated.pop()}, but --units says "
-                f"{option}. Leave out --units, or correct the table."
-            )
-        shared = option or (stated.pop() if stated else None)
-        own = {
-            name: min(scales.declared_units(self.header[self.positions[name]]), default=None)
-            for name in columns
-        }
-        scaled = [name for name, units in own.items() if units not in (None, "dollars")]
-        silent = [name for name, units in own.items() if units is None]
-        if scaled and silent and shared is None:
-            raise InputError(
-                f"{self.name}: {scaled[0]} is in {own[scaled[0]]}, but the header of {silent[0]} gives no "
-                "units. Put the units in every header, or give --units for those with none."
-            )
-        # "($)" names the currency; it does not overrule a title that says thousands.
-        units = {name: own[name] if name in scaled else shared or default for name in columns}
-        if used := sorted({str(value) for value in units.values()} - {"dollars", option}):
-            self.note("units", f"Amounts were read as {' and '.join(used)} of dollars.")
-        return {name: str(value) for name, value in units.items()}
+        return next((mark for mark, columns in shown.items() if columns >= 0.8 * shown.total()), None)
 
     def _positions(self) -> dict[str, int]:
         """Where each field is. Of two columns for one field, the more directly named is taken."""
         rivals: dict[str, list[tuple[int, int]]] = {}
         for position, title in enumerate(self.header):
-            if rename_key(title) in self._renames:
+            if self._renames.get(rename_key(title)) in (IGNORE, *self._vocabulary.names):
                 self.reading.renames_used.add(rename_key(title))
             if match := self._vocabulary.match(title, self._renames):
                 rivals.setdefault(match[0], []).append((match[1], position))
         positions = {}
         for name, found in rivals.items():
-            (rank, first), *others = sorted(found)
+            # A report's section heading has a field's name and no figures.
+            filled = [(r, i) for r, i in found if len(found) == 1 or r == 0 or any(self.texts(i))]
+            (rank, first), *others = sorted(filled or found)
             for other_rank, other in others:
                 one, two = self.header[first], self.header[other]
                 if self.cells(other) == self.cells(first):

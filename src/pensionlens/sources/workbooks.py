@@ -8,10 +8,12 @@ from contextlib import contextmanager
 
 from pensionlens.core import limits
 from pensionlens.core.errors import InputError, listed
+from pensionlens.sources.reading import Reading
 
 _ZIP = b"PK\x03\x04"
 _OLE = b"\xd0\xcf\x11\xe0"
 _FILLED_CELL = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]{1,3})(\d+)"[^>]*(?<!/)>')
+_SCALING_FORMAT = re.compile(rb'formatCode="[^"]*[0#],+(?![0#?,])')  # as #,##0, which shows thousands
 _MAX_CELLS = 100_000_000  # a sheet is unpacked as a full rectangle, however few of its cells are filled
 
 
@@ -19,8 +21,11 @@ def is_workbook(data: bytes) -> bool:
     return data.startswith((_ZIP, _OLE))
 
 
-def read_workbook(name: str, data: bytes, wanted: str | int | None) -> dict[str, list[list[object]]]:
-    """The sheet asked for, or every visible one. Rows start at row 1, with '' for an empty cell."""
+def read_workbook(name: str, data: bytes, reading: Reading) -> dict[str, list[list[object]]]:
+    """The sheet asked for, or every visible one. Rows start at row 1, with '' for an empty cell.
+
+    --sheet is not about a workbook that lacks that sheet, if it has only one or another workbook has it.
+    """
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     with _as_damage(name):
@@ -28,10 +33,17 @@ def read_workbook(name: str, data: bytes, wanted: str | int | None) -> dict[str,
             _check_size(name, data)
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
-        if wanted is None:
-            titles = [sheet.name for sheet in sheets if sheet.visible == SheetVisibleEnum.Visible]
-        else:
-            titles = [_title(name, [sheet.name for sheet in sheets], str(wanted))]
+        titles = [sheet.name for sheet in sheets if sheet.visible == SheetVisibleEnum.Visible]
+        if reading.sheet is not None:
+            every = [sheet.name for sheet in sheets]
+            if chosen := _title(every, str(reading.sheet)):
+                titles = [chosen]
+                reading.with_sheet.add(name)
+            elif len(titles) > 1 and not reading.with_sheet:
+                raise InputError(
+                    f"{name}: there is no sheet {str(reading.sheet)!r}. "
+                    f"Give --sheet one of: {listed(every, 20)}."
+                )
         return {
             title: [
                 [cell.strip() if isinstance(cell, str) else cell for cell in row]
@@ -41,13 +53,22 @@ def read_workbook(name: str, data: bytes, wanted: str | int | None) -> dict[str,
         }
 
 
-def _title(name: str, titles: list[str], wanted: str) -> str:
+def has_scaled_display(name: str, data: bytes) -> bool:
+    """Whether an xlsx file has a number format that shows a figure other than the one stored."""
+    if not data.startswith(_ZIP):
+        return False
+    with _as_damage(name), zipfile.ZipFile(io.BytesIO(data)) as archive:
+        styles = archive.read("xl/styles.xml") if "xl/styles.xml" in archive.namelist() else b""
+    return _SCALING_FORMAT.search(styles) is not None
+
+
+def _title(titles: list[str], wanted: str) -> str | None:
     for title in titles:
         if title.strip().casefold() == wanted.strip().casefold():
             return title
     if wanted.isdecimal() and 1 <= int(wanted) <= len(titles):
         return titles[int(wanted) - 1]
-    raise InputError(f"{name}: there is no sheet {wanted!r}. Give --sheet one of: {listed(titles, 20)}.")
+    return None
 
 
 def _check_size(name: str, data: bytes) -> None:
