@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from pensionlens import InputError, project, restate
+from pensionlens import InputError, cashflows, project, restate
 
 policies = st.fixed_dictionaries(
     {
@@ -273,3 +273,53 @@ def test_a_key_without_effect_is_reported(sheet):
 def test_bad_options_are_refused(sheet, options, message):
     with pytest.raises(InputError, match=message):
         project(sheet(), **options)
+
+
+def test_the_models_abo_ratio_is_the_one_that_restate_uses(pair):
+    same = {"rate": "4%", "abo_ratio": "model"}
+    ours, theirs = project(pair, basis="termination", **same), restate(pair, **same).tables["plans"]
+    assert column(ours, "accrued_market_liability")[:, 0] == pytest.approx(theirs["accrued_market_liability"])
+    assert column(ours, "liability")[:, 0] == pytest.approx(1e9 * theirs["abo_ratio"])
+
+
+def test_a_change_of_rules_moves_the_market_liability_too(pair):
+    """Benefits to actives and to the others both fall with the cola, by more at a lower rate."""
+    same = {"plan": "Counted", "rate": "4%"}
+    before, after = (
+        column(project(pair, set=rules, **same), "accrued_market_liability")[0, 0]
+        for rules in ({}, {"cola": 0})
+    )
+    values = cashflows(pair, set={"cola": 0}, **same).tables["liabilities"]
+    abo = values.query("concept == 'abo' and group == 'all' and basis == 'market'").iloc[0]
+    assert after / before == pytest.approx(abo["value"] / abo["base_value"])
+    assert after < 0.8 * before
+
+
+def test_rules_that_cannot_reach_rebuilt_payments_are_reported(pair, write):
+    found = project(pair, assumptions=write('[members]\ncola = "1%"\n', "rules.toml")).findings
+    assert found.query("code == 'assumption_unused'")["plan"].tolist() == ["Rebuilt"]
+
+
+def test_a_plan_with_nobody_at_work_amortizes_in_level_dollars(sheet):
+    result = project(
+        sheet({"payroll": 0, "service_cost": 0, "member_contributions": 0, "actuarial_assets": 6e8})
+    )
+    level = 4e8 * 0.07 / (1 - 1.07**-30) / 1.07**0.5
+    assert column(result, "required_contribution")[0, 1:6] == pytest.approx(level)
+    assert "nobody_at_work" in codes(result)
+
+
+def test_running_out_while_paying_in_full_is_explained(sheet):
+    table = sheet({}, {"plan": "Mature", "assets": 5e7, "actuarial_assets": 5e7, "benefit_payments": 1e8})
+    assert project(table).findings.query("code == 'schedule_too_slow'")["plan"].tolist() == ["Mature"]
+    assert "schedule_too_slow" not in codes(project(table, set={"share_paid": 0.5}))
+
+
+@pytest.mark.parametrize(("typed", "warned"), [("0.5", True), ("-20%", True), ("-20%,7%", False)])
+def test_an_extreme_return_that_is_held_is_doubted(sheet, typed, warned):
+    assert ("return_unusual" in codes(project(sheet(), annual_return=typed))) == warned
+
+
+def test_the_default_abo_ratio_is_stated_where_it_is_used(sheet):
+    assert "0.851" in " ".join(project(sheet(), basis="termination").summary)
+    assert "0.851" not in " ".join(project(sheet()).summary)

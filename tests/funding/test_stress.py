@@ -212,3 +212,23 @@ def test_the_command_says_which_mean_it_used(cli):
     outcome = cli("stress", "--example", "nation-2009", "--paths", 50, "--return", "6%", "--format", "csv")
     assert "a compound mean of 6% and a standard deviation of 12%" in outcome.err
     assert 0 < outcome.frame()["exhaustion_probability"][0] <= 1
+
+
+def test_a_default_return_far_from_the_plans_own_is_reported(sheet):
+    table = sheet({}, {"plan": "Cautious", "discount_rate": 0.05})
+    found = stress(table, paths=10).findings
+    assert found.query("code == 'return_differs'")["plan"].tolist() == ["Cautious"]
+    assert "return_differs" not in set(stress(table, paths=10, annual_return="7%").findings["code"])
+
+
+def test_a_funded_ratio_of_a_liability_that_has_run_off_is_explained(sheet):
+    table = sheet({}, {"plan": "Frozen", "payroll": 0, "service_cost": 0, "benefit_payments": 1e8})
+    found = stress(table, paths=10).findings
+    assert found.query("code == 'liability_runs_off'")["plan"].tolist() == ["Frozen"]
+
+
+def test_paths_past_the_memory_that_the_process_may_use_are_refused(sheet, monkeypatch):
+    resource = pytest.importorskip("resource")
+    monkeypatch.setattr(resource, "getrlimit", lambda _: (10**9, 10**9))
+    with pytest.raises(InputError, match=r"allows 1\.0 GB"):
+        stress(sheet(), paths=5_000_000)

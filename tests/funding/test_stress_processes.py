@@ -137,10 +137,28 @@ main()
     running = start(code, "stress", tmp_path / "plans.csv", *size, "-o", tmp_path / "out.csv")
     assert running.stdout.readline() == "1\n"
     running.send_signal(signal.SIGINT)
-    assert running.wait() == 130
+    assert running.wait(timeout=60) == 130
     assert len(running.stdout.readlines()) < 20
     assert running.stderr.read() == "error: Interrupted.\n"
     assert [path.name for path in tmp_path.iterdir()] == ["plans.csv"]
+
+
+@pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="needs an interval timer")
+def test_an_interrupt_at_any_moment_never_hangs_the_threads(start):
+    code = """
+import contextlib, dataclasses, signal, types
+from pensionlens.funding import simulation
+signal.signal(signal.SIGALRM, signal.default_int_handler)
+simulation.run_task = lambda *arguments: 0
+tasks = [dataclasses.make_dataclass("Task", ["paths"])(None)] * 100_000
+for moment in range(1, 1000):
+    finished = simulation.on_threads(2)(tasks, types.SimpleNamespace(growth=int))
+    with contextlib.suppress(KeyboardInterrupt), contextlib.closing(finished):
+        next(finished)
+        signal.setitimer(signal.ITIMER_REAL, moment * 1e-6)
+        list(finished)
+"""
+    assert start(code).wait(timeout=60) == 0
 
 
 @pytest.mark.parametrize("failing", ["ensure_cache_path", "save"])

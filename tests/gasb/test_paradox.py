@@ -146,7 +146,7 @@ def test_without_stocks_the_rule_gives_the_market_value():
         ({"bonds": -5}, "--bonds: -5 is negative"),
         ({"stocks": 0, "bonds": 0}, "both 0"),
         ({"payment": 0}, "nothing owed"),
-        ({"years": 0}, "from 1 up"),
+        ({"years": 0}, "1 or more"),
         ({"years": 2.5}, "whole number"),
         ({"years": 151}, "limit of 150"),
         ({"stock_return": 10}, "type 10%"),

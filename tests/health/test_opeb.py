@@ -52,7 +52,7 @@ def test_the_payments_table_reprices_every_reported_value():
     for rate, *printed in ((0.045, 30.9, 56.2, 61.6), (0.06055, 25.8, 38.8, 49.3), (0.0761, 22, 27.8, 40.4)):
         repriced = worth(payments[["retired", "active", "accrued"]].to_numpy().T, rate)
         assert repriced / 1e9 == pytest.approx(printed, abs=0.05)
-    assert payments["fiscal_year"][0] == 2012
+    assert payments["projection_year"][0] == 2012
 
 
 def test_reported_durations_match_the_papers_equation_1():
@@ -236,3 +236,15 @@ def test_unusable_options_are_refused(options, words):
 
 def test_a_cohort_key_is_not_ignored_in_silence_by_the_shape_fit():
     assert "assumption_unused" in codes(california(set=("cap_over_65=9000",)))
+
+
+def test_a_pension_row_is_refused(write):
+    with pytest.raises(InputError, match="this is a pension plan"):
+        opeb(write("plan,kind,total_liability,assets,discount_rate\nA,pension,100m,70m,7%\n"))
+
+
+def test_a_bare_row_of_a_plan_table_is_accrued_and_near_what_restate_gives(write):
+    row = write("plan,kind,total_liability,assets,discount_rate\nA,opeb,100m,0,4%\n")
+    ours, theirs = opeb(row, rate="3%"), pensionlens.restate(row, rate="3%").tables["plans"]
+    assert values(ours, "stated", "accrued_value")["all"] == pytest.approx(1e8)
+    assert values(ours)["all"] == pytest.approx(theirs["market_liability"].item(), rel=0.06)

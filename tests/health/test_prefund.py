@@ -193,7 +193,7 @@ def test_a_sweep_names_only_the_cases_that_a_finding_is_about():
         ({"risk_aversion": 20, "set": {"pension_share": 0}}, "no wage premium makes up"),
         ({"set": {"improvement": "mp-2020"}}, "start_year"),
         ({"set": {"trigger": 0.4}, "trigger": 0.45}, "Give one of them"),
-        ({"fund_beta": [0, 0.7], "method": "exact"}, "only a riskless fund"),
+        ({"fund_beta": [0, 0.7], "solver": "exact"}, "only a riskless fund"),
         ({"paths": 10_000_001}, "limit of 10,000,000"),
         ({"paths": 0}, "100 or more"),
         ({"seed": -1}, "0 or more"),

@@ -33,7 +33,7 @@ def test_draws_are_standard_normal_out_into_the_tails():
     [{}, {"monitoring": "continuous"}, {"risk_aversion": 5, "time_preference": 0.03, "trigger": 0.4}],
 )
 def test_with_no_fund_risk_the_simulation_is_the_exact_answer(changes):
-    exact, simulated = (prefund(method=method, set=changes).tables for method in ("exact", "simulation"))
+    exact, simulated = (prefund(solver=solver, set=changes).tables for solver in ("exact", "simulation"))
     error = (simulated["costs"]["cost"] - exact["costs"]["cost"]).abs()
     assert (error <= 4 * simulated["costs"]["std_error"] + 0.01).all()
     assert 10 < simulated["costs"]["std_error"][17] < 300
@@ -75,7 +75,7 @@ def test_figure_10_a_risky_fund_lowers_the_least_cost():
 @pytest.mark.parametrize("beta", [0, 0.7])
 def test_standard_errors_are_the_spread_over_seeds(beta):
     runs = pd.DataFrame(
-        costs(fund_beta=beta, method="simulation", paths=2_050, seed=seed, set={"max_years": 20}).iloc[17]
+        costs(fund_beta=beta, solver="simulation", paths=2_050, seed=seed, set={"max_years": 20}).iloc[17]
         for seed in range(60)
     )
     assert runs["cost"].std() == pytest.approx(runs["std_error"].mean(), rel=0.3)
@@ -94,3 +94,17 @@ def test_a_seed_gives_one_result_on_any_number_of_threads():
         return subprocess.run(command, env=os.environ | counts, capture_output=True, check=True).stdout
 
     assert run("1") == run("3")
+
+
+def test_the_kernel_returns_often_enough_for_ctrl_c_and_that_changes_nothing(monkeypatch):
+    same = {"fund_beta": 0.7, "paths": 2_050, "set": {"max_years": 20}}
+    at_once, sizes, simulate = costs(**same), [], kernel.simulate
+
+    def counting(key, firsts, ends, *rest):
+        sizes.append(np.maximum(ends - firsts, 0).sum())
+        simulate(key, firsts, ends, *rest)
+
+    monkeypatch.setattr(kernel, "simulate", counting)
+    monkeypatch.setattr("pensionlens.health.prefunding.simulation._ROUND", 5)
+    assert costs(**same).equals(at_once)
+    assert sizes == [500, 500, 500, 500, 50]

@@ -5,6 +5,7 @@ import pytest
 
 import pensionlens
 from pensionlens.members.assumptions import MemberAssumptions, Rules, Tier
+from pensionlens.members.flows import member_flows
 from pensionlens.members.study import StudyAssumptions
 
 ROW = {"benefit_payments": 5e7}
@@ -51,7 +52,6 @@ CHANGES = RULE_CHANGES | {
     "annuitants": "age,count,benefit\n70,1500,30000\n",
     "separated": "age,count,benefit\n50,300,9000\n",
     "entrants": "age,count,pay\n25,1,40000\n",
-    "entrant_pay_growth": 0.01,
     "female_share": 0.8,
     "pay_growth": 0.04,
     "exit_rates": 0.1,
@@ -72,8 +72,8 @@ STUDY_CHANGES = {
 
 
 def flows(members):
-    hires = members.new_hires(110)
-    return np.concatenate([members.payments("ean"), members.payments("pvb"), members.payroll, hires.payroll])
+    hired = member_flows(members.design, members.table.rows, members.rates, entrants=True).of("payroll")
+    return np.concatenate([members.payments("ean"), members.payments("pvb"), members.payroll, hired])
 
 
 def differ(one, other):

@@ -200,7 +200,9 @@ def test_a_sponsor_counts_its_households_once_and_is_stacked_on_its_state(town, 
     paid = result.tables["payments"].query(
         "plan == 'Fire' and concept == 'pvb' and group == 'all' and year == 10"
     )
-    assert paid["share_of_revenue"].item() == pytest.approx(paid["payment"].item() / (5e8 * 1.03**10))
+    assert paid["payment_to_projected_revenue"].item() == pytest.approx(
+        paid["payment"].item() / (5e8 * 1.03**10)
+    )
 
 
 @pytest.mark.parametrize("example", ["cities-2009", "texas-teachers-2024"])

@@ -1,7 +1,13 @@
 """One member at a time, against annuities worked out by hand."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
+
+from pensionlens.funding.assumptions import FundingAssumptions
+from pensionlens.funding.cases import Projecting
+from pensionlens.members.design import MemberModel
 
 V = 1 / 1.07
 TO_80 = "age,rate\n" + "".join(f"{age},0\n" for age in range(20, 80)) + "80,1\n"  # all live to exactly 80
@@ -129,9 +135,13 @@ def test_improvement_follows_the_cohort(town):
 
 
 def test_a_new_hire_replaces_each_leaver_at_indexed_pay(town):
-    members = town.members(**CAREER, actives=AT_50, entrants="age,pay\n40,30000\n", entrant_pay_growth=0.02)
-    hires = members.new_hires(40)
-    assert hires.payroll[0, [9, 10, 11, 30]] == pytest.approx(
-        30_000 * np.array([0, 1.02**10, 1.02**10 * 1.04, 1.02**30])
+    members = town.members(**CAREER, actives=AT_50, entrants="age,pay\n40,30000\n")
+    table = members.table
+    rows = table.rows.assign(
+        payroll=members.payroll[:, 0] / 1.02, service_cost=members.normal_cost("ean")[:, 0]
     )
-    assert hires.payments[0, 28:30] == pytest.approx([0, 0.02 * 20 * 30_000 * 1.02**10 * 1.04**19])
+    funding = FundingAssumptions(hiring="headcount", payroll_growth=0.02, payments="rebuilt")
+    _, flows = Projecting(funding, MemberModel(members.design)).flows(replace(table, rows=rows))
+    assert flows.payroll[0, [10, 11, 30]] == pytest.approx(
+        30_000 * np.array([1.02**10, 1.02**10 * 1.04, 1.02**30])
+    )

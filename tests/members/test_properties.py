@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from benchmarks import plain_members
 from pensionlens.members.accruals import ACCRUING, CONCEPTS
 from pensionlens.members.careers import Careers
+from pensionlens.members.flows import member_flows
 
 RULES = st.fixed_dictionaries(
     {
@@ -83,7 +84,7 @@ def test_payments_agree_with_the_plain_loops(town, rules, cells):
 
 @given(RULES, CELLS)
 def test_members_are_conserved(town, rules, cells):
-    """With nobody vested, each member dies or leaves once, and each is replaced."""
+    """With nobody vested, each member dies or leaves once."""
     keys = rules | {"vesting_years": 30, "latest_retirement_age": 40}
     members = town.members(**keys, actives=actives([(age, min(service, 5)) for age, service in cells]))
     design = members.design
@@ -91,7 +92,6 @@ def test_members_are_conserved(town, rules, cells):
     assert ends.sum(axis=1) == pytest.approx(1)
     assert members.actives[0, [0, -1]] == pytest.approx([3 * len(cells), 0])
     assert (np.diff(members.actives[0]) <= 1e-12).all()
-    assert members.actives[0] + members.new_hires(110).count[0] == pytest.approx(3 * len(cells))
 
 
 @given(RULES, CELLS)
@@ -137,9 +137,9 @@ def test_normal_costs_fund_exactly_what_is_not_yet_accrued(town, rules, cells, m
 
 @pytest.mark.parametrize("concept", ACCRUING)
 def test_new_hires_pay_for_their_own_benefits(town, concept):
-    """At 20% a year, nothing after 150 years matters."""
-    hires = town.members().at_rate(0.2).new_hires(150)
-    assert 1.2 * worth(hires.normal_cost[concept], 0.2) == pytest.approx(worth(hires.payments, 0.2), rel=1e-6)
+    members = town.members()
+    hire = member_flows(members.design, members.table.rows, np.array([0.05]), entrants=True)
+    assert 1.05 * worth(hire.of(f"{concept}_cost"), 0.05) == pytest.approx(worth(hire.of("pvb"), 0.05))
 
 
 def test_a_large_grid_is_the_sum_of_its_parts(town):

@@ -90,9 +90,9 @@ def test_table_6_ratios_follow_from_the_papers_own_debt(cities):
 def test_table_7(cities, shared):
     paper = pd.read_csv(shared / "papers/nmr2010_table7_runout.csv", index_col="municipality")
     ours = cities.tables["runout"].set_index("plan").loc[paper.index]
-    assert ours["runout_year"].isna().tolist() == paper["never_runs_out"].tolist()
+    assert ours["exhaustion_year"].isna().tolist() == paper["never_runs_out"].tolist()
     dated = paper.dropna(subset="runout_year")
-    gaps = (ours["runout_year"] - dated["runout_year"]).abs().dropna()
+    gaps = (ours["exhaustion_year"] - dated["runout_year"]).abs().dropna()
     assert (gaps <= 2).sum() >= 40
     assert gaps.max() <= 5
     paid = cities.tables["payments"].query("concept == 'pvb' and group == 'all'").set_index(["plan", "year"])
@@ -100,7 +100,7 @@ def test_table_7(cities, shared):
     benefits = 1e6 * dated["next_year_benefits_usd_mn"].to_numpy()
     np.testing.assert_allclose(after["payment"], benefits, rtol=0.15)
     # The paper grows revenue only to the run-out year, a year less than the payments table.
-    projected = (after["payment"] / after["share_of_revenue"]).to_numpy() / 1.03
+    projected = (after["payment"] / after["payment_to_projected_revenue"]).to_numpy() / 1.03
     in_2006 = cities.tables["burden"].groupby("sponsor")["own_revenue"].first()[dated.index]
     shares = dated["benefits_to_2006_revenue_pct"] * in_2006 / projected
     np.testing.assert_allclose(shares, dated["benefits_to_projected_revenue_pct"], atol=1)
@@ -120,7 +120,7 @@ def test_munnell_aubry_and_quinby_at_5_percent(town, total):
         calibration="one_factor",
     )
     assert total(result, "pbo", basis="market") / BN == pytest.approx(5400, rel=0.08)
-    stated, riskless = result.tables["normal_cost"].query("concept == 'pbo'")["normal_cost_rate"]
+    stated, riskless = result.tables["normal_cost"].query("concept == 'pbo'")["normal_cost_to_payroll"]
     assert 1.7 < riskless / stated < 2.3
 
 
@@ -156,6 +156,6 @@ def test_texas_teachers_without_calibration(shared, town, total, method, pay_yea
     result = pensionlens.cashflows(plan, assumptions=own)
     assert total(result, "pvb") / BN == pytest.approx(332.6, rel=0.05)
     assert total(result, "ean") / BN == pytest.approx(273.1, rel=0.05)
-    cost = result.tables["normal_cost"].set_index("concept")["normal_cost_rate"]["ean"]
+    cost = result.tables["normal_cost"].set_index("concept")["normal_cost_to_payroll"]["ean"]
     assert cost == pytest.approx(0.1210, abs=0.015)
     assert result.tables["calibration"][["active_factor", "inactive_factor"]].to_numpy().tolist() == [[1, 1]]

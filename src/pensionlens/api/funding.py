@@ -2,11 +2,13 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from numbers import Integral
+
+import pandas as pd
 
 from pensionlens.api.members import load_members
 from pensionlens.api.run import Run
-from pensionlens.core import limits
+from pensionlens.api.whole_numbers import read_years
+from pensionlens.core import findings, limits
 from pensionlens.core.errors import InputError, choose
 from pensionlens.core.rates import TypedRate, parse_rate
 from pensionlens.funding.assumptions import BASES, FundingAssumptions
@@ -18,6 +20,7 @@ from pensionlens.sources.settings import Settings
 
 FUNDING_MODELS = (FundingAssumptions, MemberAssumptions)
 TypedReturns = TypedRate | Iterable[TypedRate]
+_LASTING = (-0.10, 0.20)
 _DECIMAL_COMMA = re.compile(r"[-+\u2212]?\d+,\d+ ?%|[-+\u2212]?0,\d+")
 
 
@@ -25,11 +28,13 @@ def read_projecting(
     run: Run, settings: Settings, basis: str | None = None, abo_ratio: TypedRate | None = None
 ) -> Projecting:
     """`settings` must include `FUNDING_MODELS`."""
+    modeled = str(abo_ratio).strip().lower() == "model"
     return Projecting(
         settings.get(FundingAssumptions),
         load_members(run, settings),
         None if basis is None else choose("--basis", basis, BASES),
-        DEFAULT_ABO_RATIO if abo_ratio is None else parse_rate("--abo-ratio", abo_ratio, 0.1, 1.5),
+        DEFAULT_ABO_RATIO if abo_ratio is None or modeled else parse_rate("--abo-ratio", abo_ratio, 0.1, 1.5),
+        modeled,
     )
 
 
@@ -55,8 +60,7 @@ def read_scenario(name: str | None) -> tuple[float, ...]:
 
 
 def read_horizon(years: int, stated_returns: int = 1) -> int:
-    years = whole_number("--horizon", years, least=1)
-    limits.require_within("--horizon", years, limits.MAX_YEARS, "years", "Give a shorter one.")
+    years = read_years("--horizon", years)
     if stated_returns > years:
         raise InputError(
             f"--horizon: {years} is fewer than the {stated_returns} years whose returns are given. Give a "
@@ -65,8 +69,12 @@ def read_horizon(years: int, stated_returns: int = 1) -> int:
     return years
 
 
-def whole_number(option: str, value: object, least: int) -> int:
-    whole = isinstance(value, Integral) or (isinstance(value, float) and value.is_integer())
-    if isinstance(value, bool) or not whole or (number := int(value)) < least:  # type: ignore[call-overload]
-        raise InputError(f"{option}: {value!r} cannot be used. Give a whole number, {least} or more.")
-    return int(number)
+def held_return_findings(returns: Sequence[float], years_left: int) -> pd.DataFrame:
+    """A warning if the last of `returns`, which holds for `years_left`, cannot last so long."""
+    if not returns or years_left < 2 or _LASTING[0] <= returns[-1] <= _LASTING[1]:
+        return findings.combine()
+    message = (
+        f"A return of {returns[-1] * 100:g}% is held for {years_left} years. For a single year, follow it "
+        "with the later return, as in --return=-20%,7%. For a percentage, type the % sign."
+    )
+    return findings.finding("return_unusual", "warning", message)

@@ -1,6 +1,5 @@
 """`gasb paradox`: where the logic of the accounting rule fails."""
 
-from numbers import Real
 from typing import Any, Unpack
 
 from pensionlens.api.options import PlanOptions, Sources
@@ -8,7 +7,7 @@ from pensionlens.api.result import Result
 from pensionlens.api.run import Run
 from pensionlens.api.unused import refuse_unused
 from pensionlens.api.verb import verb
-from pensionlens.core import limits
+from pensionlens.api.whole_numbers import read_years
 from pensionlens.core.errors import InputError, flag
 from pensionlens.core.rates import TypedRate, parse_rate
 from pensionlens.gasb.allocation import reallocated
@@ -49,7 +48,7 @@ def gasb_paradox(
     refuse_unused(options, "is for a plan table, and none was given")
     given: dict[str, Any] = {n: parse_amount(flag(n), v) for n, v in amounts.items() if v is not None} | rates
     if years is not None:
-        given["years"] = _whole_years(years)
+        given["years"] = read_years("--years", years)
     given.setdefault("muni_rate", given.get("bond_return", Case.bond_return))
     case = Case(**given)
     if not case.payment:
@@ -59,12 +58,3 @@ def gasb_paradox(
             "--stocks and --bonds are both 0, and the cases are about assets. Give some of either."
         )
     return run.finish(paradoxes(case, [name for name in vars(case) if name not in given]))
-
-
-def _whole_years(years: object) -> int:
-    if not isinstance(years, Real) or not float(years).is_integer() or years < 1:
-        raise InputError(
-            f"--years: {years!r} is not a whole number of years from 1 up. Give one, such as 30."
-        )
-    limits.require_within("--years", float(years), limits.MAX_YEARS, "years", "Give a nearer payment.")
-    return int(float(years))

@@ -37,6 +37,11 @@ def load_mortality(run: Run, assumptions: MortalityAssumptions) -> Mortality:
     return replace(rates, improvement=scale, multiplier=assumptions.mortality_multiplier)
 
 
+def mortality_names(assumptions: MortalityAssumptions) -> dict[str, str]:
+    """The table and the scale with no folder names, for provenance."""
+    return {key: Path(getattr(assumptions, key)).name for key in ("mortality", "improvement")}
+
+
 def _scale(run: Run, assumptions: MortalityAssumptions) -> Improvement | None:
     name = _bundled(
         f"{assumptions.section}.improvement", assumptions.improvement, ("none", *mortality.SCALES)

@@ -1,11 +1,10 @@
 """`opeb`: one retiree-health valuation, rebuilt as payments and repriced."""
 
 from dataclasses import replace
-from pathlib import Path
 from typing import Unpack
 
 from pensionlens.api.lists import Values, each_value
-from pensionlens.api.mortality import load_mortality
+from pensionlens.api.mortality import load_mortality, mortality_names
 from pensionlens.api.options import AssumptionOptions, ExampleOption, MarketOptions, ReadingOptions
 from pensionlens.api.result import Result
 from pensionlens.api.run import Run
@@ -55,9 +54,7 @@ def opeb(
     market = run.optional_market()
     if fit == "cohort":
         fitted = cohort_fit(disclosure, given, load_mortality(run, given))
-        used = given.model_dump() | {
-            key: Path(getattr(given, key)).name for key in ("mortality", "improvement")
-        }
+        used = given.model_dump() | mortality_names(given)
     else:
         fitted, used = shape_fit(disclosure, given), given.model_dump(include=set(SHAPE_KEYS))
     result = valued(disclosure, fitted, market, changes, given.state_share)

@@ -4,23 +4,22 @@ import itertools
 import math
 from collections.abc import Mapping
 from dataclasses import replace
-from numbers import Integral
-from pathlib import Path
 from typing import Unpack
 
 from pydantic import ValidationError
 
 from pensionlens.api.lists import Values, each_value
-from pensionlens.api.mortality import load_mortality
+from pensionlens.api.mortality import load_mortality, mortality_names
 from pensionlens.api.options import AssumptionOptions
 from pensionlens.api.result import Result
 from pensionlens.api.run import Run
 from pensionlens.api.verb import verb
+from pensionlens.api.whole_numbers import read_paths, whole_number
 from pensionlens.core import findings
 from pensionlens.core.errors import InputError, choose, flag
-from pensionlens.core.limits import MAX_PATHS, require_within
+from pensionlens.core.limits import require_within
 from pensionlens.health.prefunding.assumptions import PrefundAssumptions
-from pensionlens.health.prefunding.cases import METHODS, Solver
+from pensionlens.health.prefunding.cases import SOLVERS, Solver
 from pensionlens.health.prefunding.prefund import prefunded
 
 _MOST_CASES = 5_000
@@ -35,7 +34,7 @@ def prefund(
     market_premium: Values = None,
     trigger: Values = None,
     fund_beta: Values = None,
-    method: str | None = None,
+    solver: str | None = None,
     paths: int | None = None,
     seed: int | None = None,
     **options: Unpack[AssumptionOptions],
@@ -44,7 +43,7 @@ def prefund(
 
     Each of the first five keywords is a value or a list, and every combination is solved. The defaults are
     20 years, log utility (1), a premium of 6%, a trigger of 0.5 and a riskless fund (0). A riskless fund is
-    solved exactly unless `method` is "simulation". A simulation has 100,000 `paths` and `seed` 0 by default.
+    solved exactly unless `solver` is "simulation". A simulation has 100,000 `paths` and `seed` 0 by default.
     Every other parameter is a key of `assumptions` or `set`.
 
     Tables: summary, costs, findings.
@@ -63,13 +62,12 @@ def prefund(
     for name in sorted(swept.keys() & settings.changed(PrefundAssumptions).keys()):
         raise InputError(f"{flag(name)} and --set {name} each set the same thing. Give one of them.")
     sweep = _cases(base, swept)
-    solver = _solver(method, paths, seed)
-    if (paths, seed) != (None, None) and not any(map(solver.simulates, sweep)):
-        message = "A riskless fund is solved exactly, with no paths or seed. --method simulation uses them."
+    solving = _solver(solver, paths, seed)
+    if (paths, seed) != (None, None) and not any(map(solving.simulates, sweep)):
+        message = "A riskless fund is solved exactly, with no paths or seed. --solver simulation uses them."
         run.note(findings.finding("not_simulated", "note", message))
-    result = prefunded(sweep, load_mortality(run, base), solver)
-    files = {key: Path(getattr(base, key)).name for key in ("mortality", "improvement")}
-    provenance = replace(result.provenance, options={**result.provenance.options, **files})
+    result = prefunded(sweep, load_mortality(run, base), solving)
+    provenance = replace(result.provenance, options={**result.provenance.options, **mortality_names(base)})
     return run.finish(replace(result, provenance=provenance))
 
 
@@ -91,10 +89,9 @@ def _cases(base: PrefundAssumptions, swept: Mapping[str, list[float | str]]) -> 
     return list(dict.fromkeys(cases))
 
 
-def _solver(method: str | None, paths: int | None, seed: int | None) -> Solver:
-    solver = Solver(None if method is None else choose("--method", method, METHODS))
-    for name, value, least in (("paths", paths, _FEWEST_PATHS), ("seed", seed, 0)):
-        if value is not None and (not isinstance(value, Integral) or value < least):
-            raise InputError(f"--{name}: {value!r} cannot be used. Give a whole number of {least} or more.")
-    require_within("--paths", paths or 0, MAX_PATHS, "paths", "Use fewer.")
-    return replace(solver, paths=int(paths or solver.paths), seed=int(seed or solver.seed))
+def _solver(solver: str | None, paths: int | None, seed: int | None) -> Solver:
+    return Solver(
+        None if solver is None else choose("--solver", solver, SOLVERS),
+        Solver.paths if paths is None else read_paths(paths, _FEWEST_PATHS),
+        Solver.seed if seed is None else whole_number("--seed", seed, least=0),
+    )

@@ -7,6 +7,7 @@ from pensionlens.api.options import Sources, ValuationOptions
 from pensionlens.api.result import Result
 from pensionlens.api.run import Run
 from pensionlens.api.verb import verb
+from pensionlens.api.whole_numbers import whole_number
 from pensionlens.core import selection
 from pensionlens.core.errors import InputError, choose
 from pensionlens.core.governments import GovernmentAssumptions
@@ -45,6 +46,7 @@ def project(
     later = () if annual_return is None else funding.read_returns(annual_return)
     horizon = funding.read_horizon(horizon, len(first) + len(later[1:]))
     run = Run(options)
+    run.note(funding.held_return_findings(later, horizon - len(first) - len(later[1:])))
     settings = run.settings(*funding.FUNDING_MODELS, GovernmentAssumptions)
     job = funding.read_projecting(run, settings, basis, abo_ratio)
     target = _target(target_funded, target_year, job.assumptions.contribution_cap)
@@ -61,4 +63,4 @@ def _target(funded_ratio: TypedRate | None, year: int | None, cap: float) -> Tar
     if year is None:
         return None
     wanted = 1.0 if funded_ratio is None else parse_rate("--target-funded", funded_ratio, 0, 3)
-    return Target(wanted, funding.whole_number("--target-year", year, least=1), cap)
+    return Target(wanted, whole_number("--target-year", year, least=1), cap)

@@ -5,12 +5,15 @@ from collections.abc import Mapping, Sequence
 from contextlib import nullcontext
 from typing import Any, Unpack
 
+import pandas as pd
+
 from pensionlens.api import funding
 from pensionlens.api.cluster import on_cluster
 from pensionlens.api.options import AssumptionOptions, PlanOptions, Sources
 from pensionlens.api.result import Result
 from pensionlens.api.run import Run
 from pensionlens.api.verb import verb
+from pensionlens.api.whole_numbers import read_paths, whole_number
 from pensionlens.core import findings, limits
 from pensionlens.core.errors import InputError, choose
 from pensionlens.core.rates import TypedRate, parse_rate
@@ -25,6 +28,7 @@ from pensionlens.sources import return_paths as paths_file
 from pensionlens.sources.documents import Source
 
 PATHS, HORIZON, RETURN, VOLATILITY = 10_000, 30, 0.07, 0.12
+_NEAR_RETURN = 0.005
 _MOST_THREADS = 1_024
 _FLAGS = {"annual_return": "--return"}
 
@@ -62,7 +66,7 @@ def stress(
 
     Tables: summary, years, calibration, excluded, findings.
     """
-    by, block_size = choose("--by", by, GROUPINGS), funding.whole_number("--block-size", block_size, least=1)
+    by, block_size = choose("--by", by, GROUPINGS), whole_number("--block-size", block_size, least=1)
     workers = _threads(threads, scheduler)
     run = Run(options)
     settings = run.settings(*funding.FUNDING_MODELS, StressAssumptions)
@@ -71,7 +75,7 @@ def stress(
     drawing |= {"mean": mean, "scenario": scenario, "tail_degrees": assumed.tail_degrees}
     drawing = {name: value for name, value in drawing.items() if value is not None}
     returns = (
-        _drawn(drawing, horizon) if return_paths is None else _given(run, return_paths, drawing, horizon)
+        _drawn(run, drawing, horizon) if return_paths is None else _given(run, return_paths, drawing, horizon)
     )
     if "contribution_cap" in job.assumptions.model_fields_set:
         message = "contribution_cap has no effect, because it belongs to `project --target-year`."
@@ -80,25 +84,27 @@ def stress(
         nullcontext(simulation.on_threads(workers)) if scheduler is None else on_cluster(scheduler) as runner
     ):
         cases = job.cases(run.plans(plans), returns.years)
+        if annual_return is None and return_paths is None:
+            run.note(_default_return_findings(cases[0].table.rows))
         if scheduler is None:
             _require_memory(cases, returns.paths, workers, by)
         with progress_bar("Stress test") as progress:
             return run.finish(stressed(cases, job, Trial(returns, runner, assumed, by, block_size, progress)))
 
 
-def _drawn(given: Mapping[str, Any], horizon: int | None) -> RandomReturns:
-    paths = funding.whole_number("--paths", given.get("paths", PATHS), least=1)
-    limits.require_within("--paths", paths, limits.MAX_PATHS, "paths", "Give fewer.")
+def _drawn(run: Run, given: Mapping[str, Any], horizon: int | None) -> RandomReturns:
+    paths = read_paths(given.get("paths", PATHS))
     certain, later = (
         funding.read_scenario(given.get("scenario")),
         funding.read_returns(given.get("annual_return", RETURN)),
     )
     span = funding.read_horizon(HORIZON if horizon is None else horizon, len(certain) + len(later) - 1)
+    run.note(funding.held_return_findings(later, span - len(certain) - len(later) + 1))
     return RandomReturns(
         means=held([*certain, *later], span),
         volatility=parse_rate("--volatility", given.get("volatility", VOLATILITY), 0, 0.99),
         paths=paths,
-        seed=funding.whole_number("--seed", given.get("seed", 0), least=0),
+        seed=whole_number("--seed", given.get("seed", 0), least=0),
         compound=choose("--mean", given.get("mean", MEANS[0]), MEANS) == "compound",
         tail_degrees=given.get("tail_degrees"),
         certain_years=len(certain),
@@ -122,6 +128,18 @@ def _given(run: Run, source: Source, drawing: Mapping[str, Any], horizon: int | 
     return GivenReturns(returns[:span], table.name)
 
 
+def _default_return_findings(rows: pd.DataFrame) -> pd.DataFrame:
+    """`project` gives each plan its own return by default. Here all share one, which may be far from it."""
+    own = rows["expected_return"].fillna(rows["discount_rate"])
+    far = (own - RETURN).abs().round(6) > _NEAR_RETURN
+    messages = (
+        f"Every plan earns the default mean of {RETURN:.0%} here, and this one assumes {rate:.2%}. Give "
+        "--return to choose."
+        for rate in own[far]
+    )
+    return findings.about_rows(rows[far], "expected_return", "return_differs", "warning", messages)
+
+
 def _threads(threads: int | None, scheduler: str | None) -> int:
     if threads is None:
         return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
@@ -129,7 +147,7 @@ def _threads(threads: int | None, scheduler: str | None) -> int:
         raise InputError(
             "--threads is for this machine. With --scheduler, give `dask worker --nthreads` instead."
         )
-    threads = funding.whole_number("--threads", threads, least=1)
+    threads = whole_number("--threads", threads, least=1)
     limits.require_within("--threads", threads, _MOST_THREADS, "threads", "Give the number of cores.")
     return threads
 
@@ -138,9 +156,14 @@ def _require_memory(cases: Sequence[Case], paths: int, threads: int, by: str) ->
     """Exact percentiles need all of a plan's paths at once. Past its memory, a machine kills the run."""
     if not hasattr(os, "sysconf"):
         return
+    import resource  # as sysconf, it is not on Windows
+
+    memory = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
+    if (allowed := resource.getrlimit(resource.RLIMIT_AS)[0]) != resource.RLIM_INFINITY:
+        memory = min(memory, allowed)
     needed = max(simulation.bytes_needed(case.outlook, paths, threads, by != "plan") for case in cases)
-    if needed > (memory := os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")):
+    if needed > memory:
         raise InputError(
-            f"--paths: {paths:,} paths need about {needed / 1e9:,.0f} GB, and this machine has "
-            f"{memory / 1e9:,.0f} GB. Give fewer paths, fewer --threads or a shorter --horizon."
+            f"--paths: {paths:,} paths need about {needed / 1e9:,.1f} GB, and this machine allows "
+            f"{memory / 1e9:,.1f} GB. Give fewer paths, fewer --threads or a shorter --horizon."
         )

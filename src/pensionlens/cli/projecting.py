@@ -24,6 +24,9 @@ def projecting(
     by: Annotated[str, option(metavar="GROUP", help="plan, sponsor, state or total.")] = "plan",
     abo_ratio: Annotated[
         str | None,
-        option(metavar="X", help="Share of the liability already earned (0.851 unless a row gives its own)."),
+        option(
+            metavar="X",
+            help="Share of the liability already earned (0.851 unless a row gives its own), or `model`.",
+        ),
     ] = None,
 ) -> None: ...

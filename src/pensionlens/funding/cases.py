@@ -20,6 +20,7 @@ from pensionlens.funding.future_service import with_future_service
 from pensionlens.funding.outlook import Outlook
 from pensionlens.funding.past_service import past_service
 from pensionlens.funding.screening import screened
+from pensionlens.members.abo_ratio import with_abo_ratios
 from pensionlens.members.design import MemberModel
 from pensionlens.restating.assumptions import DEFAULT_ABO_RATIO
 
@@ -51,10 +52,13 @@ class Projecting:
     model: MemberModel
     basis: str | None = None
     abo_ratio: float = DEFAULT_ABO_RATIO
+    modeled_abo: bool = False  # each row that gives no ratio takes the member model's
 
     def cases(self, table: PlanTable, span: int) -> list[Case]:
         """The default basis is policy; or termination, if no normal cost is known and no policy given."""
         table = screened(table).require_rows()
+        if self.modeled_abo:
+            table = with_abo_ratios(table, MemberModel(self.model.base))
         basis = self.basis or self.assumptions.basis
         if basis is None and self._termination_only(table):
             basis = "termination"
@@ -82,12 +86,20 @@ class Projecting:
         """The assumptions in force, for provenance."""
         funding = self.assumptions.model_dump(exclude={"policies", "basis"})
         others = {name: other.given for name, other in self.assumptions.policies.items()}
-        return {"funding": funding | {"policies": others}, "abo_ratio": self.abo_ratio, **self.model.options}
+        ratio = "model" if self.modeled_abo else self.abo_ratio
+        return {"funding": funding | {"policies": others}, "abo_ratio": ratio, **self.model.options}
+
+    def abo_in_words(self, cases: Sequence[Case], at_market: bool) -> str:
+        """The ABO ratio as a sentence to follow another; nothing if no result uses it."""
+        rebuilt = (case.policy.basis == "termination" and "rebuilt" in case.flows.source for case in cases)
+        uses = ["on the market basis"] * at_market + ["in rebuilt payments"] * any(rebuilt)
+        ratio = "the member model's" if self.modeled_abo else f"{self.abo_ratio:g}"
+        return f" The ABO ratio {' and '.join(uses)} is {ratio}, unless a row gives its own." if uses else ""
 
     def abo_findings(self, cases: Sequence[Case], at_market: bool) -> pd.DataFrame:
         """A warning if an ABO ratio was given and nothing uses it."""
-        rebuilt = (case.policy.basis == "termination" and "rebuilt" in case.flows.source for case in cases)
-        if self.abo_ratio == DEFAULT_ABO_RATIO or at_market or any(rebuilt):
+        given = self.modeled_abo or self.abo_ratio != DEFAULT_ABO_RATIO
+        if not given or self.abo_in_words(cases, at_market):
             return findings.combine()
         message = (
             "--abo-ratio has no effect: it is for a market basis, and for rebuilt payments on termination."

@@ -54,6 +54,7 @@ def _flows(rows: pd.DataFrame, policy: Policy) -> Flows:
         last_member_contributions=members,
         accrued=none + np.nan,
         earned=none + np.nan,
+        earned_as_reported=none + np.nan,
         current_payments=benefits[:, None] * index,
         current_normal_cost=cost[:, None] * index,
         current_pay=index,

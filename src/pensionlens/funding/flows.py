@@ -27,6 +27,7 @@ class Flows:
     last_member_contributions: Floats
     accrued: Floats  # the payments that the liability counts
     earned: Floats  # those for past service at today's pay
+    earned_as_reported: Floats  # the same, before any change of rules
     current_payments: Floats  # to today's members, with their future service
     current_normal_cost: Floats
     current_pay: Floats  # this and all pay below are multiples of last year's payroll
@@ -66,10 +67,6 @@ class Flows:
     @property
     def payroll(self) -> Floats:
         return self.last_payroll[:, None] * self.pay_index
-
-    @property
-    def current_payroll(self) -> Floats:
-        return self.last_payroll[:, None] * self.current_pay
 
     @property
     def member_contributions(self) -> Floats:

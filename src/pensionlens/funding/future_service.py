@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from pensionlens.core import findings
-from pensionlens.core.arrays import Floats, Texts, first_known, floats, ratio
+from pensionlens.core.arrays import Floats, Mask, Texts, first_known, floats, ratio
 from pensionlens.funding.assumptions import USUAL_PAYROLL_GROWTH, Policy
 from pensionlens.funding.flows import YEARS, Flows, padded
 from pensionlens.funding.past_service import PastService
@@ -66,6 +66,7 @@ def with_future_service(past: PastService, model: MemberModel, policy: Policy) -
         last_member_contributions=members,
         accrued=accrued,
         earned=past.earned,
+        earned_as_reported=past.earned_as_reported,
         current_payments=accrued + scale * (padded(today.of("pvb")) - counted),
         current_normal_cost=scale * interest * _by_concept(today, concept, "_cost"),
         current_pay=current_pay,
@@ -81,6 +82,9 @@ def with_future_service(past: PastService, model: MemberModel, policy: Policy) -
         "and may be far from the plan's own. Add the reported one."
     )
     found = findings.about_rows(rows[estimated], "service_cost", "normal_cost_estimated", "warning", message)
+    level = "Nobody is at work, so no payroll grows: contributions and amortization are in level dollars."
+    frozen = rows[_nobody_at_work(rows) & (growth == 0)]
+    found = findings.combine([found, findings.about_rows(frozen, "payroll", "nobody_at_work", "note", level)])
     return Accruing(
         flows, np.where(estimated, "members", source), ratio(scale[:, 0], past.active_scale), found
     )
@@ -125,8 +129,16 @@ def _reported_scale(
 
 
 def payroll_growth(rows: pd.DataFrame, policy: Policy) -> Floats:
+    """The policy's, else the plan's own, else the usual rate; or none for a plan with nobody at work."""
     given = np.nan if policy.payroll_growth is None else policy.payroll_growth
-    return first_known(given, floats(rows, "payroll_growth"), USUAL_PAYROLL_GROWTH)
+    return first_known(
+        given, floats(rows, "payroll_growth"), np.where(_nobody_at_work(rows), 0.0, USUAL_PAYROLL_GROWTH)
+    )
+
+
+def _nobody_at_work(rows: pd.DataFrame) -> Mask:
+    nobody = (floats(rows, "payroll") == 0) | (floats(rows, "actives") == 0)
+    return np.asarray(nobody & (first_known(floats(rows, "service_cost"), floats(rows, "normal_cost")) == 0))
 
 
 def last_pay_and_contributions(rows: pd.DataFrame, policy: Policy) -> tuple[Floats, Floats]:

@@ -16,8 +16,8 @@ def market_liability(
 ) -> tuple[Floats, pd.DataFrame]:
     """At times 0 to `YEARS`, NaN for a plan with no curve; and findings.
 
-    It starts at `restate`'s accrued_market_liability, and moves in step with the value of the projected
-    payments on the forward rates of the same curve.
+    It starts at `restate`'s accrued_market_liability, times the effect of any change of rules, and moves in
+    step with the value of the projected payments on the forward rates of the same curve.
     """
     if market.day is not None:
         market.on(market.day)
@@ -31,11 +31,21 @@ def market_liability(
         today, _ = methods.cashflow(timing_of(rows[dated]), curves[dated])
         today = today * first_known(floats(rows[dated], "abo_ratio"), abo_ratio)
         own = flows[dated]
-        path = (
-            own.liability() if own.source[0] == "extrapolated" else forward_values(own, curves[dated], ending)
-        )
+        if own.source[0] == "extrapolated":
+            path = own.liability()
+        else:
+            path, today = (
+                forward_values(own, curves[dated], ending),
+                today * _rules_effect(own, curves[dated]),
+            )
         values[dated] = today[:, None] * (path / path[:, :1])
     return values, found
+
+
+def _rules_effect(flows: Flows, curves: RowCurves) -> Floats:
+    """PV(earned payments) / PV(the same under the report's rules). Only year-end payments can differ."""
+    factors = curves.discount_factors(np.arange(1.0, YEARS + 1))
+    return ratio((flows.earned * factors).sum(axis=1), (flows.earned_as_reported * factors).sum(axis=1))
 
 
 def forward_values(flows: Flows, curves: RowCurves, ending: bool) -> Floats:

@@ -29,6 +29,7 @@ class PastService:
     modeled: Mask
     accrued: Floats
     earned: Floats
+    earned_as_reported: Floats  # before any change of rules
     active_scale: Floats  # of the member model's own dollars
     active_factor: Floats
     inactive_factor: Floats
@@ -61,8 +62,11 @@ def past_service(
         accrued[~modeled] = padded(stream.amounts)
         earned[~modeled] = padded(earned_part(stream, floats(others, "discount_rate"), shares))
         table = table.noting(timing.findings, _first_payments(others, stream))
-    table = table.noting(_what_if(rows, modeled) if model.what_if else findings.combine())
-    return PastService(table, modeled, accrued, earned, scale, active, inactive)
+    as_reported = earned.copy()
+    if members.base is not None:
+        as_reported[modeled] = padded(members.base.payments("abo"))
+    table = table.noting(_rules_findings(rows, modeled, model))
+    return PastService(table, modeled, accrued, earned, as_reported, scale, active, inactive)
 
 
 def earned_part(stream: Payments, rate: Floats, share: Floats) -> Floats:
@@ -134,15 +138,20 @@ def _durations(members: MemberValuation) -> pd.DataFrame:
     return findings.about_rows(rows[far], "cola", "duration_differs", "warning", messages)
 
 
-def _what_if(rows: pd.DataFrame, modeled: Mask) -> pd.DataFrame:
+def _rules_findings(rows: pd.DataFrame, modeled: Mask, model: MemberModel) -> pd.DataFrame:
+    """Where the user's [members] keys move the reported liability, and where they cannot reach it."""
+    if not model.design.assumptions.model_fields_set - {"entrants"}:
+        return findings.combine()
     moved = (
         "A benefit rule given with --set is a change to the plan, so the liability is no longer the reported "
         "one. To describe the plan as it is, put the rule in an assumptions file."
     )
     fixed = (
-        "Payments for past service are rebuilt, so a change of benefit rules reaches only future service. "
+        "Payments for past service are rebuilt, so the [members] keys reach only future service. "
         "Add actives and annuitants, or --set payments=members."
     )
+    if model.what_if is None:
+        return findings.about_rows(rows[~modeled], "actives", "assumption_unused", "note", fixed)
     return findings.combine(
         [
             findings.about_rows(rows[modeled], "total_liability", "rules_changed", "note", moved),

@@ -83,7 +83,8 @@ def projected(table: PlanTable, history: pd.DataFrame, job: Projecting, question
         cases[0].table.tally("projected"),
         *(_in_words(run, len(cases) > 1) for run in runs),
         f"Return: {question.returns_in_words}. Never means not within {counted(question.horizon, 'year')}. "
-        + sources_in_words(cases[0]),
+        + sources_in_words(cases[0])
+        + job.abo_in_words(cases, question.market is not None),
     ]
     assumed = job.options | {"basis": cases[0].policy.basis, "returns": question.returns_in_words}
     if question.market:
@@ -136,9 +137,16 @@ def _path_findings(run: Projected, question: Question) -> list[pd.DataFrame]:
     empty = (
         "The plan has no assets: whatever contributions do not cover is paid as it falls due, as paygo_cost."
     )
+    paying = case.policy.basis == "policy" and case.policy.contribution_rate is None
+    slow = (
+        "The money runs out though all that is required is paid: benefits fall due faster than this schedule "
+        "pays off the debt. A real sponsor would pay more, or sooner. Try a shorter amortization_years."
+    )
+    outrun = run.short.any(axis=1) & (case.outlook.share >= 1) & paying
     undated = "With no fiscal_year, exhaustion_year and the other years count from the valuation. Add it."
     return [
         findings.about_rows(rows[years > 0], "", "negative_amortization", "warning", negative),
+        findings.about_rows(rows[outrun], "", "schedule_too_slow", "warning", slow),
         findings.about_rows(rows[apart], "expected_return", "return_differs", "note", differing),
         findings.about_rows(rows[rows["assets"] == 0], "assets", "no_assets", "note", empty),
         findings.about_rows(

@@ -5,10 +5,11 @@ either some whole groups, or some of the paths of one large group.
 """
 
 from collections.abc import Callable, Generator, Iterator, Sequence
-from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import dataclass, replace
-from itertools import islice, pairwise
+from itertools import pairwise
+from queue import Empty, SimpleQueue
+from threading import Thread
 
 import numpy as np
 
@@ -109,21 +110,49 @@ def on_threads(threads: int) -> Runner:
         growth, stop = returns.growth(), np.zeros(1, dtype=np.bool_)
         # Compile here, where Ctrl-C is heard, and not in a thread that would have to be waited for.
         run_task(replace(tasks[0], paths=slice(0, 1)), growth, np.ones(1, dtype=np.bool_))
-        waiting = iter(tasks)
-        running: dict[Future[Floats], Task] = {}
-        with ThreadPoolExecutor(threads) as pool:
-            try:
-                while True:
-                    for task in islice(waiting, 2 * threads - len(running)):
-                        running[pool.submit(run_task, task, growth, stop)] = task
-                    if not running:
-                        return
-                    for future in wait(running, timeout=0.2, return_when=FIRST_COMPLETED).done:
-                        yield running.pop(future), future.result()
-            finally:
-                stop[0] = True
+        with closing(_Workers(min(threads, len(tasks)), growth, stop)) as workers:
+            for task in tasks[: 2 * threads]:
+                workers.todo.put(task)
+            for following in range(2 * threads, 2 * threads + len(tasks)):
+                yield workers.next_finished()
+                if following < len(tasks):
+                    workers.todo.put(tasks[following])
 
     return run
+
+
+class _Workers:
+    """Threads fed by simple queues. With `concurrent.futures`, Ctrl-C can leave a lock held and hang."""
+
+    def __init__(self, count: int, growth: Floats, stop: Mask) -> None:
+        self.todo: SimpleQueue[Task | None] = SimpleQueue()
+        self._done: SimpleQueue[tuple[Task, Floats] | Exception] = SimpleQueue()
+        self._stop = stop
+        self._threads = [Thread(target=self._work, args=(growth,), daemon=True) for _ in range(count)]
+        for thread in self._threads:
+            thread.start()
+
+    def next_finished(self) -> tuple[Task, Floats]:
+        while True:
+            with suppress(Empty):  # on Windows, only a timed wait hears Ctrl-C
+                outcome = self._done.get(timeout=0.2)
+                if isinstance(outcome, Exception):
+                    raise outcome
+                return outcome
+
+    def close(self) -> None:
+        self._stop[0] = True
+        for _ in self._threads:
+            self.todo.put(None)
+        for thread in self._threads:
+            thread.join()
+
+    def _work(self, growth: Floats) -> None:
+        while (task := self.todo.get()) is not None:
+            try:
+                self._done.put((task, run_task(task, growth, self._stop)))
+            except Exception as error:
+                self._done.put(error)
 
 
 def bytes_needed(outlook: Outlook, paths: int, threads: int, summing: bool) -> int:

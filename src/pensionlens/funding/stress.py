@@ -18,6 +18,7 @@ from pensionlens.funding.simulation import BLOCK_SIZE, Progress, Runner, simulat
 from pensionlens.funding.stress_tables import Stressed
 
 _FEW_PATHS = 1_000
+_LITTLE_LEFT = 0.5  # of today's liability
 _CHANCES = ("exhaustion_probability", "low_funding_probability", "sharp_rise_probability")
 _RATIOS = ("funded_ratio_p05", "funded_ratio_p50", "funded_ratio_p95")
 
@@ -37,6 +38,7 @@ class Trial:
 def stressed(cases: Sequence[Case], job: Projecting, trial: Trial) -> Result:
     runs = [stress_case(case, trial) for case in cases]
     found = [run.groups.payroll_findings(run.case.outlook.payroll, run.case.policy.basis) for run in runs]
+    found += [_running_off(case) for case in cases if trial.by == "plan"]
     tables = Tables(
         summary=stacked(cases, (run.summary() for run in runs)),
         years=lambda: stacked(cases, (run.years() for run in runs)),
@@ -51,7 +53,8 @@ def stressed(cases: Sequence[Case], job: Projecting, trial: Trial) -> Result:
         cases[0].table.tally("tested"),
         *(_in_words(run, len(cases) > 1) for run in runs),
         f"{counted(trial.returns.paths, 'path')} of {counted(span, 'year')}, the same for every plan: "
-        f"{trial.returns.description}. {sources_in_words(cases[0])}",
+        f"{trial.returns.description}. {sources_in_words(cases[0])}"
+        + job.abo_in_words(cases, at_market=False),
         f"Low funding is a funded ratio below {watched.low_funded_ratio * 100:g}%, and a sharp rise is over "
         f"{watched.sharp_rise * 100:g} points of payroll in {counted(watched.sharp_rise_years, 'year')}, at "
         "any time." + ("" if trial.by == "plan" else " A group is exhausted when the first of its plans is."),
@@ -73,6 +76,17 @@ def stress_case(case: Case, trial: Trial) -> Stressed:
         outlook, groups.members, watch, trial.returns, trial.runner, trial.block_size, trial.progress
     )
     return Stressed(case, groups, statistics)
+
+
+def _running_off(case: Case) -> pd.DataFrame:
+    left = case.outlook.liability[:, -1] / case.outlook.liability[:, 0]
+    small = left < _LITTLE_LEFT
+    messages = (
+        f"By the last year the liability is {share:.0%} of today's, so a modest surplus shows as a very high "
+        "funded ratio. Read the probabilities, or give a shorter --horizon."
+        for share in left[small]
+    )
+    return findings.about_rows(case.table.rows[small], "", "liability_runs_off", "note", messages)
 
 
 def _few_paths(returns: Returns) -> pd.DataFrame:

@@ -81,9 +81,6 @@ class MemberAssumptions(Rules, MortalityAssumptions):
     annuitants: str | None = Field(None, description="Table of age, count and benefit (default: NMR's)")
     separated: str | None = Field(None, description="Table of age, count and deferred benefit")
     entrants: str | None = Field(None, description="Table of age, count and pay of new hires")
-    entrant_pay_growth: Annotated[float, rate_between(-0.05, 0.15)] = Field(
-        0.03, description="Yearly growth of new hires' starting pay"
-    )
     female_share: Share = Field(0.5, description="Women's share of every group")
     pay_growth: Annotated[float | str, rate_or_table(-0.1, 0.3)] | None = Field(
         None, description="Yearly raise, or a table by age or service (default: MAQ's)"
@@ -137,7 +134,7 @@ class MemberAssumptions(Rules, MortalityAssumptions):
 
 
 FACTS = frozenset(
-    {"actives", "pay", "pay_year", "annuitants", "separated", "entrants", "entrant_pay_growth"}
+    {"actives", "pay", "pay_year", "annuitants", "separated", "entrants"}
     | {"female_share", "calibration", "first_year_growth", "stated_concept", "entry_age_method"}
 )
 """Keys that say who the members are and how the model is fitted. `--set` changes them in the base too."""

@@ -148,9 +148,9 @@ def runout(members: MemberValuation, payers: Payers) -> pd.DataFrame:
         .assign(
             assets=assets,
             assets_to_benefits=ratio(assets, floats(rows, "benefit_payments")),
-            years_to_runout=pd.array(years, dtype="Int64"),
-            runout_year=rows["fiscal_year"] + pd.array(years, dtype="Int64"),
-            next_payment=benefits,
+            years_to_exhaustion=pd.array(years, dtype="Int64"),
+            exhaustion_year=rows["fiscal_year"] + pd.array(years, dtype="Int64"),
+            payments_after_exhaustion=benefits,
             payment_to_revenue=ratio(benefits, floats(payers.figures, "own_revenue")),
             payment_to_projected_revenue=ratio(benefits, payers.revenue_ahead[plan, last]),
         )

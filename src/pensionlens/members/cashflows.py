@@ -21,7 +21,6 @@ from pensionlens.members.study import StudyAssumptions, at_common_date, study_fi
 from pensionlens.members.valuation import MemberValuation, value_members
 from pensionlens.restating.valuation import with_curves
 
-_FOR_HIRING = ("entrants", "entrant_pay_growth")
 _COST_GAP = 1.5  # the larger of two normal costs over the smaller
 _FITS = {
     "two_factor": "to the stated liability and benefits paid",
@@ -50,7 +49,7 @@ def cashflows_of(table: PlanTable, model: MemberModel, setting: Setting) -> Resu
     values = tables.present_values(members, bases)[..., -1]
     payers = burden.payers_of(members, setting.governments, study)
     sponsors = burden.by_sponsor(members, dict(zip(bases, values[..., 0].T, strict=True)), payers)
-    found = [payers.findings, study_findings(study, setting.governments is not None), *_unused(members)]
+    found = [payers.findings, study_findings(study, setting.governments is not None), _unused(members)]
     found.append(_cost_gaps(members))
     if setting.state_debt is not None:
         sponsors, lacking = burden.stacked(sponsors, setting.state_debt)
@@ -83,14 +82,11 @@ def _bases(members: MemberValuation, markets: Mapping[str, Market]) -> tables.Ba
     return {"stated": discount_factors(members.rates[:, None], members.times), **on_curves}
 
 
-def _unused(members: MemberValuation) -> list[pd.DataFrame]:
-    return [
-        findings.finding(
-            "assumption_unused", "note", f"{key} is for `project`: no liability counts new hires."
-        )
-        for key in _FOR_HIRING
-        if key in members.design.assumptions.model_fields_set
-    ]
+def _unused(members: MemberValuation) -> pd.DataFrame:
+    if members.design.assumptions.entrants is None:
+        return findings.combine()
+    message = "entrants is for `project`: no liability counts new hires."
+    return findings.finding("assumption_unused", "note", message)
 
 
 def _cost_gaps(members: MemberValuation) -> pd.DataFrame:

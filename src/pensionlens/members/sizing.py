@@ -80,7 +80,7 @@ def _samples(known: dict[str, Floats], payroll: Floats, liability: Floats) -> Fl
 
 def _estimates(rows: pd.DataFrame, estimated: dict[str, Mask]) -> pd.DataFrame:
     unknown = np.column_stack(list(estimated.values()))
-    some = unknown.any(axis=1)
+    some: Mask = np.asarray(unknown.any(axis=1))
     names = np.array(list(estimated))
     messages = (
         f"No count of {', '.join(names[lacking])}: estimated from the mix of 77 local plans in 2009. "
@@ -91,7 +91,7 @@ def _estimates(rows: pd.DataFrame, estimated: dict[str, Mask]) -> pd.DataFrame:
 
 
 def _rescaled(rows: pd.DataFrame, name: str, headcount: float) -> pd.DataFrame:
-    differ = rows[(rows[name] - headcount).abs() > 0.5]
+    differ = rows[np.abs(floats(rows, name) - headcount) > 0.5]
     messages = (
         f"The {name} table holds {headcount:,.0f} members; it is scaled to the plan's {count:,.0f}."
         for count in differ[name]

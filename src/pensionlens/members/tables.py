@@ -17,7 +17,7 @@ Bases = Mapping[str, Floats]
 
 _STAGES = ("uncalibrated", "calibrated")
 _MONEY = (
-    *("value", "base_value", "change", "payment", "base_payment", "next_payment", "own_revenue"),
+    *("value", "base_value", "change", "payment", "base_payment", "payments_after_exhaustion", "own_revenue"),
     *("normal_cost", "base_normal_cost", "payroll", "total_liability", "assets", "abo", "unfunded_abo"),
     *("stated_liability", "target_first_payment", "reported_normal_cost"),
     *(f"{stage}_{what}" for stage in _STAGES for what in ("liability", "first_payment")),
@@ -28,9 +28,9 @@ _OF_REVENUE = ("payment_to_revenue", "payment_to_projected_revenue")
 _UNITS = {
     **dict.fromkeys(_MONEY, Unit.MONEY),
     **dict.fromkeys((*_PER_HEAD, *_STACKED), Unit.DOLLARS),
-    **dict.fromkeys((*_OF_REVENUE, "unfunded_to_own_revenue", "share_of_revenue"), Unit.SHARE),
+    **dict.fromkeys((*_OF_REVENUE, "unfunded_to_own_revenue"), Unit.SHARE),
     **dict.fromkeys(("active_factor", "inactive_factor"), Unit.SHARE),
-    **dict.fromkeys(("discount_rate", "normal_cost_rate"), Unit.RATE),
+    **dict.fromkeys(("discount_rate", "normal_cost_to_payroll"), Unit.RATE),
     **dict.fromkeys((*COUNTS, "members", "plans", "households", "population"), Unit.COUNT),
     "assets_to_benefits": Unit.YEARS,
 }
@@ -42,7 +42,7 @@ _TITLES_AND_HEADLINES = {
     ),
     "payments": (
         "Expected payments; year 1 is the first after the measurement date",
-        ("plan", "concept", "group", "year", "payment", "base_payment", "share_of_revenue"),
+        ("plan", "concept", "group", "year", "payment", "base_payment", "payment_to_projected_revenue"),
     ),
     "calibration": (
         "What was moved to match each plan's own figures; a factor of 100% moves nothing",
@@ -53,17 +53,24 @@ _TITLES_AND_HEADLINES = {
     ),
     "normal_cost": (
         "The cost of the coming year's service, the employer's and members' together",
-        ("plan", "basis", "concept", "normal_cost", "base_normal_cost", "payroll", "normal_cost_rate"),
+        ("plan", "basis", "concept", "normal_cost", "base_normal_cost", "payroll", "normal_cost_to_payroll"),
     ),
     "burden": ("Benefits earned so far (abo) less assets, by sponsor", ("sponsor", *_DEBT, _STACKED[1])),
     "totals": ("All the sponsors together", ("scope", "members", *_DEBT)),
     "runout": (
         "When assets, earning the plan's rate, stop covering the benefits earned so far",
-        ("plan", "assets_to_benefits", "years_to_runout", "runout_year", "next_payment", *_OF_REVENUE),
+        (
+            "plan",
+            "assets_to_benefits",
+            "years_to_exhaustion",
+            "exhaustion_year",
+            "payments_after_exhaustion",
+            *_OF_REVENUE,
+        ),
     ),
 }
 LAYOUTS = {
-    name: Layout(title, _UNITS, headline, blanks={"years_to_runout": "never"})
+    name: Layout(title, _UNITS, headline, blanks={"years_to_exhaustion": "never"})
     for name, (title, headline) in _TITLES_AND_HEADLINES.items()
 } | {"excluded": EXCLUDED_LAYOUT}
 
@@ -99,7 +106,7 @@ def payments(members: MemberValuation, revenue: Floats) -> pd.DataFrame:
         columns["base_payment"] = amounts(members.base)
     last = max(np.flatnonzero(paid.any(axis=(0, 1))).max(initial=0) for paid in columns.values()) + 1
     if not np.isnan(revenue).all():
-        columns["share_of_revenue"] = ratio(columns["payment"], revenue[:, None])
+        columns["payment_to_projected_revenue"] = ratio(columns["payment"], revenue[:, None])
     table = _crossed(members, concept=CONCEPTS, group=GROUPS, year=range(1, last + 1))
     return table.assign(**{name: values[..., :last].ravel() for name, values in columns.items()})
 
@@ -113,7 +120,7 @@ def normal_costs(members: MemberValuation, bases: Bases) -> pd.DataFrame:
 
     table = _crossed(members, basis=list(bases), concept=ACCRUING)
     cost, payroll = costs(members), np.repeat(members.payroll[:, 0], len(bases) * len(ACCRUING))
-    table = table.assign(normal_cost=cost, payroll=payroll, normal_cost_rate=ratio(cost, payroll))
+    table = table.assign(normal_cost=cost, payroll=payroll, normal_cost_to_payroll=ratio(cost, payroll))
     return table if members.base is None else table.assign(base_normal_cost=costs(members.base))
 
 

@@ -13,7 +13,6 @@ from pensionlens.members import calibration, unused
 from pensionlens.members.accruals import ACCRUING
 from pensionlens.members.design import Design, MemberModel
 from pensionlens.members.flows import TIMES, Flows, member_flows
-from pensionlens.members.hiring import Hires, replacements
 from pensionlens.members.sizing import by_shares, sizes_of
 
 GROUPS = ("active", "annuitant", "separated", "all")
@@ -38,7 +37,7 @@ class MemberValuation:
         """Expected benefits, at the end of each year."""
         if group == "all":
             return np.asarray(sum(self.payments(concept, part) for part in GROUPS[:-1]))
-        return self._scaled(self.flows, concept if group == "active" else group, group)
+        return self._scaled(concept if group == "active" else group, group)
 
     def stated_payments(self, group: str = "all") -> Floats:
         """`payments` under each plan's own concept."""
@@ -47,38 +46,28 @@ class MemberValuation:
 
     def normal_cost(self, concept: str) -> Floats:
         """The employer's and members' together, for today's members, at the start of each year."""
-        return self._scaled(self.flows, f"{concept}_cost", "active")
+        return self._scaled(f"{concept}_cost", "active")
 
     def earned_next_year(self, concept: str) -> Floats:
         """The payments that the first year's normal cost is the value of."""
-        return self._scaled(self.flows, f"{concept}_earned", "active")
+        return self._scaled(f"{concept}_earned", "active")
 
     @property
     def payroll(self) -> Floats:
         """The pay of today's members who are at work at the start of each year."""
-        return self._scaled(self.flows, "payroll", "payroll")
+        return self._scaled("payroll", "payroll")
 
     @property
     def actives(self) -> Floats:
-        return self._scaled(self.flows, "headcount", "headcount")
-
-    def new_hires(self, years: int) -> Hires:
-        entrant = member_flows(self.design, self.table.rows, self.rates, entrants=True)
-        hired = replacements(self.flows, entrant, years, self.design.assumptions.entrant_pay_growth)
-        return Hires(
-            self._scaled(hired, "headcount", "headcount"),
-            self._scaled(hired, "payroll", "hires_payroll"),
-            self._scaled(hired, "pvb", "hires"),
-            {concept: self._scaled(hired, f"{concept}_cost", "hires") for concept in ACCRUING},
-        )
+        return self._scaled("headcount", "headcount")
 
     def at_rate(self, rates: Floats | float) -> "MemberValuation":
         """The same members and calibration, with costs and entry age shares at other discount rates."""
         each = np.zeros(len(self.rates)) + rates
         return replace(self, rates=each, flows=member_flows(self.design, self.table.rows, each), base=None)
 
-    def _scaled(self, flows: Flows, stream: str, scale: str) -> Floats:
-        return flows.of(stream) * self.scales[scale][:, None]
+    def _scaled(self, stream: str, scale: str) -> Floats:
+        return self.flows.of(stream) * self.scales[scale][:, None]
 
 
 def value_members(table: PlanTable, model: MemberModel) -> MemberValuation:
@@ -139,15 +128,12 @@ def _calibrated(table: PlanTable, design: Design) -> MemberValuation:
     # Where pay is known, u is a richer or leaner benefit. Where it is not, u is the best guess at pay.
     pay_factor = np.where(sizes.pay_known, 1.0, u)
     headcount = sizes.counts["actives"] / design.actives.headcount
-    hires = sizes.scales["active"] if assumptions.entrants is None else headcount
     scales = {
         "active": u * sizes.scales["active"],
         "annuitant": v * sizes.scales["annuitant"],
         "separated": v * sizes.scales["separated"],
         "payroll": pay_factor * sizes.scales["active"],
         "headcount": headcount,
-        "hires": u * hires,
-        "hires_payroll": pay_factor * hires,
     }
     estimated = np.any(list(sizes.estimated.values()), axis=0)
     first_costs = np.select(

@@ -21,7 +21,7 @@ _SENSITIVITIES = {
     for side, shift in (("minus", -0.01), ("plus", 0.01))
 }
 FIELDS = (
-    *(field for field in plan_fields.FIELDS if field.name in (*_SENSITIVITIES, "assets")),
+    *(field for field in plan_fields.FIELDS if field.name in (*_SENSITIVITIES, "assets", "kind")),
     Field("discount_rate", "flat rate, interest rate", "rate"),
     Field("retired", pattern=rf"{_VALUE}(of|for)?retire[de]s?|retire[de]s?{_VALUE}"),
     Field("active", pattern=rf"{_VALUE}(of|for)?actives?|actives?{_VALUE}"),
@@ -64,6 +64,7 @@ def read_valuation(table: Table) -> tuple[pd.DataFrame, dict[str, Any]]:
         table.require("total")
     _note_unused(table)
     facts = _facts(table)
+    _refuse_pensions(table)
     parsed = table.money([*_VALUES, *_SENSITIVITIES, "assets", "first_year_payments"])
     if "first_year_payments" in parsed:
         outflow = parsed.pop("first_year_payments")
@@ -75,7 +76,8 @@ def read_valuation(table: Table) -> tuple[pd.DataFrame, dict[str, Any]]:
     for name, values in (amounts | sensitivities).items():
         _require_range(table, name, values, 0, _LARGEST, "a present value in dollars")
     heading = header_key(table.header[table.positions["total"]]) if "total" in table else ""
-    if sensitivities and heading == "totalliability" and "accrued" not in table:
+    plan_table = bool(sensitivities) or "assets" in table or "kind" in table
+    if plan_table and heading == "totalliability" and "accrued" not in table:
         amounts["accrued"] = amounts.pop("total")  # in a plan table, that column is for service to date
     changes = _trend_changes(table)
     rates = _rates(table, changes)
@@ -94,6 +96,15 @@ def read_valuation(table: Table) -> tuple[pd.DataFrame, dict[str, Any]]:
             if not np.isnan(values[i])
         ]
     return pd.DataFrame(cells, columns=["row", "figure", "rate", "value", "trend_change"]), facts
+
+
+def _refuse_pensions(table: Table) -> None:
+    for i, text in enumerate(table.texts("kind") if "kind" in table else ()):
+        if plan_fields.choice_named("kind", text) == "pension":
+            raise InputError(
+                f"{table.place(i, 'kind')}: this is a pension plan, whose payments follow no medical trend. "
+                "Use `restate` or `cashflows`."
+            )
 
 
 def _sensitivities(table: Table, amounts: dict[str, Floats]) -> dict[str, Floats]:

@@ -29,7 +29,7 @@ def _cases(
 
 
 def _solving(
-    method: Annotated[
+    solver: Annotated[
         str | None,
         option(metavar="NAME", help="exact or simulation; exact if the fund is riskless.", panel=_SOLVING),
     ] = None,

@@ -11,26 +11,26 @@ from pensionlens.health.prefunding.costs import Costs, costs_of, riskless_exposu
 from pensionlens.health.prefunding.employee import Employee
 from pensionlens.health.prefunding.sponsor import Policies, policies
 
-METHODS = ("exact", "simulation")
+SOLVERS = ("exact", "simulation")
 NEAR = 0.001  # a period is near the best if it costs at most this much more
 _SAME = 1e-7  # costs closer than this share of the binding cost are equal
 
 
 @dataclass(frozen=True)
 class Solver:
-    """With no `method`, a riskless fund is solved exactly and a risky one is simulated."""
+    """With no `name`, a riskless fund is solved exactly and a risky one is simulated."""
 
-    method: str | None = None
+    name: str | None = None
     paths: int = 100_000  # as in the paper
     seed: int = 0
 
     def simulates(self, given: PrefundAssumptions) -> bool:
-        if self.method == "exact" and given.fund_beta > 0:
+        if self.name == "exact" and given.fund_beta > 0:
             raise InputError(
-                f"--method exact: only a riskless fund has an exact answer, and fund_beta is "
-                f"{given.fund_beta:g}. Leave out --method."
+                f"--solver exact: only a riskless fund has an exact answer, and fund_beta is "
+                f"{given.fund_beta:g}. Leave out --solver."
             )
-        return self.method == "simulation" or given.fund_beta > 0
+        return self.name == "simulation" or given.fund_beta > 0
 
 
 @dataclass(frozen=True)

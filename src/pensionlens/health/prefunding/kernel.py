@@ -42,16 +42,23 @@ class Rules(NamedTuple):
 
 @compiled(parallel=True)
 def simulate(
-    key: np.uint64, edges: Ints, walk: Walk, rules: Rules, weights: Floats, lost: Floats, harmed: Floats
+    key: np.uint64,
+    firsts: Ints,
+    ends: Ints,
+    walk: Walk,
+    rules: Rules,
+    weights: Floats,
+    lost: Floats,
+    harmed: Floats,
 ) -> None:
-    """Add the paths from edges[b] to edges[b + 1] to batch b of the tallies.
+    """Add the paths from firsts[b] up to ends[b] to batch b of the tallies.
 
     By batch and policy, `weights` is a histogram of recoveries, `lost` the annuity lost at market prices,
     and `harmed` a count of losses. Draws depend only on `key` and the path's number, and a batch is summed
     in order, so the threads change nothing.
     """
-    for batch in prange(len(edges) - 1):
-        _batch(key, edges[batch], edges[batch + 1], walk, rules, weights[batch], lost[batch], harmed[batch])
+    for batch in prange(len(firsts)):
+        _batch(key, firsts[batch], ends[batch], walk, rules, weights[batch], lost[batch], harmed[batch])
 
 
 @compiled()

@@ -48,7 +48,7 @@ def prefunded(sweep: Sequence[PrefundAssumptions], mortality: Mortality, solver:
         summary=summary, costs=pd.concat(costs, ignore_index=True), findings=findings.combine(found)
     )
     options = sweep[0].model_dump() | {name: list(summary[name].unique().tolist()) for name in varied}
-    options["method"] = "/".join(summary["method"].unique())
+    options["solver"] = "/".join(summary["solver"].unique())
     if simulated:
         options |= {"paths": solver.paths, "seed": solver.seed}
     sentences = [*(_answer(case) if len(sweep) == 1 else [_range(summary)]), _basis(summary, solver)]
@@ -72,7 +72,7 @@ def _summary_row(case: Case) -> dict[str, object]:
         "best_wage_premium": costs.wage_premium[best],
         "paygo_std_error": costs.std_error[-1],
         "best_std_error": costs.std_error[best],
-        "method": "simulation" if case.simulated else "exact",
+        "solver": "simulation" if case.simulated else "exact",
     }
 
 
@@ -181,7 +181,7 @@ def _range(summary: pd.DataFrame) -> str:
 
 def _basis(summary: pd.DataFrame, solver: Solver) -> str:
     how = "Solved exactly."
-    if (summary["method"] == "simulation").any():
+    if (summary["solver"] == "simulation").any():
         how = (
             f"Simulated with {solver.paths:,} paths and seed {solver.seed}: the best cost has a standard "
             f"error of {'up to ' * (len(summary) > 1)}{dollars(summary['best_std_error'].max())}."

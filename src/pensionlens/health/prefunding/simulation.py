@@ -12,6 +12,7 @@ from pensionlens.health.prefunding.employee import Employee, Losses
 from pensionlens.health.prefunding.sponsor import MONTHS, Policies, drifts
 
 _BATCHES = 100  # independent sums, whose spread gives the standard error
+_ROUND = 500  # paths of each batch in one call of the kernel, during which Ctrl-C is not heard
 _BINS = 128  # of recovery; utility is taken as straight within one, which moves a cost by about a cent
 
 
@@ -74,7 +75,9 @@ def _tallies(employee: Employee, policies: Policies, paths: int, seed: int, cont
     shape = (batches, len(policies.months))
     tallies = _Tallies(1.0 * np.diff(edges), np.zeros((*shape, _BINS + 1)), np.zeros(shape), np.zeros(shape))
     key = np.uint64(np.random.SeedSequence(seed).generate_state(1, np.uint64)[0])
-    kernel.simulate(key, edges, walk, rules, tallies.weights, tallies.lost, tallies.harmed)
+    for done in range(0, -(-paths // batches), _ROUND):
+        firsts, ends = edges[:-1] + done, np.minimum(edges[:-1] + done + _ROUND, edges[1:])
+        kernel.simulate(key, firsts, ends, walk, rules, tallies.weights, tallies.lost, tallies.harmed)
     return tallies
 
 

@@ -123,6 +123,9 @@ def _payments(job: _Valuation) -> pd.DataFrame:
         {
             "year": years,
             "fiscal_year": pd.array([None] * len(years) if first is None else first + years, dtype="Int64"),
+            "projection_year": pd.array(
+                [None] * len(years) if first is None else first + years, dtype="Int64"
+            ),
             "retired": job.streams.retired if job.fit.split else np.nan,
             "active": job.streams.active if job.fit.split else np.nan,
             "payment": job.streams.figure("total"),
@@ -211,7 +214,7 @@ def _summary(job: _Valuation, tables: Tables, market: Market | None) -> Iterator
     trend = tables["trend"].iloc[-1 if tables["trend"]["trend_change"].max() > 0 else 0]
     if change := trend["trend_change"]:
         value = money(trend[f"{last['basis']}_value"])
-        yield f"With {change:+.2%} on every year's medical trend, the plan's value is {value}."
+        yield f"With {change:+.2%} on every year's medical trend, the {last['basis']} value is {value}."
     closeness = f"The payments match the report to within {tables['fit']['miss'].abs().max():.2%}."
     if not math.isnan(last["lowest_value"]):
         low, high = money(last["lowest_value"]), money(last["highest_value"])

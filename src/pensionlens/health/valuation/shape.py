@@ -21,6 +21,7 @@ _LEVEL = "ln(fitted / reported value) at the stated rate"
 # Guesses are near the answer for California's state employees in 2011.
 _RETIRED = (Parameter("retired_rise", 0.4, f"a {_HUMP}", high=5), Parameter("retired_fall", 0.2, "b", 0))
 _EVERYONE = (Parameter("total_rise", 0.9, f"a {_HUMP}", high=5), Parameter("total_fall", 0.15, "b", 0))
+_EARNED = (Parameter("total_rise", 0.8, f"a {_HUMP}", high=5), Parameter("total_fall", 0.24, "b", 0))
 _ACTIVE = (
     Parameter("active_level", 0.0, _LEVEL),
     Parameter("active_rise", 1.8, "p in the payment C_1 t^p exp(-k (t / 30)^2)", 0),
@@ -38,7 +39,7 @@ def shape_fit(disclosure: Disclosure, given: OpebAssumptions) -> Fit:
     split = "retired" in stated
     figure = "retired" if split else "total"
     factors = discount_factors(disclosure.stated_rate, TIMES)
-    guesses = [*(_RETIRED if split else _EVERYONE)]
+    guesses = [*(_RETIRED if split else _EARNED if disclosure.accrued_only else _EVERYONE)]
     guesses += [] if first_year else [Parameter(f"{figure}_level", 0.0, _LEVEL)]
     guesses += _ACTIVE if split else []
 
