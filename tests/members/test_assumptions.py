@@ -112,7 +112,9 @@ def test_each_key_of_the_study_changes_a_result(town, key):
     def tables(keys):
         own = town.folder / "study.toml"
         own.write_text("[study]\n" + town.assumptions(**keys).read_text())
-        result = pensionlens.cashflows(example="cities-2009", plan="Chicago", assumptions=own)
+        result = pensionlens.cashflows(
+            example="cities-2009", plan=None if key == "universe_members" else "Chicago", assumptions=own
+        )
         return [result.tables[name].to_csv() for name in ("burden", "totals", "runout")]
 
     base = {"common_date": "2009-07-06", "municipal_curve": "maturity,rate\n1,3%\n30,4%\n"}

@@ -250,3 +250,9 @@ def test_restate_with_the_model_needs_no_row_to_model_and_shows_a_what_if(town, 
     cut = pensionlens.restate(town.plans(COUNTED), rate="4%", abo_ratio="model", set=["cola=0"])
     abo = total(town.result(COUNTED, {"set": ["cola=0"]}), "abo")
     assert cut.tables["plans"]["abo_ratio"].item() == pytest.approx(abo / 1e9)
+
+
+def test_one_chosen_city_is_not_scaled_up_to_the_nation_unless_asked():
+    for changes, scaled in (({}, False), ({"universe_members": 1e6}, True)):
+        totals = pensionlens.cashflows(example="cities-2009", plan="Chicago", set=changes).tables["totals"]
+        assert ("universe" in set(totals["scope"])) == scaled

@@ -8,6 +8,7 @@ from pensionlens.api.options import Sources, ValuationOptions
 from pensionlens.api.result import Result
 from pensionlens.api.run import Run
 from pensionlens.api.verb import verb
+from pensionlens.core import findings
 from pensionlens.core.governments import GovernmentAssumptions
 from pensionlens.core.market import Market
 from pensionlens.members.assumptions import MemberAssumptions
@@ -33,6 +34,14 @@ def cashflows(
     table = run.plans(plans)
     settings = run.settings(MemberAssumptions, StudyAssumptions, GovernmentAssumptions)
     study = settings.get(StudyAssumptions)
+    filtered = options.get("plan") or options.get("state")
+    if filtered and study.universe_members and "universe_members" not in settings.changed(StudyAssumptions):
+        study = study.model_copy(update={"universe_members": None})
+        message = (
+            "The plans chosen cannot stand for all the others, so totals are not scaled up. To scale them, "
+            "--set universe_members."
+        )
+        run.note(findings.finding("assumption_unused", "note", message))
     payers = run.governments(governments, settings.get(GovernmentAssumptions))
     setting = Setting(_markets(run, study), study, payers, _state_debt(run, study))
     return run.finish(cashflows_of(table, load_members(run, settings), setting))
