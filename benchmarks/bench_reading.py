@@ -1,10 +1,11 @@
 """Loading the Public Plans Database into a checked plan table, against `pandas.read_csv`."""
 
+import sys
 import warnings
 
 import pandas as pd
 
-from benchmarks.harness import Figure, shared_file, time_ratio
+from benchmarks.harness import PENSIONLENS, Figure, shared_file, time_ratio
 from pensionlens.api.run import Run
 
 
@@ -17,4 +18,8 @@ def measure(folder):
                 lambda path=path, encoding=encoding: pd.read_csv(path, encoding=encoding),
                 runs=9,
             )
-        yield Figure(f"{name} / pandas.read_csv", ratio, at_most=3)
+        yield Figure(f"{name} / pandas.read_csv, in one process", ratio, at_most=3)
+    path = shared_file("plans/ppd_2021.csv")
+    reading = [sys.executable, "-c", "import pandas, sys; pandas.read_csv(sys.argv[1])", path]
+    ratio = time_ratio([*PENSIONLENS, "check", path, "--year", 2019], reading, runs=5)
+    yield Figure("check on ppd_2021.csv / pandas.read_csv, as whole commands", ratio, at_most=3)

@@ -203,6 +203,8 @@ CITIES, TEXAS = {"example": "cities-2009"}, {"example": "texas-teachers-2024"}
         ("gasb_rate", TEXAS, "depletion"),
         ("opeb", {"example": "california-opeb-2011"}, "payments"),
         ("prefund", {}, "costs"),
+        ("prefund", {"trigger": 0.6}, "costs"),
+        ("replicate", {"paper": "nm2011"}, None),
         ("prefund", {"trigger": [0.3, 0.5]}, "costs"),
         ("check", CITIES, None),
         ("gasb_paradox", {}, None),

@@ -119,6 +119,14 @@ def test_a_typed_sheet_in_an_annual_reports_words_is_not_taken_for_ppd(write):
     assert pensionlens.restate(write(text), rate=0.03).tables["plans"]["assets"].tolist() == [700]
 
 
+def test_respelled_headers_leave_the_units_in_doubt(write):
+    path = write(
+        "ppd_id,plan_name,fy,total_pension_liability,net_position,blended_discount_rate\n1,A,2020,9,7,7%"
+    )
+    assert "units_doubtful" in codes(pensionlens.check(path))
+    assert "units_doubtful" not in codes(pensionlens.check(path, units="thousands"))
+
+
 def test_a_download_without_liabilities_says_which_variables_to_add(write):
     with pytest.raises(InputError, match=r"Download it again with.*ActLiabilities_GASB"):
         pensionlens.check(write("ppd_id,PlanName,fy,MktAssets_net\n1,A,2020,5"))

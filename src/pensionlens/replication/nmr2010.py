@@ -98,7 +98,7 @@ def _peaks(tables: Tables) -> Iterator[Figure]:
             "Chart of payments",
             Unit.LABEL,
             year,
-            2009 + paid.index[paid[concept].argmax()],
+            2009 + paid.index[int(paid[concept].argmax())],
             years,
             note=read,
         )

@@ -79,7 +79,7 @@ def _payments(tables: Tables) -> Iterator[Figure]:
     for (figure, rate), published in _DURATIONS.items():
         name = f"Duration of the {figure} liability, from {rate * 100:g}% to the next rate"
         yield Figure(name, "Equation 1", Unit.YEARS, published, durations[figure, rate], 0.15)
-    paid = tables["payments"].set_index("fiscal_year")["payment"]
+    paid = tables["payments"].set_index("projection_year")["payment"]
     yield Figure(
         "Peak payment",
         "Figure 2",
@@ -90,7 +90,9 @@ def _payments(tables: Tables) -> Iterator[Figure]:
         note="Read from a chart.",
     )
     note = "Three present values fix a total well and its path poorly. The chart shows the mid-2040s."
-    yield Figure("Peak payment: year", "Figure 2", Unit.LABEL, 2045, paid.index[paid.argmax()], 2, note=note)
+    yield Figure(
+        "Peak payment: year", "Figure 2", Unit.LABEL, 2045, paid.index[int(paid.argmax())], 2, note=note
+    )
 
 
 def _costs(ledger: Ledger) -> Iterator[Figure]:

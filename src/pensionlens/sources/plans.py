@@ -29,6 +29,7 @@ def read_plans(documents: Sequence[Document], reading: Reading, extra: Sequence[
         for document, is_ppd in zip(documents, from_ppd, strict=True)
         if not is_ppd
     ]
+    doubts = [ppd.doubt_about_units(file.table) for file in files]
     # With both kinds of file, --units is about the user's own.
     ppd_reading = replace(reading, units=None) if files else reading
     files += [
@@ -39,7 +40,7 @@ def read_plans(documents: Sequence[Document], reading: Reading, extra: Sequence[
     table = joining.joined(
         joining.without_repeats(_stacked(files)), [i for i, f in enumerate(files) if f.is_ppd]
     )
-    table = screening.screened(sensitivities.labeled(table, files))
+    table = screening.screened(sensitivities.labeled(table, files)).noting(*doubts)
     scaffolding = [*UNLABELED, UNLABELED_SOURCE, "source"]
     return PlanTable(
         table.rows.drop(columns=scaffolding), table.left_out.drop(columns=scaffolding), table.findings

@@ -119,6 +119,18 @@ def is_ppd(document: Document) -> bool:
     return (gasb <= names and "ppd_id" in names) or not own.isdisjoint(map(header_key, names))
 
 
+def doubt_about_units(table: Table) -> pd.DataFrame:
+    """PPD with its headers respelled looks like a sheet typed in dollars, and only its owner knows."""
+    borrowed = {header_key(name) for name in (*_GASB, "ppd_id")} <= set(map(header_key, table.header))
+    if not borrowed or table.reading.units or "units" in set(table.findings["code"]):
+        return findings.combine()
+    message = (
+        "The headers resemble those of the Public Plans Database, whose amounts are in thousands, but "
+        "these were read as dollars. Give --units thousands or --units dollars."
+    )
+    return findings.finding("units_doubtful", "warning", message, file=table.name)
+
+
 def read_ppd(document: Document, reading: Reading, extra: Sequence[str]) -> FileRows:
     """The GASB 67 basis where its liability, assets and rate are all there; else the funding basis."""
     fields = [Field(name) for name in (*VARIABLES, "PlanFullName", "StateName", *extra)]

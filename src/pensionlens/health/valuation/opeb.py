@@ -122,7 +122,6 @@ def _payments(job: _Valuation) -> pd.DataFrame:
     return pd.DataFrame(
         {
             "year": years,
-            "fiscal_year": pd.array([None] * len(years) if first is None else first + years, dtype="Int64"),
             "projection_year": pd.array(
                 [None] * len(years) if first is None else first + years, dtype="Int64"
             ),

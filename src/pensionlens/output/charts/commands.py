@@ -188,7 +188,9 @@ def _prefund(result: Result) -> Charts:
         case, cost = summary.iloc[0], costs.set_index("years")["cost"]
         paygo, binding = (pd.Series(case[name], index=cost.index) for name in ("paygo_cost", "binding_cost"))
         lines = {"Pay-as-you-go": paygo, "Prefunded": cost, "A binding promise": binding}
-        note = f"Cheapest over {counted(int(case['best_years']), 'year')}, at {money(case['best_cost'])}."
+        note = "The sponsor defaults at once, so no speed is cheapest."
+        if pd.notna(case["best_years"]):
+            note = f"Cheapest over {counted(int(case['best_years']), 'year')}, at {money(case['best_cost'])}."
         yield "costs", Chart(title, series.lines(lines, axes, zero=False), note)
         return
     each = [
