@@ -21,5 +21,5 @@ def measure(folder):
         yield Figure(f"{name} / pandas.read_csv, in one process", ratio, at_most=3)
     path = shared_file("plans/ppd_2021.csv")
     reading = [sys.executable, "-c", "import pandas, sys; pandas.read_csv(sys.argv[1])", path]
-    ratio = time_ratio([*PENSIONLENS, "check", path, "--year", 2019], reading, runs=5)
-    yield Figure("check on ppd_2021.csv / pandas.read_csv, as whole commands", ratio, at_most=3)
+    ratio = time_ratio([*PENSIONLENS, "restate", path, "--year", 2019, "--rate", "3%"], reading, runs=5)
+    yield Figure("restating a year of PPD / pandas.read_csv, as whole commands", ratio, at_most=3)
