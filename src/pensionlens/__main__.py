@@ -1,5 +1,15 @@
-"""`python -m pensionlens`."""
+"""The entry point of `pensionlens` and `python -m pensionlens`."""
 
-from pensionlens.cli.app import main
 
-main()
+def main() -> None:
+    try:
+        # Imported here so that Ctrl-C during start-up leaves no traceback either.
+        from pensionlens.cli.app import app
+
+        app(prog_name="pensionlens")
+    except KeyboardInterrupt:
+        raise SystemExit(130) from None
+
+
+if __name__ == "__main__":
+    main()

@@ -129,7 +129,7 @@ import contextlib, importlib, signal
 signal.signal(signal.SIGINT, signal.default_int_handler)
 report = lambda done, total: print(done, flush=True)
 importlib.import_module("pensionlens.api.stress").progress_bar = lambda label: contextlib.nullcontext(report)
-from pensionlens.cli.app import main
+from pensionlens.__main__ import main
 main()
 """
     many.to_csv(tmp_path / "plans.csv", index=False)

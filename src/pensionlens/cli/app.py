@@ -10,6 +10,8 @@ from pensionlens.cli import commands
 from pensionlens.cli.command import app
 from pensionlens.core.version import __version__
 
+__all__ = ["app"]
+
 
 def _print_version(asked: bool) -> None:
     if asked:
@@ -31,7 +33,3 @@ def _program(
 
 for _module in pkgutil.iter_modules(commands.__path__):
     import_module(f"{commands.__name__}.{_module.name}")
-
-
-def main() -> None:
-    app(prog_name="pensionlens")
