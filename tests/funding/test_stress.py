@@ -232,3 +232,10 @@ def test_paths_past_the_memory_that_the_process_may_use_are_refused(sheet, monke
     monkeypatch.setattr(resource, "getrlimit", lambda _: (10**9, 10**9))
     with pytest.raises(InputError, match=r"allows 1\.0 GB"):
         stress(sheet(), paths=5_000_000)
+
+
+def test_a_total_does_not_pass_one_plans_exhaustion_off_as_everyones(sheet):
+    plans = sheet({}, {"plan": "Empty", "assets": 0})
+    result = stress(plans, by="total", basis="termination", paths=100, horizon=3)
+    assert result.tables["summary"]["funded_ratio_p05"].item() > 0
+    assert "At least one plan runs out on 100.0% of paths." in " ".join(result.summary)

@@ -239,3 +239,8 @@ def test_revenue_or_households_in_unstated_thousands_are_doubted(write, figures,
     governments = write(f"state,own_revenue,households\nOH,{figures}", "governments.csv")
     result = pensionlens.restate(write(f"{HEADER},State\nA,50,40,7%,OH"), rate="4%", governments=governments)
     assert ("units_doubtful" in codes(result)) == doubted
+
+
+def test_a_row_of_dollar_signs_under_the_header_is_no_plan(write):
+    result = pensionlens.check(write("plan,TPL,FNP,rate,actives\n,$,USD,%,-\nA,9000,7000,7,2"))
+    assert result.summary[0] == "1 row read: 1 usable, 0 excluded."

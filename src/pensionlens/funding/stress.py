@@ -102,11 +102,13 @@ def _few_paths(returns: Returns) -> pd.DataFrame:
 def _in_words(run: Stressed, named: bool) -> str:
     case = run.case
     chances = run.statistics.values[:, -1, records.EXHAUSTED] / run.statistics.paths
+    grouped = run.groups.by != "plan"
     if len(chances) == 1:
-        outcome = f"Money runs out on {chances[0]:.1%} of paths."
+        outcome = f"{'At least one plan' if grouped else 'Money'} runs out on {chances[0]:.1%} of paths."
     else:
-        rows = counted(len(chances), "plan" if run.groups.by == "plan" else "group")
-        outcome = f"The chance of running out is 10% or more in {(chances >= 0.1).sum():,} of {rows}."
+        rows = counted(len(chances), "group" if grouped else "plan")
+        event = "that at least one plan runs out" if grouped else "of running out"
+        outcome = f"The chance {event} is 10% or more in {(chances >= 0.1).sum():,} of {rows}."
     if case.policy.basis == "policy" and not case.policy.given.keys() & {"share_paid", "contribution_rate"}:
         outcome += " For what happens if contributions do not respond, --set contribution_rate=current."
     return f"{f'{case.name}, on' if named else 'On'} the {policy.in_words(case.policy)}. {outcome}"

@@ -108,9 +108,7 @@ def _of_frame(frame: pd.DataFrame) -> Document:
     if any(name is not None and name not in frame.columns for name in frame.index.names):
         frame = frame.copy().reset_index()  # the copy spares a warning about fragmented frames
     header = [str(name) for name in frame.columns]
-    grid = frame.astype(object).to_numpy(copy=True)
-    grid[frame.isna().to_numpy(dtype=bool)] = ""  # DataFrame.where makes bytes of some blanks in pandas 2
-    cells = grid.tolist()
+    cells = frame.astype(object).where(frame.notna(), "").to_numpy().tolist()
     digest = hashlib.sha256(repr([header, cells]).encode()).hexdigest()
     return Document(Input("DataFrame", digest), {"": [header, *cells]}, None, findings.combine())
 

@@ -160,7 +160,8 @@ def _cut(sheet: str, rows: Sequence[Row], vocabulary: Vocabulary, renames: Mappi
 
 def _with_units(header: list[str], below: list[str]) -> list[str] | None:
     """The header with the row under it, if that row gives the columns' units and nothing else."""
-    if not any(below[1:]) or not all(only_units(text) or _NO_NAME.fullmatch(text) for text in below):
+    marks = (only_units(text) or is_blank(text) or _NO_NAME.fullmatch(text) for text in below)
+    if not any(below[1:]) or not all(marks):
         return None
     return [
         f"{title} ({text.strip('()')})" if only_units(text) or "%" in text else title

@@ -132,7 +132,8 @@ def _stress(result: Result) -> Charts:
     plans = cases.largest(years, "liability")
     spec = series.lines(plans.series(x, "exhaustion_probability"), Axes(x_title, "Probability", Unit.SHARE))
     if years["exhaustion_probability"].any():
-        yield "exhaustion", Chart("The chance that assets have run out", spec, plans.note)
+        whose = "assets have" if "plan" in years else "at least one plan has"
+        yield "exhaustion", Chart(f"The chance that {whose} run out", spec, plans.note)
 
 
 def _tested(years: pd.DataFrame) -> cases.Cases:
