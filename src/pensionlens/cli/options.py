@@ -23,6 +23,13 @@ PlanFiles = Annotated[
         show_default=False,
     ),
 ]
+AboRatio = Annotated[
+    str | None,
+    option(
+        metavar="X",
+        help="Share of the liability already earned (0.851 unless a row gives its own), or `model`.",
+    ),
+]
 Governments = Annotated[
     list[Path] | None,
     option(metavar="FILE", help="Revenue and households: your table or the Census Bureau's. Repeatable."),
@@ -123,13 +130,7 @@ def assuming(
 
 def restating(
     method: Annotated[str, option(metavar="NAME", help="cashflow, taylor or moodys.")] = "cashflow",
-    abo_ratio: Annotated[
-        str | None,
-        option(
-            metavar="X",
-            help="Share of the liability already earned (0.851 unless a row gives its own), or `model`.",
-        ),
-    ] = None,
+    abo_ratio: AboRatio = None,
     governments: Governments = None,
 ) -> None: ...
 

@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from pensionlens.cli.options import option
+from pensionlens.cli.options import AboRatio, option
 
 
 def projecting(
@@ -22,11 +22,5 @@ def projecting(
         ),
     ] = None,
     by: Annotated[str, option(metavar="GROUP", help="plan, sponsor, state or total.")] = "plan",
-    abo_ratio: Annotated[
-        str | None,
-        option(
-            metavar="X",
-            help="Share of the liability already earned (0.851 unless a row gives its own), or `model`.",
-        ),
-    ] = None,
+    abo_ratio: AboRatio = None,
 ) -> None: ...
