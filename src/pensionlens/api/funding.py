@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 import pandas as pd
 
 from pensionlens.api.members import load_members
+from pensionlens.api.restating import read_abo_ratio
 from pensionlens.api.run import Run
 from pensionlens.api.whole_numbers import read_years
 from pensionlens.core import findings, limits
@@ -15,7 +16,6 @@ from pensionlens.funding.assumptions import BASES, FundingAssumptions
 from pensionlens.funding.cases import Projecting
 from pensionlens.funding.returns import SCENARIOS
 from pensionlens.members.assumptions import MemberAssumptions
-from pensionlens.restating.assumptions import DEFAULT_ABO_RATIO
 from pensionlens.sources.settings import Settings
 
 FUNDING_MODELS = (FundingAssumptions, MemberAssumptions)
@@ -28,13 +28,11 @@ def read_projecting(
     run: Run, settings: Settings, basis: str | None = None, abo_ratio: TypedRate | None = None
 ) -> Projecting:
     """`settings` must include `FUNDING_MODELS`."""
-    modeled = str(abo_ratio).strip().lower() == "model"
     return Projecting(
         settings.get(FundingAssumptions),
         load_members(run, settings),
         None if basis is None else choose("--basis", basis, BASES),
-        DEFAULT_ABO_RATIO if abo_ratio is None or modeled else parse_rate("--abo-ratio", abo_ratio, 0.1, 1.5),
-        modeled,
+        *read_abo_ratio(abo_ratio),
     )
 
 

@@ -1,11 +1,10 @@
 """`gasb rate`: the depletion test and the single discount rate."""
 
-from collections.abc import Sequence
-from typing import Unpack, cast
+from typing import Unpack
 
 from pensionlens.api.options import AssumptionOptions, PlanOptions, ReadingOptions, Sources
 from pensionlens.api.result import Result
-from pensionlens.api.run import Run
+from pensionlens.api.run import Run, each_source
 from pensionlens.api.unused import refuse_unused
 from pensionlens.api.verb import verb
 from pensionlens.core import findings, result
@@ -81,8 +80,7 @@ def gasb_rate(
 
 def _flows_among(run: Run, given: Sources, has_assets: bool) -> Source | None:
     """The table of flows, or None if plan tables were given. The columns tell."""
-    several = isinstance(given, Sequence) and not isinstance(given, str)
-    sources = cast(list[Source], [] if given is None else given if several else [given])
+    sources = each_source(given)
     documents = [run.peek(source) for source in sources]
     if not documents or any(flow_tables.holds_plans(document, run.reading) for document in documents):
         return None

@@ -30,10 +30,19 @@ class Restating:
         return value_plans(table, self.basis)
 
 
+def read_abo_ratio(typed: float | str | None) -> tuple[float, bool]:
+    """The ratio for rows that have none, and whether the member model is to supply one first."""
+    modeled = str(typed).strip().lower() == "model"
+    return DEFAULT_ABO_RATIO if typed is None or modeled else parse_rate(
+        "--abo-ratio", typed, 0.1, 1.5
+    ), modeled
+
+
 def read_restating(run: Run, method: str, abo_ratio: float | str | None, governments: Sources) -> Restating:
     method = choose("--method", method, METHODS)
-    ratio, members = DEFAULT_ABO_RATIO, None
-    if str(abo_ratio).strip().lower() == "model":
+    ratio, modeled = read_abo_ratio(abo_ratio)
+    members = None
+    if modeled:
         # Imported here so that a plain restatement does not wait for the member model.
         from pensionlens.api.members import load_members
         from pensionlens.members.assumptions import MemberAssumptions
@@ -41,7 +50,6 @@ def read_restating(run: Run, method: str, abo_ratio: float | str | None, governm
         settings = run.settings(RestateAssumptions, GovernmentAssumptions, MemberAssumptions)
         members = load_members(run, settings)
     else:
-        ratio = ratio if abo_ratio is None else parse_rate("--abo-ratio", abo_ratio, 0.1, 1.5)
         settings = run.settings(RestateAssumptions, GovernmentAssumptions)
     basis = Basis(
         run.market(), method, ratio, settings.get(RestateAssumptions), members.options if members else {}

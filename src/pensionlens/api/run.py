@@ -71,7 +71,7 @@ class Run:
 
     def plans(self, given: Sources, *, every_year: bool = False, extra: Sequence[str] = ()) -> PlanTable:
         """The chosen rows, perhaps none usable. With no `year`: each plan's latest, unless `every_year`."""
-        sources = _listed(given)
+        sources = each_source(given)
         if self.example:
             if self._options.get("latest"):
                 raise InputError("--example and --latest each supply the plans. Give one of them.")
@@ -132,7 +132,7 @@ class Run:
 
     def governments(self, given: Sources, assumptions: GovernmentAssumptions) -> Governments | None:
         try:
-            sources = _listed(given) or _listed(self._source("governments", None, download="census"))
+            sources = each_source(given) or each_source(self._source("governments", None, download="census"))
         except InputError as error:  # the debt can still be valued without the Bureau's revenue
             self.note(findings.finding("no_revenue", "warning", str(error)))
             return None
@@ -214,7 +214,7 @@ _FINDINGS_LAYOUT = result.Layout(
 )
 
 
-def _listed(given: Sources) -> list[Source]:
+def each_source(given: Sources) -> list[Source]:
     if given is None:
         return []
     return list(given) if isinstance(given, list | tuple) else [given]  # type: ignore[list-item]
