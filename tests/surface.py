@@ -79,6 +79,7 @@ def results(folder):
             for i in range(60)
         )
     )
+    budget = pd.DataFrame({"year": range(2010, 2016), "revenue": [10, 11, 11, 12, 14, 14], "spending": 20})
     health = table.assign(kind="opeb")
     return {
         "restate": pensionlens.restate(table, **full),
@@ -94,6 +95,7 @@ def results(folder):
         "why": pensionlens.why(table, rate=0.03),
         "why by plan": pensionlens.why(table, rate=0.03, by="plan"),
         "read": pensionlens.read(table),
+        "describe": pensionlens.describe(table, governments=governments),
         "check": pensionlens.check(table),
         "explain": pensionlens.explain(table, **full),
         "curve": pensionlens.curve(rate=0.03),
@@ -113,6 +115,7 @@ def results(folder):
         "opeb of notes": pensionlens.opeb(health, rate=0.03),
         "project retiree health": pensionlens.project(health, retiree_health=True),
         "prefund": pensionlens.prefund(),
+        "prefund of a budget": pensionlens.prefund(budget=budget),
         "example": pensionlens.example(),
         "example written": pensionlens.example("cities-2009", folder),
         "replicate": pensionlens.replicate(paper="nm2011"),

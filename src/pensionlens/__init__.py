@@ -18,6 +18,7 @@ __all__ = [
     "cashflows",
     "check",
     "curve",
+    "describe",
     "drivers",
     "example",
     "explain",
@@ -43,6 +44,7 @@ if _TYPE_CHECKING:
     from pensionlens.api.cashflows import cashflows
     from pensionlens.api.check import check
     from pensionlens.api.curve import curve
+    from pensionlens.api.describe import describe
     from pensionlens.api.drivers import drivers
     from pensionlens.api.example import example
     from pensionlens.api.explain import explain

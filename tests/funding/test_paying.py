@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import pensionlens
 from pensionlens import InputError, project, stress
 from tests.samples import codes
 
@@ -296,3 +297,12 @@ def test_one_key_gives_the_earlier_member_model_too(pair):
     )
     np.testing.assert_array_equal(alone, papers)
     assert not np.allclose(alone, current)
+
+
+def test_a_total_says_when_its_pooled_assets_would_run_out():
+    rows = pd.DataFrame({"plan": ["Poor", "Rich"], "assets": [100e6, 700e6], "total_liability": 1e9})
+    rows = rows.assign(discount_rate=0.07, fiscal_year=2020, benefit_payments=60e6)
+    merged = rows.head(1).assign(assets=800e6, total_liability=2e9, benefit_payments=120e6)
+    year = pensionlens.project(merged, basis="termination").tables["summary"]["exhaustion_year"].item()
+    said = pensionlens.project(rows, basis="termination", by="total").summary[1]
+    assert said == f"If they could pool their assets, which they cannot, those would run out in {year}."

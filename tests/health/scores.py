@@ -1,4 +1,4 @@
-"""The accuracy figures of docs/retiree-health.md: `python -m tests.health.scores [STATE_PLANS.csv]`."""
+"""The accuracy figures of docs/accuracy.md: `python -m tests.health.scores [STATE_PLANS.csv]`."""
 
 import sys
 

@@ -204,7 +204,7 @@ CITIES, TEXAS = {"example": "cities-2009"}, {"example": "texas-teachers-2024"}
         ("opeb", {"example": "california-opeb-2011"}, "payments"),
         ("prefund", {}, "costs"),
         ("prefund", {"trigger": 0.6}, "costs"),
-        ("replicate", {"paper": "nm2011"}, None),
+        ("replicate", {"paper": "nm2011"}, "nm2011_two_plan_example"),
         ("prefund", {"trigger": [0.3, 0.5]}, "costs"),
         ("check", CITIES, None),
         ("gasb_paradox", {}, None),

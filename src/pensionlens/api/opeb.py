@@ -4,7 +4,7 @@ from collections.abc import Collection
 from dataclasses import replace
 from typing import Literal, Unpack
 
-from pensionlens.analyses.opeb.assumptions import SHAPE_KEYS, OpebAssumptions
+from pensionlens.analyses.opeb.assumptions import CAREER_KEYS, COST_KEYS, SHAPE_KEYS, OpebAssumptions
 from pensionlens.analyses.opeb.cohort import cohort_fit
 from pensionlens.analyses.opeb.disclosure import Disclosure, disclosed
 from pensionlens.analyses.opeb.lone_note import as_plan_table, in_its_own_rows, note_cells
@@ -27,7 +27,7 @@ from pensionlens.sources.files.documents import Source
 from pensionlens.sources.plans.ppd import is_ppd
 from pensionlens.sources.settings import Settings
 
-_NOTE_KEYS = ("state_share", "entry_age")
+_NOTE_KEYS = ("state_share", "entry_age", *COST_KEYS)
 
 
 class OpebOptions(PlanOptions, MarketOptions, AssumptionOptions, total=False):
@@ -45,7 +45,7 @@ def opeb(
 ) -> Result:
     """Rebuild retiree health plans' yearly payments from their GASB 75 notes or a report, and value them.
 
-    Tables: liabilities, payments, fit, trend, calibration, excluded, findings.
+    Tables: liabilities, payments, fit, trend, calibration, cost, excluded, findings.
 
     Args:
         file: Plan tables, with a row for each note. Or one valuation, with a row for each discount_rate,
@@ -65,23 +65,24 @@ def opeb(
     sources = _sources(run, file)
     if modeled and _holds_plans(run, sources):
         keys: Collection[str] = _NOTE_KEYS
-        result = valued_notes(run.plans(sources), market := run.optional_market(), changes, given.state_share)
+        result = valued_notes(run.plans(sources), market := run.optional_market(), changes, given)
     else:
         disclosure, market = _disclosure(run, sources), run.optional_market()
         if modeled and note_cells(disclosure):
             keys, result = (
                 _NOTE_KEYS,
-                valued_notes(as_plan_table(disclosure), market, changes, given.state_share),
+                valued_notes(as_plan_table(disclosure), market, changes, given),
             )
             result = in_its_own_rows(result, disclosure)
         else:
-            keys = SHAPE_KEYS if fit == "shape" else OpebAssumptions.model_fields
+            costed = (*COST_KEYS, *CAREER_KEYS) if disclosure.of("accrued") else ()
+            keys = (*SHAPE_KEYS, *costed) if fit == "shape" else OpebAssumptions.model_fields
             fitted = (
                 shape_fit(disclosure, given)
                 if fit == "shape"
                 else cohort_fit(disclosure, given, load_mortality(run, given))
             )
-            result = valued(disclosure, fitted, market, changes, given.state_share)
+            result = valued(disclosure, fitted, market, changes, given)
     _note_assumptions(run, settings, keys)
     used = given.model_dump(include=set(keys)) | (mortality_names(given) if fit == "cohort" else {})
     used |= {"trend_change": changes, "market_basis": market and market.description}

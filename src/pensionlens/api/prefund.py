@@ -8,21 +8,29 @@ from typing import Literal, Unpack
 
 from pydantic import ValidationError
 
+from pensionlens.analyses.prefund.budget import Budget
 from pensionlens.analyses.prefund.cases import Solver
 from pensionlens.analyses.prefund.prefund import prefunded
-from pensionlens.api.calling.options import AssumptionOptions
+from pensionlens.api.calling.options import AssumptionOptions, ReadingOptions
 from pensionlens.api.calling.result import Result
 from pensionlens.api.calling.verb import verb
 from pensionlens.api.inputs.mortality import load_mortality, mortality_names
 from pensionlens.api.inputs.run import Run
 from pensionlens.core import findings
-from pensionlens.core.errors import InputError, flag
+from pensionlens.core.errors import InputError, flag, refuse_unused
 from pensionlens.core.limits import require_within
 from pensionlens.core.typed import Values, each_value, read_paths, whole_number
 from pensionlens.methods.health.parameters import PrefundAssumptions
+from pensionlens.sources.files.documents import Source
+from pensionlens.sources.governments import budget as budgets
+from pensionlens.sources.settings import Settings
 
 _MOST_CASES = 5_000
 _FEWEST_PATHS = 100
+
+
+class PrefundOptions(ReadingOptions, AssumptionOptions, total=False):
+    pass
 
 
 @verb
@@ -36,7 +44,9 @@ def prefund(
     solver: Literal["exact", "simulation"] | None = None,
     paths: int | None = None,
     seed: int | None = None,
-    **options: Unpack[AssumptionOptions],
+    budget: Source | None = None,
+    markets: Source | None = None,
+    **options: Unpack[PrefundOptions],
 ) -> Result:
     """Find the cheapest speed at which to fund a retiree health promise that can be broken.
 
@@ -44,7 +54,7 @@ def prefund(
     of the first five arguments is a value or a list, as 5,10,20, and every combination is solved. Every
     other parameter is a key of `assumptions` or `set`.
 
-    Tables: summary, costs, findings.
+    Tables: summary, costs, findings; with `budget`, budget.
 
     Args:
         years_to_retirement: The employee's; 20 by default.
@@ -55,9 +65,15 @@ def prefund(
         solver: By default a riskless fund is solved exactly, and a risky one is simulated.
         paths: Simulated paths; 100,000 by default.
         seed: The seed of the simulation; 0 by default.
+        budget: Your government's history, in place of California's: a row for each fiscal_year, with its
+            revenue, spending and perhaps market_return.
+        markets: Monthly returns on stocks, for a `budget` with no market_return.
     """
-    run = Run(options)
-    settings = run.settings(PrefundAssumptions)
+    run = Run({**options, "markets": markets})
+    settings = run.settings(PrefundAssumptions, checked=())
+    own = _budget(run, budget, settings)
+    if own is not None:
+        settings = settings.defaulting(own.assumptions, "estimated from --budget")
     base = settings.get(PrefundAssumptions)
     typed = {
         "years_to_retirement": years_to_retirement,
@@ -79,8 +95,24 @@ def prefund(
         message = "A riskless fund is solved exactly, with no paths or seed. --solver simulation uses them."
         run.note(findings.finding("not_simulated", "note", message))
     result = prefunded(sweep, load_mortality(run, base), solving)
+    result = result if own is None else own.beside(result, base, chosen="trigger" in swept)
     provenance = replace(result.provenance, options={**result.provenance.options, **mortality_names(base)})
     return run.finish(replace(result, provenance=provenance))
+
+
+def _budget(run: Run, source: Source | None, settings: Settings) -> Budget | None:
+    if source is None:
+        unused = {name: run.options.get(name) for name in ("markets", *ReadingOptions.__annotations__)}
+        refuse_unused(unused, "is for reading a --budget")
+        return None
+    table = run.table(source, budgets.FIELDS, budgets.REQUIRED)
+    history = budgets.read_budget(table)
+    run.note(table.findings)
+    given = settings.only(PrefundAssumptions, "inflation", "fiscal_year_end")
+    own, monthly = Budget(history, given.inflation), run.returns()
+    if monthly is not None and history["market_return"].notna().any():
+        raise InputError("--markets and the column market_return each give the returns. Give one of them.")
+    return own if monthly is None else own.with_returns(monthly, given.fiscal_year_end)
 
 
 def _cases(base: PrefundAssumptions, swept: Mapping[str, list[float | str]]) -> list[PrefundAssumptions]:

@@ -12,15 +12,13 @@ from pensionlens.app.work import Row, Work
 from pensionlens.output.charts import charts_of
 from pensionlens.output.page import brief
 from pensionlens.output.page.templates import renderer
-from pensionlens.quantities import quantity
+from pensionlens.quantities import quantity, terms
 
 render = renderer(Path(__file__).parent / "html")
 EXAMPLES = ("cities-2009", "texas-teachers-2024")  # those that a brief can be made of
 _MOST_MATCHES = 60
 TERMS = {
-    "Reported debt": "The figure in the accounts: benefits discounted at the plan's own rate, less assets.",
-    "Market debt": "The cost of securing the benefits already earned with Treasury bonds, less assets.",
-    "Funded": "Assets as a share of the liability.",
+    **{name: terms.TERMS[name] for name in ("Reported debt", "Market debt", "Funded")},
     "Funded, at market": "Assets as a share of the benefits already earned, valued at bond yields.",
     "Its rate": "The plan's discount rate for future benefits. A higher one makes the debt look smaller.",
     "Measured": "The date as of which the actuary valued the plan.",

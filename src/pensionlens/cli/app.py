@@ -30,6 +30,7 @@ COMMANDS = {
     },
     "Data and evidence": {
         "read": "Show or save the plan table as it was understood.",
+        "describe": "Summarize plans as reported: members, rates, funding, and what was paid.",
         "check": "List what is wrong or doubtful in a plan table.",
         "curve": "Print the zero curve that a valuation would use.",
         "fetch": "Download the Public Plans Database, the Fed's curve, Census revenue and returns.",

@@ -25,6 +25,7 @@ class Layout:
     blocks: bool = False  # show a row as "first headline column: second", then the others as paragraphs
     blanks: Mapping[str, str] = field(default_factory=dict)  # what an empty cell means, such as "never"
     headings: Mapping[str, str] = field(default_factory=dict)  # where this table's say more than the declared
+    chances: Container[str] = ()  # columns of sampled probabilities, which are never shown as certain
     unfolded: bool = False  # a page shows it without a click, though it is not the first
 
 

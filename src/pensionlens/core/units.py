@@ -49,6 +49,11 @@ def portion(share: float) -> str:
     return "under 0.1%" if share < 0.0005 else "over 99.9%" if 0.9995 <= share < 1 else f"{share:.1%}"
 
 
+def sampled(probability: float) -> str:
+    """A probability found on random paths, which prove nothing certain; '' if it is unknown."""
+    return "" if math.isnan(probability) else portion(min(probability, 0.9999))
+
+
 def chance(probability: float) -> str:
     """A probability in whole percents, and never as certain."""
     return "under 1%" if probability < 0.005 else "over 99%" if probability >= 0.995 else f"{probability:.0%}"

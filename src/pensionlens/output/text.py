@@ -12,7 +12,7 @@ from pandas.api import types
 from pensionlens.core.frames import floats
 from pensionlens.core.printable import printable
 from pensionlens.core.result import Layout
-from pensionlens.core.units import Unit, show
+from pensionlens.core.units import Unit, sampled, show
 from pensionlens.quantities import quantity
 
 _BOOKKEEPING = re.compile(r"(Retiree health: )?[\d,]+ rows? read:|Market basis:")
@@ -51,7 +51,9 @@ def units_of(table: pd.DataFrame, column: str, layout: Layout) -> list[Unit]:
 def shown(table: pd.DataFrame, column: str, layout: Layout) -> list[str]:
     """A column as people read it."""
     values = table[column]
-    if is_figure(values):
+    if column in layout.chances:
+        cells = list(map(sampled, floats(table, column).tolist()))
+    elif is_figure(values):
         cells = list(map(show, floats(table, column).tolist(), units_of(table, column, layout)))
     elif types.is_datetime64_any_dtype(values):
         cells = values.dt.strftime("%Y-%m-%d").fillna("").tolist()

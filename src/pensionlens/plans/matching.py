@@ -1,4 +1,19 @@
-"""Which entries of governments tables are a plan's sponsor: by state, kind and name, never by a guess."""
+"""Which entries of governments tables are a plan's sponsor: by state, kind and name, never by a guess.
+
+A sponsor is matched in each table by state, kind and name. Letter case, punctuation, St. and Saint, and
+forms such as "City of", `CHICAGO CITY` and `.Cook County, Illinois` do not matter. Misspellings do: no name
+is matched for being similar. A city-county is one government, counted once.
+
+- **The names are not the same.** A note. `matched_government` has the table's name, and the terminal shows
+  it.
+- **The match rests on a state or kind that one side does not give.** A warning.
+- **Two governments fit, such as a town and a village.** No figures, and a warning that names both.
+- **Two tables' matches differ in population by over half.** The same.
+- **Two rows of one table differ for one government and year.** Neither is used, with a warning.
+- **Two tables differ.** The first given wins, with a warning.
+- **Liabilities are over 50 times revenue (200 times taxes), or revenue is outside $20 to $500,000 a head.**
+  A warning that the units may be wrong. The report does not rank a ratio of the first kind.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence

@@ -20,6 +20,7 @@ SECTIONS = {
     "Projections and stress tests": projected.PROJECTED + projected.STRESSED,
     "Backtests": projected.BACKTESTED,
     **models.SECTIONS,
+    "Descriptions": tables.DESCRIBED,
     "Other tables": tables.OTHERS,
 }
 QUANTITIES = {each.name: each for section in SECTIONS.values() for each in section}

@@ -75,6 +75,8 @@ _HEALTH = (
     Q("prefunded_liability", MONEY, "The liability at the year's end, at the fund's return"),
     Q("prefunded_assets", MONEY, "The fund at the year's end"),
     Q("prefunded_funded_ratio", SHARE, "The fund over that liability", label="Funded ratio"),
+    Q("annual_cost", MONEY, "A year's cost on an accrual basis", SUM, "service_cost + amortization"),
+    Q("first_year_payments", MONEY, "The coming year's bill for benefits", SUM),
     Q("reported", MONEY, "A value that the report prints"),
     Q("fitted", MONEY, "The same value, from the rebuilt payments"),
     Q("miss", RATE, "fitted / reported - 1"),
@@ -104,6 +106,9 @@ _PREFUNDING = (
     *(Q(f"{way}_{name}", DOLLARS, f"The {name} of {way}_cost")
       for way in ("paygo", "best") for name in ("wage_premium", "std_error")),
     Q("cheapest", TEXT, "binding, paygo or prefunding"),
+    Q("growth", RATE, "A budget line's compound growth a year, before inflation is taken out"),
+    Q("real_growth", RATE, "Its expected growth after inflation, compounded continuously"),
+    Q("beta", NUMBER, "Its change for each point of the market's return"),
     Q("solver", TEXT, "exact or simulation"),
 )
 # fmt: on

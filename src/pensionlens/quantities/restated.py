@@ -42,6 +42,9 @@ RESTATED = (
     Q("additional_contribution_market_fitted", MONEY,
       "additional_contribution_market, on the longer term of service cost that fits past changes in debt",
       SUM, label="Extra needed, on the fitted term"),
+    Q("expected_annual_cost", MONEY, "What employers would pay each year to stop the reported debt growing, "
+      "if assets earn the expected return", SUM, "employer_contributions + additional_contribution_expected",
+      label="Employers' full cost, at the expected return"),
     Q("timing_margin", MONEY, "How far market_liability may be out, for doubt about when payments fall", SUM),
 )
 ROLLED = (
@@ -100,6 +103,8 @@ BURDEN = tuple(
         ("required_to_own_revenue", "Required over own revenue", "true_annual_cost", "own_revenue"),
         ("required_to_tax_revenue", "Required over tax revenue", "true_annual_cost", "tax_revenue"),
         ("unfunded_to_total_revenue", "Debt over total revenue", _DEBT, "total_revenue"),
+        ("expected_cost_to_own_revenue", "Needed at the expected return, over own revenue",
+         "expected_annual_cost", "own_revenue"),
     )
 )
 RANGED = (

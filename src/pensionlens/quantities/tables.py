@@ -1,11 +1,37 @@
 """The columns of findings, curves, workings, regressions and listings."""
 
-from pensionlens.core.units import COUNT, LABEL, MONEY, NUMBER, RATE, SHARE, TEXT
+from pensionlens.core.units import COUNT, DOLLARS, LABEL, MONEY, NUMBER, RATE, SHARE, TEXT
 from pensionlens.quantities.quantity import Quantity as Q
 
 _ROW_NAMES = "name quantity section bridge step case figure parameter model term paper"
 _TRAITS = "projected_unit_credit large_plan teachers no_social_security"
 
+BUDGETED = tuple(
+    Q(
+        f"{name}_to_{base}",
+        SHARE,
+        f"{top} over {base}",
+        formula=f"{top} / {base}",
+        label=f"{label} over {base.replace('_', ' ')}",
+    )
+    for base in ("own_revenue", "total_revenue")
+    for name, top, label in (
+        ("paid", "employer_paid", "Paid"),
+        ("asked", "required_contribution", "Asked by the actuary"),
+        ("accrued", "normal_cost", "Accrued in the year"),
+    )
+)
+DESCRIBED = (
+    Q("total", NUMBER, "The sum over the plans that have the figure"),
+    *(Q(name, NUMBER, f"The {name}, each plan counting once") for name in ("mean", "median")),
+    Q("std_dev", NUMBER, "The sample standard deviation", label="Standard deviation"),
+    *(Q(name, NUMBER, f"The {end} figure") for name, end in (("minimum", "least"), ("maximum", "greatest"))),
+    Q("band", TEXT, "A range of the quantity, or one of its choices"),
+    Q("liability_share", SHARE, "The band's share of the reported liability"),
+    Q("active_share", SHARE, "Actives as a share of all members"),
+    Q("assets_per_active", DOLLARS, "Assets for each active member"),
+    *BUDGETED,
+)
 OTHERS = (
     Q("file", TEXT, "The file that the row came from"),
     Q("row", LABEL, "Its row there, as a spreadsheet numbers it; in a PDF, its page"),
@@ -57,5 +83,18 @@ OTHERS = (
     Q("plan_age", NUMBER, "Years since the plan was founded"),
     *(Q(name, NUMBER, "1 if the plan is so, and 0 if not") for name in _TRAITS.split()),
     *(Q(name, NUMBER, f"The figure as {name}") for name in ("published", "computed")),
-    Q("tolerance", NUMBER, "The largest gap that counts as a match"),
+    Q("tolerance", NUMBER, "The largest gap that counts as reproduced"),
+    Q("off_by", TEXT, "The gap between computed and published, in words"),
+    Q(
+        "error_unit",
+        TEXT,
+        "What a replicated figure's error is in: share of the published one, or else a unit",
+    ),
+    Q("retry_of", TEXT, "The figure that this row tries again on other inputs, and whose status it keeps"),
+    Q("exhibit", TEXT, "A table or chart of the paper"),
+    Q("command", TEXT, "The command that does the same for your own plans"),
+    Q("lacks", TEXT, "The data that it would take to compute the exhibit, or the rest of it"),
+    *(Q(name, TEXT, f"The {name} of a redrawn chart") for name in ("title", "series", "form")),
+    *(Q(name, TEXT, "The title of a chart's axis") for name in ("x_title", "y_title")),
+    Q("x", NUMBER, "A point's place along the chart"),
 )

@@ -1,19 +1,18 @@
-"""One published figure, and the verdict on it."""
+"""One published figure, and the verdict on it. One rule judges all, so no tolerance is chosen for a row."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from pathlib import Path
 
 import pandas as pd
 
-from pensionlens.api.calling.result import Result
-from pensionlens.core.result import Input, Tables
-from pensionlens.core.units import Unit
-from pensionlens.sources.files.documents import FilePath, Source
+from pensionlens.core.units import Unit, counted, show
 
 PUBLISHED = Path(__file__).parent / "published"
-STATUSES = ("reproduced", "fitted", "not_reproduced", "needs_data")
+STATUSES = ("reproduced", "fitted", "approximate", "not_reproduced", "needs_data")  # best first
 BILLION = 1e9
+_SHARE, _POINT, _YEAR = 0.05, 0.01, 1.0
+_WIDER = 5  # times those, for an approximate match
 
 
 @dataclass(frozen=True)
@@ -23,47 +22,80 @@ class Figure:
     unit: Unit
     published: float
     computed: float | None  # None without the data that `needs` names
-    tolerance: float  # in the figure's own unit
-    fitted: bool = False  # it was an input to a calibration, or guided a choice that the paper leaves open
+    _: KW_ONLY
     note: str = ""  # what a reader must know to weigh a match, or the likely reason for a miss
     needs: str = ""
+    rounding: float = 0.0  # half of the last digit that the paper prints, where that could decide
+    fitted: bool = False  # it is an input, follows from inputs alone, or guided a choice
+    weak: bool = False  # only a sign, an order, a bound, a wide band or other plans are compared
+    retry_of: "Figure | None" = None  # the same published figure, on the inputs that were tried first
+
+    @property
+    def in_years(self) -> bool:
+        return self.unit is Unit.LABEL
+
+    @property
+    def _margin(self) -> float:
+        """A year; or 5%, which for a percentage is a point at most."""
+        if self.in_years:
+            return _YEAR
+        percentage = self.unit in (Unit.SHARE, Unit.RATE) and abs(self.published) <= 1
+        return min(_SHARE * abs(self.published), _POINT if percentage else math.inf)
+
+    @property
+    def tolerance(self) -> float:
+        return max(self._margin, self.rounding)
+
+    @property
+    def gap(self) -> float:
+        return math.nan if self.computed is None else self.computed - self.published
+
+    @property
+    def error_unit(self) -> Unit:
+        return Unit.YEARS if self.in_years else Unit.SHARE if self.published else self.unit
+
+    @property
+    def error(self) -> float:
+        """A share of the published figure's size; for a year, or against a printed 0, the gap itself."""
+        return self.gap if self.in_years or not self.published else self.gap / abs(self.published)
+
+    @property
+    def off_by(self) -> str:
+        if math.isnan(self.error):
+            return "" if self.computed is None else "never"
+        size = (
+            counted(round(abs(self.gap)), "year") if self.in_years else show(abs(self.error), self.error_unit)
+        )
+        return ("+" if self.gap > 0 else "-") * any(digit in size for digit in "123456789") + size
 
     @property
     def status(self) -> str:
         if self.computed is None:
             return "needs_data"
-        gap = abs(self.computed - self.published)
-        if not (gap <= self.tolerance or math.isclose(gap, self.tolerance)):
-            return "not_reproduced"
-        return "fitted" if self.fitted else "reproduced"
+        gap = abs(self.gap) * (1 - 1e-9)  # so that a gap of just the tolerance is within it
+        if gap <= self.tolerance and not self.weak:
+            own = "fitted" if self.fitted else "reproduced"
+        else:
+            own = "approximate" if gap <= max(_WIDER * self._margin, self.rounding) else "not_reproduced"
+        return max(own, self.retry_of.status, key=STATUSES.index) if self.retry_of else own
 
     @property
     def remark(self) -> str:
         if self.computed is None:
             return self.needs
-        return self.note or ("The cause is not known." if self.status == "not_reproduced" else "")
+        missed = self.status in ("approximate", "not_reproduced")
+        retried = " A second try, so it ranks no better than the first." * bool(self.retry_of)
+        return (self.note or "The cause is not known." * missed) + retried
 
 
-@dataclass(frozen=True)
-class Supplied:
-    """Data that the papers use and this package may not or cannot bundle."""
-
-    plans: Source | Result | None = None
-    curve: Source | None = None
-    ppd: Source | Result | None = None
-    municipal_curve: FilePath | None = None
-    california_curve: Source | None = None
+def holds(claim: str, location: str, truth: bool, note: str = "") -> Figure:
+    """A statement of the paper's that has no number: 1 if it is true here, and 0 if not."""
+    note = f"1 is true. Only the order can be compared. {note}".strip()
+    return Figure(claim, location, Unit.COUNT, 1, float(truth), weak=True, note=note)
 
 
-class Ledger:
-    """The inputs behind all the results that a replication draws on."""
-
-    def __init__(self) -> None:
-        self.inputs: list[Input] = []
-
-    def tables(self, result: Result) -> Tables:
-        self.inputs += result.provenance.inputs
-        return result.tables
+def known(value: float | None) -> float | None:
+    return None if value is None or pd.isna(value) else float(value)
 
 
 def published_table(name: str) -> pd.DataFrame:

@@ -2,11 +2,14 @@
 
 from collections.abc import Iterator
 
+import pandas as pd
+
 from pensionlens.api.gasb_paradox import gasb_paradox
 from pensionlens.core.units import Unit
-from pensionlens.replication.figures import Figure, Ledger, Supplied
+from pensionlens.replication.figures import Figure
+from pensionlens.replication.ledger import Ledger
 
-_ROUNDING = 100  # dollars; the paper prints nothing finer
+_ROUNDING = 50  # dollars; the paper prints hundreds
 _PRINTED = {
     "unfunded_stocks_only": ("Unfunded liability of the plan with stocks only", 0),
     "unfunded_with_bonds": ("Unfunded liability of the plan with bonds as well", 3000),
@@ -20,10 +23,10 @@ _PRINTED = {
 }
 
 
-def figures(supplied: Supplied, ledger: Ledger) -> Iterator[Figure]:
+def figures(ledger: Ledger) -> Iterator[Figure]:
     values = ledger.tables(gasb_paradox())["summary"].set_index("quantity")["value"]
     for quantity, (name, published) in _PRINTED.items():
-        yield Figure(name, "Two-plan example", Unit.DOLLARS, published, values[quantity], _ROUNDING)
+        yield Figure(name, "Two-plan example", Unit.DOLLARS, published, values[quantity], rounding=_ROUNDING)
     for duration, premium, gain in ((15, 0.06, 1.04), (20, 0.08, 1.85)):
         # Plan B is 80% funded at an expected return of 8%.
         result = gasb_paradox(
@@ -36,4 +39,19 @@ def figures(supplied: Supplied, ledger: Ledger) -> Iterator[Figure]:
         )
         swap = ledger.tables(result)["summary"].set_index("quantity")["value"]["swap_dollar_value"]
         name = f"Gain from $1 moved to stocks: duration {duration}, premium {premium:.0%}"
-        yield Figure(name, "Marginal values", Unit.NUMBER, gain, swap, 0.005)
+        yield Figure(name, "Marginal values", Unit.NUMBER, gain, swap)
+    _draw(ledger)
+
+
+def _draw(ledger: Ledger) -> None:
+    """The paper's example at other holdings of bonds: up to a point, more money shows as more debt."""
+    holdings = range(1_000, 40_001, 3_000)
+    results = {
+        bonds: ledger.tables(gasb_paradox(bonds=bonds))["summary"].set_index("quantity") for bonds in holdings
+    }
+    lines = {
+        words: pd.Series({bonds: table[column]["unfunded_with_bonds"] for bonds, table in results.items()})
+        for column, words in (("value", "Under the rule"), ("market_value", "At market value"))
+    }
+    axes = ("Dollars of bonds held beside $10,000 of stocks", "Unfunded liability")
+    ledger.draw("Two-plan example", "More assets can mean more reported debt", lines, Unit.DOLLARS, axes)

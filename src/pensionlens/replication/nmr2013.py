@@ -5,19 +5,19 @@ from collections.abc import Iterator
 import pandas as pd
 
 from pensionlens.api.opeb import opeb
-from pensionlens.api.prefund import prefund
 from pensionlens.core.result import Tables
 from pensionlens.core.units import Unit
-from pensionlens.replication.figures import BILLION, Figure, Ledger, Supplied
+from pensionlens.replication import nmr2013_prefunding
+from pensionlens.replication.figures import BILLION, Figure, published_table
+from pensionlens.replication.ledger import Ledger
 
 EXAMPLE = "california-opeb-2011"
 _GROUPS = {"retired": "retirees", "active": "actives", "all": "all members"}
-# Table 3 by basis: $bn and the tolerance as a share of it, in the order of _GROUPS.
-_TABLE_3 = {
-    "at the stated 4.5%": ((30.9, 0.005), (56.2, 0.005), (87.1, 0.005)),
-    "at Treasury rates": ((40.2, 0.02), (81.3, 0.04), (121.6, 0.03)),
-    "at tax-exempt rates": ((33.6, 0.04), (54.0, 0.04), (87.6, 0.04)),
-    "at taxable municipal rates": ((29.0, 0.05), (37.2, 0.06), (66.2, 0.03)),
+_TABLE_3 = {  # $bn, in the order of _GROUPS
+    "at the stated 4.5%": (30.9, 56.2, 87.1),
+    "at Treasury rates": (40.2, 81.3, 121.6),
+    "at tax-exempt rates": (33.6, 54.0, 87.6),
+    "at taxable municipal rates": (29.0, 37.2, 66.2),
 }
 _DURATIONS = {
     ("accrued", 0.045): 15.1,
@@ -28,116 +28,92 @@ _DURATIONS = {
 _NEEDS_CURVE = (
     "California's tax-exempt zero yields of 31 December 2012, which are not printed (--california-curve)."
 )
-_CHOSEN_AGE = "The paper gives no retirement age or mortality; ours were chosen to match these costs."
-_CHOSEN_SIZE = (
-    "The paper does not give the liability's size in the budget; ours was fitted to its best speeds."
+_NEEDS_BUDGETS = (
+    "The employer's figures and revenue, which are not printed. `describe --governments` takes them."
 )
 
 
-def figures(supplied: Supplied, ledger: Ledger) -> Iterator[Figure]:
+def figures(ledger: Ledger) -> Iterator[Figure]:
     tables = ledger.tables(opeb(example=EXAMPLE))
-    yield from _liabilities(tables, supplied, ledger)
-    yield from _payments(tables)
-    yield from _costs(ledger)
-    yield from _speeds(ledger)
+    yield from _liabilities(tables, ledger)
+    yield from _yearly_costs(tables)
+    yield from _payments(tables, ledger)
+    yield from _over_revenue()
+    yield from nmr2013_prefunding.figures(ledger)
 
 
-def _liabilities(tables: Tables, supplied: Supplied, ledger: Ledger) -> Iterator[Figure]:
-    def values(of: Tables, basis: str) -> "pd.Series[float]":
+def _liabilities(tables: Tables, ledger: Ledger) -> Iterator[Figure]:
+    def values(of: Tables, basis: str, column: str = "value") -> "pd.Series[float]":
         rows = of["liabilities"]
-        return rows[rows["basis"] == basis].set_index("group")["value"]
+        return rows[rows["basis"] == basis].set_index("group")[column]
 
-    def municipal(tax_rate: float) -> "pd.Series[float]":
-        if supplied.california_curve is None:
+    def municipal(tax_rate: float, column: str = "value") -> "pd.Series[float]":
+        if (curve := ledger.supplied.california_curve) is None:
             return pd.Series(dtype="float64")
-        return values(
-            ledger.tables(opeb(example=EXAMPLE, curve=supplied.california_curve, tax_rate=tax_rate)), "market"
-        )
+        return values(ledger.tables(opeb(example=EXAMPLE, curve=curve, tax_rate=tax_rate)), "market", column)
 
+    name, statewide = "All of California, at tax-exempt rates", municipal(0, "statewide_value").get("all")
+    yield Figure(name, "Table 3", Unit.MONEY, 216 * BILLION, statewide, needs=_NEEDS_CURVE)
     computed = (values(tables, "stated"), values(tables, "market"), municipal(0), municipal(0.25))
     for (basis, printed), ours in zip(_TABLE_3.items(), computed, strict=True):
         fitted = ours is computed[0]
-        note = "The payments are fitted to this." if fitted else ""
-        for (group, who), (billions, share) in zip(_GROUPS.items(), printed, strict=True):
-            published = billions * BILLION
-            name = f"California, {who}, {basis}"
+        note = "The payments are fitted to this." * fitted
+        for (group, who), billions in zip(_GROUPS.items(), printed, strict=True):
+            name, published = f"California, {who}, {basis}", billions * BILLION
             yield Figure(
                 name,
                 "Table 3",
                 Unit.MONEY,
                 published,
                 ours.get(group),
-                share * published,
-                fitted,
-                note,
-                _NEEDS_CURVE,
+                fitted=fitted,
+                note=note,
+                needs=_NEEDS_CURVE,
             )
 
 
-def _payments(tables: Tables) -> Iterator[Figure]:
+def _yearly_costs(tables: Tables) -> Iterator[Figure]:
+    ours = tables["cost"].set_index(tables["cost"]["rate"].round(5))["annual_cost"]
+    note = (
+        "The paper prints no ages, pay growth or period; ours are round defaults, and were not fitted to it."
+    )
+    for row in published_table("nmr2013_table1_california").to_dict("records"):
+        rate, published = row["discount_rate_pct"], row["annual_opeb_cost_usd_bn"] * BILLION
+        name = f"California: a year's cost at {rate:g}%"
+        yield Figure(name, "Table 1", Unit.MONEY, published, ours[round(rate / 100, 5)], note=note)
+
+
+def _payments(tables: Tables, ledger: Ledger) -> Iterator[Figure]:
     durations = tables["fit"].set_index(["figure", "discount_rate"])["duration"]
+    note = "It follows from the printed values."
     for (figure, rate), published in _DURATIONS.items():
         name = f"Duration of the {figure} liability, from {rate * 100:g}% to the next rate"
-        yield Figure(name, "Equation 1", Unit.YEARS, published, durations[figure, rate], 0.15)
-    paid = tables["payments"].set_index("projection_year")["payment"]
-    yield Figure(
-        "Peak payment",
+        yield Figure(
+            name, "Equation 1", Unit.YEARS, published, durations[figure, rate], fitted=True, note=note
+        )
+    years = tables["payments"].set_index("projection_year")
+    lines = {"Retirees": years["retired"], "Actives": years["active"], "All": years["payment"]}
+    ledger.draw(
         "Figure 2",
+        "California's payments for retiree health",
+        lines,
         Unit.MONEY,
-        6.5 * BILLION,
-        paid.max(),
-        0.65 * BILLION,
-        note="Read from a chart.",
+        ("Year", "Payments in the year"),
     )
-    note = "Three present values fix a total well and its path poorly. The chart shows the mid-2040s."
+    paid, note = years["payment"], "Three present values fix a total well and its path poorly."
+    bound = f"The paper says only that it is over $6.5bn. {note}"
+    yield Figure("Peak payment", "Figure 2", Unit.MONEY, 6.5 * BILLION, paid.max(), weak=True, note=bound)
+    note += " The chart shows the mid-2040s."
     yield Figure(
-        "Peak payment: year", "Figure 2", Unit.LABEL, 2045, paid.index[int(paid.argmax())], 2, note=note
+        "Peak payment: year", "Figure 2", Unit.LABEL, 2045, paid.index[int(paid.argmax())], note=note
     )
 
 
-def _costs(ledger: Ledger) -> Iterator[Figure]:
-    printed = {5: (170_000, 150_000), 20: (121_000, 121_000), 30: (98_500, 102_000)}
-    ours = ledger.tables(prefund(years_to_retirement=list(printed)))["summary"]
-    for (years, (binding, paygo)), row in zip(printed.items(), ours.to_dict("records"), strict=True):
-        name = f"Cost {years} years from retirement"
-        yield Figure(
-            f"{name}, binding",
-            "Figure 5",
-            Unit.DOLLARS,
-            binding,
-            row["binding_cost"],
-            0.015 * binding,
-            True,
-            _CHOSEN_AGE,
-        )
-        note = "Read from a chart. It shares the age and mortality chosen for the binding cost."
-        yield Figure(
-            f"{name}, pay-as-you-go",
-            "Figure 5",
-            Unit.DOLLARS,
-            paygo,
-            row["paygo_cost"],
-            0.025 * paygo,
-            note=note,
-        )
-
-
-def _speeds(ledger: Ledger) -> Iterator[Figure]:
-    for words, location, result, published, tolerance in (
-        ("10 years from retirement", "Figure 5", prefund(years_to_retirement=10), 20, 2),
-        ("20 years from retirement", "Figure 5", prefund(), 18, 2),
-        ("with risk aversion of 0", "Figure 6", prefund(risk_aversion=0), 19, 2),
-        ("with risk aversion of 2", "Figure 6", prefund(risk_aversion=2), 18, 2),
-        ("with no market premium", "Figure 7", prefund(market_premium=0), 15, 3),
-    ):
-        best = ledger.tables(result)["summary"]["best_years"].item()
-        yield Figure(
-            f"Best years to prefund, {words}",
-            location,
-            Unit.COUNT,
-            published,
-            best,
-            tolerance,
-            True,
-            _CHOSEN_SIZE,
-        )
+def _over_revenue() -> Iterator[Figure]:
+    for row in published_table("nmr2013_table2_fragmentation").to_dict("records"):
+        for words in ("contributions", "accruals"):
+            name, published = f"{row['plan']}: {words} over revenue", row[f"{words}_pct_of_revenues"] / 100
+            yield Figure(name, "Table 2", Unit.SHARE, published, None, needs=_NEEDS_BUDGETS)
+    for words, published in (("paid", 0.10), ("required", 0.35)):
+        name = f"Chicago: pension contributions {words}, over revenue"
+        yield Figure(name, "Figure 1", Unit.SHARE, published, None, needs=_NEEDS_BUDGETS)

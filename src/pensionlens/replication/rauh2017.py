@@ -1,62 +1,120 @@
 """Rauh (2017), Hidden Debt, Hidden Deficits: 2017 Edition."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Literal
 
 import pandas as pd
 
+from pensionlens.api.calling.result import Result
 from pensionlens.api.restate import restate
 from pensionlens.core.units import Unit
-from pensionlens.replication.figures import Figure, Ledger, Supplied
+from pensionlens.replication.figures import BILLION, Figure, known, published_table
+from pensionlens.replication.ledger import Ledger
+from pensionlens.sources.files.documents import Source
 
 _NEEDS = "State plans' GASB 67 figures for fiscal 2015 (--plans), and the Fed's zero curve (--curve)."
+_NEEDS_LOCAL = "PPD's local plans of fiscal 2015 (--ppd), and the Fed's zero curve (--curve)."
+_NEEDS_ALL = (
+    "Nearly all of the paper's 649 plans, with their government_type (--plans). They are not printed."
+)
+_NEEDS_REVENUE = " Also the Census Bureau's revenue for 2015 (--governments)."
 _SAMPLE = "On the plans that you supplied, which need not be the paper's 263."
 _CURVE = "The paper's Bloomberg rates lie about 0.25 point above the Fed's."
 _STATE = "The paper has each plan's own ABO ratio, which it does not print, and may cover other plans."
+_LOCAL = "PPD has no sensitivity notes and lacks smaller plans. The paper may count other plans and revenue."
+_NEARLY_ALL = 0.95  # of the paper's liability, and at most as far above it
 
-# figure, column of `restate`, unit, published, tolerance, note
-_TOTALS = (
-    ("funded ratio as reported", "funded_ratio", Unit.SHARE, 0.729, 0.01, _SAMPLE),
-    ("funded ratio at market rates", "market_funded_ratio", Unit.SHARE, 0.487, 0.02, _SAMPLE),
-    ("duration, weighted", "duration", Unit.YEARS, 11.16, 0.2, _SAMPLE),
-    ("Treasury rate, weighted", "market_rate", Unit.RATE, 0.0278, 0.0035, _CURVE),
+_TOTALS = (  # figure, column of `restate`, unit, published, note
+    ("funded ratio as reported", "funded_ratio", Unit.SHARE, 0.729, _SAMPLE),
+    ("funded ratio at market rates", "market_funded_ratio", Unit.SHARE, 0.487, _SAMPLE),
+    ("duration, weighted", "duration", Unit.YEARS, 11.16, _SAMPLE),
+    ("discount rate, weighted", "discount_rate", Unit.RATE, 0.0742, _SAMPLE),
+    ("Treasury rate, weighted", "market_rate", Unit.RATE, 0.0278, _CURVE),
 )
-_ADDITIONAL = {"expected": 5.2 / 4160, "realized": 144.7 / 4160, "market": 154.6 / 4160}  # Table 1, $bn
-_STATES = {"SD": ("South Dakota", 0.648), "IL": ("Illinois", 0.29), "DE": ("Delaware", 0.77)}
+_MEASURES = {
+    "market_funded_ratio": "market funded ratio",
+    "contributions_to_own_revenue": "paid over own revenue",
+    "expected_cost_to_own_revenue": "needed at the expected return, over own revenue",
+    "required_to_own_revenue": "needed at market value, over own revenue",
+    "required_to_tax_revenue": "needed at market value, over taxes",
+    "unfunded_to_own_revenue": "market debt over own revenue",
+    "unfunded_to_tax_revenue": "market debt over taxes",
+}
+_FUNDED, _PAID, _EXPECTED, _NEEDED, _NEEDED_TAX, _DEBT, _DEBT_TAX = _MEASURES
+_STATES = {
+    "Results by state": [
+        ("South Dakota", _FUNDED, 0.648),
+        ("Illinois", _FUNDED, 0.29),
+        ("Delaware", _FUNDED, 0.77),
+    ],
+    "Figures 5 and 6": [
+        *(("Illinois", _PAID, 0.111), ("Illinois", _EXPECTED, 0.164), ("Illinois", _NEEDED, 0.234)),
+        ("Rhode Island", _NEEDED, 0.073),
+    ],
+}
+_LOCALS = {
+    "Figure 7": [("Chicago", _FUNDED, 0.199)],
+    "Figures 9 and 13": [
+        *(("Chicago", _DEBT, 12.3), ("Chicago", _DEBT_TAX, 19.0)),
+        *(("Orange County", _DEBT, 7.7), ("Orange County", _DEBT_TAX, 13.6)),
+    ],
+    "Figures 10, 11 and 14": [
+        *(("Chicago", _PAID, 0.231), ("Chicago", _NEEDED, 0.445)),
+        *(("Fresno County", _PAID, 0.376), ("Fresno County", _NEEDED, 0.613)),
+    ],
+}
+_RANKED = {  # the columns drawn, of which the last sets the order
+    "Results by state": {"funded_ratio": "As reported", _FUNDED: "At market rates"},
+    "Figures 5 and 6": {_PAID: "Paid", _NEEDED: "Needed at market value"},
+    "Figure 7": {"funded_ratio": "As reported", _FUNDED: "At market rates"},
+    "Figures 9 and 13": {_DEBT: "Market debt"},
+}
+_DRAWN = 25
 
 
-def figures(supplied: Supplied, ledger: Ledger) -> Iterator[Figure]:
+def figures(ledger: Ledger) -> Iterator[Figure]:
+    plans = ledger.supplied.plans
+    sponsors, total = (_restated(ledger, plans, by) for by in ("sponsor", "total"))
+    yield from _headlines(ledger, sponsors, total)
     yield _calstrs(ledger)
-    total, states = (_restated(supplied, ledger, by) for by in ("total", "state"))
-    for name, column, unit, published, tolerance, note in _TOTALS:
-        computed = None if total is None else total[column].item()
+    states = None if sponsors is None else sponsors[sponsors["level"] == "state"]
+    if sponsors is not None and (sponsors["level"] != "state").any():
+        rows = ledger.tables(restate(plans, curve=ledger.supplied.curve, year=2015))["plans"]
+        rows = rows[rows["government_type"].isin(["", "state"])]
+        total = _restated(ledger, rows if len(rows) else None, "total")
+    yield from _state_totals(total)
+    yield from _governments(ledger, "States", states, _STATES, _STATE, _NEEDS)
+    local = _restated(
+        ledger, ledger.ppd_rows("year == 2015 and government_type in ('city', 'county')"), "sponsor"
+    )
+    first = list(_governments(ledger, "Cities and counties", local, _LOCALS, _LOCAL, _NEEDS_LOCAL))
+    yield from first
+    yield from _with_schools(ledger, first)
+
+
+def _headlines(ledger: Ledger, sponsors: pd.DataFrame | None, total: pd.DataFrame | None) -> Iterator[Figure]:
+    """Sums mean nothing on part of the plans, so they wait for nearly all."""
+    paper = published_table("rauh2017_table1_summary").set_index("quantity")
+    covered: dict[str, pd.DataFrame] = {}
+    if sponsors is not None:
+        parts = {"all": sponsors, "local": sponsors[sponsors["level"] != "state"]}
+        sizes = {name: rows["total_liability"].sum() / BILLION for name, rows in parts.items()}
+        near = {name: abs(size / paper[name]["total_liability"] - 1) for name, size in sizes.items()}
+        covered = {name: parts[name] for name, gap in near.items() if gap <= 1 - _NEARLY_ALL}
+    for part in ("all", "local"):
+        for column, words in (
+            ("unfunded_market_liability", "at market rates"),
+            ("net_liability", "as reported"),
+        ):
+            computed = covered[part][column].sum() if part in covered else None
+            name, published = f"{part.title()} plans: unfunded {words}", paper[part][column] * BILLION
+            yield Figure(name, "Table 1", Unit.MONEY, published, computed, note=_STATE, needs=_NEEDS_ALL)
+    whole = total.iloc[0] if total is not None and "all" in covered else pd.Series(dtype="float64")
+    for column, published in ((_PAID, 0.049), (_NEEDED, 0.127), (_NEEDED_TAX, 0.182)):
+        name, needs = f"All plans: {_MEASURES[column]}", _NEEDS_ALL + _NEEDS_REVENUE
         yield Figure(
-            f"State plans: {name}", "Table 1", unit, published, computed, tolerance, note=note, needs=_NEEDS
-        )
-    for basis, published in _ADDITIONAL.items():
-        share = (
-            None
-            if total is None
-            else (total[f"additional_contribution_{basis}"] / total["total_liability"]).item()
-        )
-        name = f"State plans: additional contribution over liability, {basis}"
-        note = (
-            "The paper does not say how it revalues service cost; 22 years is our choice."
-            if basis == "market"
-            else _SAMPLE
-        )
-        yield Figure(name, "Table 1", Unit.RATE, published, _known(share), 0.005, note=note, needs=_NEEDS)
-    for code, (state, published) in _STATES.items():
-        ratio = None if states is None else states.set_index("state")["market_funded_ratio"].get(code)
-        yield Figure(
-            f"{state}: market funded ratio",
-            "Results by state",
-            Unit.SHARE,
-            published,
-            ratio,
-            0.04,
-            note=_STATE,
-            needs=_NEEDS,
+            name, "Table 1", Unit.SHARE, published, known(whole.get(column)), note=_STATE, needs=needs
         )
 
 
@@ -69,18 +127,81 @@ def _calstrs(ledger: Ledger) -> Figure:
     }
     plan = pd.DataFrame([{"plan": "CalSTRS", "assets": 0, "discount_rate": 0.076, **note}])
     duration = ledger.tables(restate(plan, rate=0.029, method="taylor"))["plans"]["duration"].item()
-    return Figure("CalSTRS: duration", "Worked example", Unit.YEARS, 12.13, duration, 0.005)
+    return Figure("CalSTRS: duration", "Worked example", Unit.YEARS, 12.13, duration)
+
+
+def _state_totals(total: pd.DataFrame | None) -> Iterator[Figure]:
+    for name, column, unit, published, note in _TOTALS:
+        computed = None if total is None else total[column].item()
+        yield Figure(f"State plans: {name}", "Table 1", unit, published, computed, note=note, needs=_NEEDS)
+    paper = published_table("rauh2017_table1_summary").set_index("quantity")["state"]
+    for basis, note in (
+        ("expected", f"A small difference of large sums. {_SAMPLE}"),
+        ("realized", _SAMPLE),
+        ("market", "The paper does not say how it revalues service cost; 22 years is our choice."),
+    ):
+        column = f"additional_contribution_{basis}"
+        share = None if total is None else known((total[column] / total["total_liability"]).item())
+        name = f"State plans: additional contribution over liability, {basis}"
+        published = paper[column] / paper["total_liability"]
+        yield Figure(name, "Table 1", Unit.RATE, published, share, note=note, needs=_NEEDS)
+
+
+def _governments(
+    ledger: Ledger,
+    level: str,
+    rows: pd.DataFrame | None,
+    printed: dict[str, list[tuple[str, str, float]]],
+    note: str,
+    needs: str,
+) -> Iterator[Figure]:
+    ours = pd.DataFrame()
+    if rows is not None:  # of two that share a name, the paper's is the larger
+        ours = (
+            rows.sort_values("total_liability").drop_duplicates("sponsor", keep="last").set_index("sponsor")
+        )
+    for exhibit, entries in printed.items():
+        for name, column, published in entries:
+            computed = known(ours[column].get(name)) if column in ours else None
+            lacking = needs + _NEEDS_REVENUE * (column != _FUNDED)
+            if printed is _LOCALS and column == _NEEDED:
+                lacking += " Also each plan's service_cost, which PPD lacks."
+            if rows is not None and name not in ours.index:
+                lacking = f"The plans of {name} for fiscal 2015, which the table lacks (--plans or --ppd)."
+            unit = Unit.NUMBER if published > 1 else Unit.SHARE
+            yield Figure(
+                f"{name}: {_MEASURES[column]}", exhibit, unit, published, computed, note=note, needs=lacking
+            )
+        if (columns := _RANKED.get(exhibit)) and (last := list(columns)[-1]) in ours:
+            worst = (
+                ours[ours["rank"].notna()].dropna(subset=last).sort_values(last, ascending=last == _FUNDED)
+            )
+            lines = {words: worst[column].head(_DRAWN) for column, words in columns.items()}
+            ledger.rank(
+                exhibit, f"{level}, the worst of those supplied: {_MEASURES[last]}", lines, Unit.SHARE
+            )
+
+
+def _with_schools(ledger: Ledger, first: list[Figure]) -> Iterator[Figure]:
+    """The size of the paper's Chicago suggests that it counts the teachers' plan, which is the schools'."""
+    rows = ledger.ppd_rows("year == 2015 and government_type in ('city', 'school')")
+    if rows is None or not (chosen := (rows["sponsor"] == "Chicago")).any():
+        return
+    city = _restated(ledger, rows[chosen].assign(government_type="city"), "sponsor")
+    for column, words in _MEASURES.items():
+        for figure in (each for each in first if each.figure == f"Chicago: {words}"):
+            if city is not None and figure.computed is not None:
+                name = f"{figure.figure}, with its schools' plan"
+                yield replace(figure, figure=name, computed=known(city[column].item()), retry_of=figure)
 
 
 def _restated(
-    supplied: Supplied, ledger: Ledger, by: Literal["plan", "sponsor", "state", "total"]
+    ledger: Ledger, plans: Source | Result | None, by: Literal["sponsor", "total"]
 ) -> pd.DataFrame | None:
-    if supplied.plans is None:
+    given = ledger.supplied
+    if plans is None or given.curve is None:
         return None
-    return ledger.tables(restate(supplied.plans, curve=supplied.curve, year=2015, method="taylor", by=by))[
-        "plans"
-    ]
-
-
-def _known(value: float | None) -> float | None:
-    return None if pd.isna(value) else value
+    result = restate(
+        plans, curve=given.curve, governments=given.governments, year=2015, method="taylor", by=by
+    )
+    return ledger.tables(result)["plans"]

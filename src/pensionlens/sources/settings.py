@@ -100,13 +100,21 @@ class Settings:
         """The assumptions without `--set`, for a what-if to be compared with."""
         return _validated(model, self._files)
 
+    def only(self, model: type[Model], *keys: str) -> Model:
+        """The defaults, but for `keys`: those that are needed before the others can be checked together."""
+        given = [(each.place, each.values.get(model.section, {})) for each in (*self._files, self._changes)]
+        layers = [
+            Layer(place, {model.section: {k: own[k] for k in keys if k in own}}) for place, own in given
+        ]
+        return _validated(model, layers)
+
     def changed(self, model: type[Assumptions]) -> dict[str, Any]:
         """What `--set` gave for this model."""
         return dict(self._changes.values.get(model.section, {}))
 
-    def defaulting(self, values: dict[str, Any]) -> "Settings":
+    def defaulting(self, values: dict[str, Any], place: str = "the defaults") -> "Settings":
         """These settings, with `values` for the keys that nobody gave."""
-        layers = [Layer("the defaults", values), *self._files]
+        layers = [Layer(place, values), *self._files]
         return Settings(list(self._models.values()), layers, self._changes)
 
     def changing(self, changes: Layer) -> "Settings":

@@ -151,7 +151,7 @@ def in_words(policy: Policy) -> str:
     if policy.ramp_years:
         words = f"{start} moves in {policy.ramp_years} equal steps to {rule}"
     elif policy.drifting:
-        words = f"{start} closes {policy.yearly_drift * 100:g}% a year of the gap to {rule}"
+        words = f"{start} drifts: each year it closes {policy.yearly_drift * 100:g}% of the gap to {rule}"
     else:
         words = f"{start} pays {rule}" if policy.schedule else f"pays {rule}"
     when = f"in {policy.extra_payment_year}" if policy.extra_payment_year else "in the first year"

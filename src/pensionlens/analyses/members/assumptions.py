@@ -30,38 +30,74 @@ class MemberAssumptions(Rules, MortalityAssumptions):
     section = "members"
 
     member_defaults: Literal["current", "papers"] = Field(
-        "current", description="What a key that is left out takes: today's plans' values, or NMR's and MAQ's"
+        "current",
+        description="What a key that is left out takes. papers gives NMR's and MAQ's values, as in version "
+        "0.1: a 3% cola, RP-2000 unimproved, their members and exits, 7% first-year growth, and "
+        "a fit to the liability and benefits alone. current picks Pub-2010 by plan_type",
     )
-    tiers: tuple[Tier, ...] = Field((), max_length=50, description="Each written as [[members.tiers]]")
+    tiers: tuple[Tier, ...] = Field(
+        (),
+        max_length=50,
+        description="Each is [[members.tiers]] with a name, any benefit rules, and perhaps hired_from. A "
+        "member is in the tier that a tier column names, or else the last one open at hire. "
+        "Annuitants follow the plan's own rules",
+    )
     new_tier: Rules | None = Field(
-        None, description="Rules for those hired from now on, over the newest tier's"
+        None,
+        description="Rules for those hired from now on, over the newest tier's. It moves no liability, so "
+        "cost it with project",
     )
-    provisions: str | tuple[str, ...] | None = Field(None, description="Tables of terms, by plan and tier")
+    provisions: str | tuple[str, ...] | None = Field(
+        None,
+        description="Tables of plan, tier, hired_from, eligibility (as 60/5; Any/30) and any one-valued "
+        "key. The tier with no hired_from fills the others' blanks, and your keys beat them all",
+    )
     provisions_plan: str | int | tuple[str | int, ...] | None = Field(
         None, description="The name or ID there of the plan, or of each of its tiers"
     )
     mortality_set_forward: int = Field(
         0, ge=-10, le=10, description="Members die as those this many years older do; negative sets back"
     )
-    actives: str | None = Field(None, description="Table of age, service, count and pay (default: MAQ's)")
+    actives: str | None = Field(
+        None,
+        description="Table of age, service, count, pay and perhaps tier. The default is MAQ's, a year older "
+        "and with 30% more service, scaled to payroll",
+    )
     pay: str | None = Field(None, description="Table of age, service and pay, if `actives` has no pay")
-    pay_year: Literal["coming", "last"] = Field("coming", description="The year that pay and payroll are for")
-    annuitants: str | None = Field(None, description="Table of age, count and benefit (default: NMR's)")
-    separated: str | None = Field(None, description="Table of age, count and deferred benefit")
-    entrants: str | None = Field(None, description="Table of age, count and pay of new hires")
+    pay_year: Literal["coming", "last"] = Field(
+        "coming", description="The year that pay and payroll are for. Last year's gets a raise first"
+    )
+    annuitants: str | None = Field(
+        None,
+        description="Table of age, count and benefit; or of age and share of the benefits paid. The default "
+        "is NMR's, three years older",
+    )
+    separated: str | None = Field(
+        None,
+        description="Table of age, count and deferred benefit. By default they are like the vested actives "
+        "aged 30 to 59, with 60% of their pension",
+    )
+    entrants: str | None = Field(
+        None,
+        description="Table of age, count and pay of new hires; by default like the actives aged 21 to 39",
+    )
     female_share: Share = Field(0.5, description="Women's share of every group")
     pay_growth: Annotated[float | str, rate_or_table(-0.1, 0.3)] | None = Field(
         None, description="Yearly raise, or a table by age or service (default: MAQ's)"
     )
     exit_rates: Annotated[float | str, rate_or_table(0, 1)] | None = Field(
-        None, description="Yearly chance of leaving, or a table by age or service (default: MAQ's)"
+        None,
+        description="Yearly chance of leaving, or a table of rate by age, service or years_to_retirement. "
+        "The default is MAQ's, with 10% at 55 to 59 and 18% at 60 to 64",
     )
     calibration: Literal["two_factor", "one_factor", "none"] = Field(
         "two_factor",
         description="Match the liability and benefits paid (NMR), the liability (MAQ), or nothing",
     )
     first_year_growth: Annotated[float, rate_between(-0.5, 0.5)] = Field(
-        0.07, description="Growth of benefits paid from last year to next, for two factors (NMR)"
+        0.07,
+        description="Growth of benefits paid from last year to next, for two factors. Unless it is set, a "
+        "row's benefit_growth is used",
     )
     stated_concept: Literal["abo", "pbo", "ean"] | None = Field(
         None, description="What the stated liability measures, if not what the row's cost_method says"

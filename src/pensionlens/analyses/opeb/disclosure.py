@@ -38,6 +38,7 @@ class Disclosure:
     accrued_only: bool = False  # the report's total counts only service to date
     first_year_payments: float | None = None
     service_cost: float | None = None
+    assets: float = 0.0
     retirees: float | None = None
     retirees_under_65: float | None = None
     actives: float | None = None

@@ -43,6 +43,18 @@ def covered(disclosure: Disclosure, given: OpebAssumptions, mortality: Mortality
     return Covered(counts[0], counts[1])
 
 
+def still_working(given: OpebAssumptions) -> Floats:
+    """The share of today's employees at work as each year opens. Turnover stands for deaths too."""
+    working, staying = (
+        _bell(given.active_age, given.age_spread, *_ACTIVE_AGES)[None],
+        1 - _retirement_rates(given),
+    )
+    shares = np.empty(len(TIMES))
+    for t in range(len(TIMES)):
+        shares[t], working = working.sum(), _aged(working) * staying * (1 - given.turnover)
+    return shares
+
+
 def _retirees_by_age(disclosure: Disclosure, given: OpebAssumptions) -> Floats:
     """A bell, whose two sides of 65 are scaled apart if the report counts those under 65."""
     everyone, young = disclosure.retirees or 0, disclosure.retirees_under_65

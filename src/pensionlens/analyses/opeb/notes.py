@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from pensionlens.analyses.opeb import note_summary
+from pensionlens.analyses.opeb import cost, note_summary
+from pensionlens.analyses.opeb.assumptions import OpebAssumptions
 from pensionlens.analyses.opeb.opeb import LAYOUTS, market_basis
 from pensionlens.analyses.restating.health import MOVED, Health
 from pensionlens.analyses.restating.timing import timing_of
@@ -88,9 +89,9 @@ def first_years(rows: pd.DataFrame) -> Floats:
 
 
 def valued_notes(
-    table: PlanTable, market: Market | None, trend_changes: Sequence[float], state_share: float | None
+    table: PlanTable, market: Market | None, trend_changes: Sequence[float], given: OpebAssumptions
 ) -> Result:
-    table, factors, day = health_rows(table), None, None
+    table, factors, day, state_share = health_rows(table), None, None, given.state_share
     if market is not None:
         table, curves = with_curves(table, market)
         factors, day = (
@@ -115,14 +116,16 @@ def valued_notes(
         "time": TIMES,
     }
     table = table.noting(timing.findings, checks.row_checks(rows), missing_figures(rows, health))
+    values = _stacked(who, liabilities)
     tables = Tables(
-        liabilities=_stacked(who, liabilities),
+        liabilities=values,
         payments=lambda: _by_plan(who, payments).assign(
             projection_year=lambda t: whole(floats(t, "projection_year"))
         ),
         fit=_stacked(who, list(_fit(rows, health))).dropna(subset="reported").reset_index(drop=True),
         trend=_stacked(who, list(_trend(health, bases, trend_changes))),
         calibration=_stacked(who, list(_calibration(health))),
+        cost=cost.of_notes(values, floats(rows, "assets"), health.given.first_payment, given),
         excluded=table.excluded,
         findings=table.findings,
     )
@@ -130,11 +133,12 @@ def valued_notes(
     layouts = {
         name: replace(each, title=_TITLES.get(name, each.title), headline=[*named, *_SHOWN[name].split()])
         for name, each in LAYOUTS.items()
-    }
+    } | {"cost": cost.COST_LAYOUT}
     tally = [table.tally()] if len(rows) + len(table.left_out) > 1 else []
     sentences = [
         *note_summary.answer(tables, rows, state_share),
         *note_summary.closeness(health.worst(*MOVED)),
+        *cost.in_words(tables["cost"], given),
     ]
     return Result(tables, layouts, [*tally, *sentences, *lacking(table), market_basis(market, day)])
 

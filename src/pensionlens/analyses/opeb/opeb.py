@@ -8,7 +8,8 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from pensionlens.analyses.opeb import bounds
+from pensionlens.analyses.opeb import bounds, cost
+from pensionlens.analyses.opeb.assumptions import OpebAssumptions
 from pensionlens.analyses.opeb.disclosure import Disclosure, Reported
 from pensionlens.analyses.opeb.streams import TIMES, Fit, Streams, misses
 from pensionlens.analyses.opeb.trend import trend_table
@@ -50,10 +51,10 @@ def valued(
     fit: Fit,
     market: Market | None,
     trend_changes: Sequence[float],
-    state_share: float | None,
+    given: OpebAssumptions,
 ) -> Result:
     curve = None if market is None else market.on(disclosure.measurement_date)
-    job = _Valuation(disclosure, fit, fit.under_trend(0.0), curve, state_share)
+    job = _Valuation(disclosure, fit, fit.under_trend(0.0), curve, given.state_share)
     liabilities, matches = pd.DataFrame(_liabilities(job)), _matches(job)
     trend, trend_findings = trend_table(disclosure, fit, trend_changes, curve)
     doubts = [
@@ -70,9 +71,12 @@ def valued(
             [(each.name, each.value, each.meaning) for each in fit.parameters],
             columns=["parameter", "value", "meaning"],
         ),
+        cost=cost.of_valuation(disclosure, liabilities, given),
         findings=findings.combine([bounds.impossibility(disclosure), fit.found, *doubts, trend_findings]),
     )
-    return Result(tables, LAYOUTS, list(_summary(job, tables, market)))
+    *answer, basis = _summary(job, tables, market)
+    summary = [*answer, *cost.in_words(tables["cost"], given), basis]
+    return Result(tables, LAYOUTS | {"cost": cost.COST_LAYOUT}, summary)
 
 
 def _liabilities(job: _Valuation) -> Iterator[dict[str, object]]:

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
 from pensionlens.analyses.funding.cases import today_in_words
 from pensionlens.analyses.funding.paying import AT_CURRENT_RATE, IN_FULL, NOTABLE_RISE
@@ -26,6 +27,17 @@ def answer(run: Projected) -> str:
         f"if they drift toward what is required, {_outcome(run)}{_cost(run)}. "
         f"Paid in full from now on, {_outcome(full)}{_cost(full)}."
     )
+
+
+def pooled(run: Projected) -> list[str]:
+    """The measure of Munnell, Aubry and Quinby (2010), where the plans are one group and some run out."""
+    groups = run.groups
+    if len(groups.labels) > 1 or len(groups.number) == 1 or not run.short.any():
+        return []
+    year = groups.calendar(run.pooled_wait())[0]
+    when = "never run out" if pd.isna(year) else f"run out in {'year ' * int(year < 1000)}{year}"
+    how = " as contributions drift" if run.case.compares else ""
+    return [f"If they could pool their assets, which they cannot, those would {when}{how}."]
 
 
 def first_year(run: Projected) -> str:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from pensionlens.analyses.describe.trends import TRENDS_LAYOUT, trends
 from pensionlens.analyses.funding import policy
 from pensionlens.analyses.funding.cases import (
     Case,
@@ -17,12 +18,12 @@ from pensionlens.analyses.funding.cases import (
     stacked,
 )
 from pensionlens.analyses.funding.paying import AT_CURRENT_RATE, IN_FULL
-from pensionlens.analyses.project.answer import answer, first_year
+from pensionlens.analyses.funding.screening import without_typos
+from pensionlens.analyses.project.answer import answer, first_year, pooled
 from pensionlens.analyses.project.market_basis import market_liability
 from pensionlens.analyses.project.revenue import revenues
 from pensionlens.analyses.project.tables import Projected
 from pensionlens.analyses.project.target import Target, target_columns
-from pensionlens.analyses.project.trends import trends
 from pensionlens.core import findings
 from pensionlens.core.arrays import Floats
 from pensionlens.core.result import Layout, Provenance, Result, Tables
@@ -84,7 +85,7 @@ def projected(table: PlanTable, history: pd.DataFrame, job: Projecting, question
         summary=stacked(cases, summaries),
         years=lambda: stacked(cases, (run.years() for run in runs)),
         exhaustion=stacked(cases, (run.exhaustion() for run in runs)),
-        trends=trends(history),
+        trends=trends(without_typos(history[history["kind"] == "pension"])[0]),
         calibration=stacked(
             cases,
             (case.calibration.assign(annual_return=r) for case, r in zip(cases, last_returns, strict=True)),
@@ -190,6 +191,7 @@ def _in_words(runs: Sequence[Projected]) -> list[str]:
     names = [f"{run.case.name}: " if len(runs) > 1 else "" for run in runs]
     return [
         *(name + answer(run) for name, run in zip(names, runs, strict=True)),
+        *(name + sentence for name, run in zip(names, runs, strict=True) for sentence in pooled(run)),
         *lacking(runs[0].case.table),
         runs[0].case.table.tally("projected"),
         *(
@@ -225,7 +227,6 @@ def _layouts(cases: Sequence[Case], tables: Tables, question: Question) -> dict[
         "funded_ratio",
         "market_funded_ratio",
     ]
-    ratios = [name for name in tables["trends"].columns if not name.endswith("_plans")]
     by_year = [*naming(cases, "total"), *tables["exhaustion"].columns.drop("policy")]
     never = dict.fromkeys(("exhaustion_year", "pooled_exhaustion_year"), "never")
     # Where a policy or a plan has no such outcome, its blank is not "never".
@@ -245,6 +246,6 @@ def _layouts(cases: Sequence[Case], tables: Tables, question: Question) -> dict[
         ),
         "years": Layout("Year by year; year 0 is the valuation", [*who, *yearly]),
         "exhaustion": Layout("Plans by the year that their assets run out", by_year, blanks=never),
-        "trends": Layout("As reported, by fiscal year; ratios of sums", ratios),
+        "trends": TRENDS_LAYOUT,
         **shared_layouts(cases, tables["calibration"]),
     }

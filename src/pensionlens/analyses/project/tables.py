@@ -163,7 +163,7 @@ class Projected:
         gone = np.logical_or.accumulate(self.short, axis=1)
         return self.groups.total(liability * gone) / self.groups.total(liability)
 
-    def _pooled_wait(self) -> Floats:
+    def pooled_wait(self) -> Floats:
         """The years until a group's assets would be gone, if each plan could draw on the others'."""
         outlook = self.case.outlook
         flows = self.projection.paid + outlook.member_contributions - outlook.payments
@@ -175,7 +175,7 @@ class Projected:
         groups, columns = self.groups, dict[str, object]()
         if groups.by != "plan":
             columns["exhausted_liability_share"] = self._exhausted_share()[:, -1]
-            columns["pooled_exhaustion_year"] = groups.calendar(self._pooled_wait())
+            columns["pooled_exhaustion_year"] = groups.calendar(self.pooled_wait())
         for way, other in self.others.items():
             blank = self._blank(way)
             columns[f"exhaustion_year_{way}"] = groups.calendar(other._wait() + blank)

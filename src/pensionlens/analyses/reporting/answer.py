@@ -19,7 +19,7 @@ _NEEDED = ("service_cost", "assets_begin", *plans.CONTRIBUTIONS)
 def answer(rows: pd.DataFrame, year: int | None, sponsor: str = "") -> list[str]:
     """Reported debt, market debt, and what it takes each year to stop the debt growing.
 
-    `sponsor` names the government, if all the plans are one's.
+    `sponsor` names the governments, if there are one or two.
     """
     total = totals(rows)
     stated, market = total["discount_rate"], total["market_rate"]

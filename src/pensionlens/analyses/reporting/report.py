@@ -89,7 +89,9 @@ def reported(
             n: replace(layouts[n], headings=ESTIMATE_HEADINGS)
             for n in ("rankings", "states", "peers", "history")
         }
-    opening = answer.answer(now, year, ranked["name"].iloc[0] if len(ranked) == 1 else "")
+    few = len(ranked) == 1 or (unfiltered is not None and len(ranked) == 2)
+    whose = " and ".join(ranked["name"]) + " together" * (len(ranked) > 1)
+    opening = answer.answer(now, year, whose * few)
     opening[0] = answer.warning(lost, now) + opening[0]
     if rolled and why:
         since = tables["bridges"].query("bridge == 'since_reports'").groupby("step")["amount"].sum()

@@ -30,7 +30,10 @@ _FIGURES = (
     "unfunded_to_own_revenue",
     "unfunded_per_household",
 )
-_LAST = ("borrowed_liability", "total_revenue", "unfunded_to_total_revenue", "matched_government")
+_LAST = (
+    *("borrowed_liability", "total_revenue", "unfunded_to_total_revenue", "matched_government"),
+    "expected_cost_to_own_revenue",
+)
 _ESTIMATES = (
     *("unfunded_market_liability", "unfunded_market_liability_low", "unfunded_market_liability_high"),
     *("last_reported_date", "last_reported_debt", "last_market_debt", "net_liability"),

@@ -6,11 +6,10 @@ from pensionlens.analyses.funding.assumptions import StressAssumptions
 from pensionlens.analyses.funding.cases import today_in_words
 from pensionlens.analyses.funding.paying import AT_CURRENT_RATE, IN_FULL, NOTABLE_RISE
 from pensionlens.analyses.stress.tables import CRASH, Stressed
-from pensionlens.core.units import counted, money, portion
+from pensionlens.core.units import counted, money, portion, sampled
 from pensionlens.methods.funding.returns import SCENARIOS, in_words
 from pensionlens.quantities.projected import DRIFTING, WAYS
 
-_SUREST = 0.9999  # a sample of paths proves nothing certain
 _LIKELY = 0.1
 
 
@@ -72,9 +71,7 @@ def _after_crash(run: Stressed, crashed: Stressed) -> str:
 
 
 def _by_way(run: Stressed, event: str) -> str:
-    chances = [
-        portion(min(way.chances()[f"{event}_probability"][0, -1], _SUREST)) for way in run.ways().values()
-    ]
+    chances = [sampled(way.chances()[f"{event}_probability"][0, -1]) for way in run.ways().values()]
     if not run.case.compares:
         return chances[0]
     return "{} at today's rate, {} drifting and {} paying in full".format(*chances)
@@ -95,7 +92,7 @@ def _jump(run: Stressed) -> str:
 
 def _weighted(run: Stressed) -> str:
     liability = run.groups.total(run.case.outlook.liability[:, 0])
-    return portion(float(run.exhausted_share()[:, -1] @ liability / liability.sum()))
+    return sampled(float(run.exhausted_share()[:, -1] @ liability / liability.sum()))
 
 
 def _cost(run: Stressed) -> str:

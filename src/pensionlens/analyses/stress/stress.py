@@ -173,7 +173,7 @@ def _layouts(cases: Sequence[Case], tables: Tables, trial: Trial) -> dict[str, L
     words = headings(trial.assumptions, grouped, drifting)
     unless = "; where a column does not say, contributions drift toward what is required" * drifting
     each = ["first_returns", "paying", "employer_contribution", *(["exhausted_liability_share"] * grouped)]
-    return {
+    layouts = {
         "summary": Layout(
             f"Chances within {span}, and the funded ratio after them{unless}",
             [*who, *(["fiscal_year", "plans"] * grouped), "funded_ratio", *outcomes, *shown, *_RATIOS[:2]],
@@ -190,5 +190,7 @@ def _layouts(cases: Sequence[Case], tables: Tables, trial: Trial) -> dict[str, L
             headings=headings(trial.assumptions, grouped) | {"employer_contribution": "First year's bill"},
             unfolded=len(cases[0].outlook) == 1,
         ),
-        **shared_layouts(cases, tables["calibration"]),
     }
+    chances = set(headings(trial.assumptions, grouped)) if trial.returns.is_sample else set()
+    layouts = {name: replace(each, chances=chances) for name, each in layouts.items()}
+    return layouts | shared_layouts(cases, tables["calibration"])

@@ -153,7 +153,7 @@ class AsOfOptions(TypedDict, total=False):
     markets: Source | None
 
 
-class ValuationOptions(PlanOptions, MarketOptions, AssumptionOptions, total=False):
+class GovernmentOptions(TypedDict, total=False):
     """Revenue and households
 
     Args:
@@ -161,6 +161,10 @@ class ValuationOptions(PlanOptions, MarketOptions, AssumptionOptions, total=Fals
     """
 
     governments: Source | Sequence[Source] | None
+
+
+class ValuationOptions(PlanOptions, MarketOptions, AssumptionOptions, GovernmentOptions, total=False):
+    """For a verb that values plans, and sets them against their governments."""
 
 
 class RestatingOptions(ValuationOptions, AboOption, total=False):

@@ -243,13 +243,15 @@ class Run:
         self._inputs.append(origin)
         return layer
 
-    def settings(self, *models: type[Assumptions]) -> settings.Settings:
+    def settings(
+        self, *models: type[Assumptions], checked: Sequence[type[Assumptions]] | None = None
+    ) -> settings.Settings:
         """The example's assumptions, then the user's file, then `set`, checked against `models`."""
         own = self.options.get("assumptions")
         paths = [self.example.file("assumptions") if self.example else None, own]
         layers = [self.layer(path) for path in filter(None, paths)]
         found = settings.Settings(
-            models, layers, settings.typed_layer(pairs("--set", self.options.get("set")))
+            models, layers, settings.typed_layer(pairs("--set", self.options.get("set"))), checked
         )
         for place, section in found.unused:
             if own is not None and place == layers[-1].place:

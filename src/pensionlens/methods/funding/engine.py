@@ -1,5 +1,14 @@
 """Assets and contributions, year by year, on one path of returns. `fast.stress` does the same on many.
 
+With r the discount rate, R the return, C all contributions, B payments, and w = 0 on the member model and
+1/2 otherwise:
+
+    liability_t = liability_(t-1) * (1 + r) + (normal cost - B) * (1 + r)^w
+    assets_t    = assets_(t-1) * (1 + R) + (C - B + paygo) * (1 + R)^w
+    required    = max(0, normal cost - members' contributions + amortization)
+
+Amortization is set on actuarial assets as the year opens, with no lag.
+
 Source: the annual required contribution of GASB Statement 25, paragraph 36, as Munnell, Aubry and Quinby
 (2010) project it.
 """

@@ -1,5 +1,12 @@
 """What the employer pays, as `share * required + fixed`, so that every shortfall feeds back.
 
+With C what was paid last year, the drift is
+
+    habit_t = C * 1.05^t for five years, and then growing with payroll
+    paid_t  = habit_t + (1 - 0.94^(t-1)) * (required_t - habit_t)
+
+The first rise is 3% where C already meets the requirement.
+
 Source: ours. The drift's constants were fitted to Public Plans Database plans with an even ppd_id.
 """
 

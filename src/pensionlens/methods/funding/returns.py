@@ -1,6 +1,11 @@
 """Investment returns: a stated path, fixed scenarios, and random paths around them.
 
-Source: the moments of the lognormal distribution. The scenarios and the heavy tails are our choices.
+Years are independent, and 1 + return is lognormal. A plan's volatility comes from its asset mix, with stocks
+at 18%, bonds at 5% and the rest at 13%; the rest has a correlation of 0.8 with stocks, and bonds 0.1 with
+both. The scenarios crash (-20%, then 12% for three years) and low-decade (4% for ten) are illustrations.
+2000-02 and 2008-09 replay the median June-year plan of the Public Plans Database.
+
+Source: the moments of the lognormal distribution. The mix and the heavy tails are our choices.
 """
 
 import math

@@ -1,5 +1,8 @@
 """Actuarial assets: the market value, less the gains that are not yet recognized.
 
+Each gain over the discount rate is recognized in equal parts over the smoothing period. Today's gap between
+actuarial and market assets closes evenly over one year fewer.
+
 Source: the market-related value of GASB Statement 25, paragraph 36, as Munnell, Aubry and Quinby (2010)
 project it.
 """

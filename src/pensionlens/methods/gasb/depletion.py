@@ -1,5 +1,12 @@
 """The depletion test of Statement 67 and the single equivalent rate, for many plans at once.
 
+With return r, municipal rate m, contributions C, benefits B and expenses E, all at mid-year:
+
+    F_t = max(0, F_(t-1) (1 + r) + (C_t - B_t - E_t) (1 + r)^0.5)
+    present value = sum of funded B_t (1 + r)^-(t - 0.5) + sum of unfunded B_t (1 + m)^-(t - 0.5)
+
+The single rate discounts all the benefits to that value, and lies between m and r.
+
 Source: GASB Statement 67, paragraphs 40 to 45; Statement 68, paragraphs 26 to 31.
 """
 

@@ -1,5 +1,10 @@
 """What the accounting rule recognizes, after Novy-Marx (2011), for any streams of payments.
 
+With liability L, assets A, Macaulay duration D, expected return y, bond return f and equity premium p:
+
+    debt removed by moving a dollar from bonds to stocks = (L / A) D p / (1 + y)
+    what one more dollar of bonds adds to reported funding = 1 - (L / A) D (y - f) / (1 + y)
+
 Source: Novy-Marx (2011), whose cases have one payment.
 """
 

@@ -44,3 +44,15 @@ def prefunded(
         assets = year_end(assets, paid - payments[:, t], before, after, 0.0)
         path.contributions[:, t], path.assets[:, t] = paid, assets
     return path
+
+
+def level_normal_cost(unearned: Floats, rate: Floats, working: Floats, growth: float) -> Floats:
+    """The first year-end payment that, as a level share of pay, buys the benefits not yet earned.
+
+    normal cost = unearned / sum(working_k * (1 + growth)^k / (1 + rate)^(k + 1))
+
+    `working` is the share of today's employees still at work as each year opens.
+    """
+    years = np.arange(len(working), dtype=np.float64)
+    pay = working * (1 + growth) ** years * discount_factors(rate[:, None], years + 1)
+    return np.asarray(unearned / pay.sum(axis=1))

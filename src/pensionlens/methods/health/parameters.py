@@ -39,28 +39,41 @@ class PrefundAssumptions(MortalityAssumptions):
         1.0, description="Weight on female survival. Not in the paper; fits its binding costs"
     )
     start_year: int | None = Field(None, ge=1950, le=2100, description="Today, for mortality improvement")
-    wage: Amount = Field(50_000.0, gt=0)
+    wage: Amount = Field(50_000.0, gt=0, description="Dollars a year")
     medical_benefit: Amount = Field(12_000.0, gt=0, description="Received at work and promised after it")
     home_production: Amount = Field(20_000.0, description="What a retiree's free time adds to consumption")
     pension_share: Annotated[float, rate_between(0, 2)] = Field(0.6, description="Pension over final wage")
     risk_aversion: Annotated[
         float, _not_negative("an employee who enjoys risk has no single fair wage premium")
     ] = Field(1.0, le=50, description="Relative: 0 is risk neutral and 1 is log utility")
-    time_preference: Growth | None = Field(None, description="Not in the paper; the riskless rate if unset")
+    time_preference: Growth | None = Field(
+        None,
+        description="Not in the paper. By default the riskless rate: only then does certain default cost "
+        "the binding amount under risk neutrality, as the paper reports",
+    )
 
-    riskless_rate: Growth = 0.02
-    market_premium: Growth = 0.06
+    riskless_rate: Growth = Field(
+        0.02, description="Real, as all rates here are, and compounded continuously"
+    )
+    market_premium: Growth = Field(0.06, description="The market's expected return over the riskless rate")
     market_volatility: Volatility = Field(0.16, description="Not in the paper; that of US stocks")
 
-    spending_growth: Growth = 0.03
-    revenue_growth: Growth = 0.02
-    revenue_volatility: Volatility = 0.065
-    revenue_beta: float = Field(0.3, ge=-5, le=5)
+    spending_growth: Growth = Field(0.03, description="Of the sponsor's spending, which is certain")
+    revenue_growth: Growth = Field(0.02, description="The expected growth of its own revenue")
+    revenue_volatility: Volatility = Field(0.065, description="The standard deviation of a year's growth")
+    revenue_beta: float = Field(
+        0.3, ge=-5, le=5, description="Revenue's change for each point of the market's return"
+    )
     revenue_to_spending: Annotated[float, rate_between(0.01, 5)] = Field(0.57, description="The ratio today")
     trigger: Annotated[float, rate_between(0, 5)] = Field(0.5, description="The ratio that brings default")
     monitoring: Literal["monthly", "continuous"] = Field("monthly", description="When the trigger is checked")
     liability_to_spending: Annotated[float, rate_between(0, 10)] = Field(
         0.8, description="The plan's liability over a year's spending. Not in the paper; fits its best speeds"
+    )
+
+    inflation: Growth = Field(0.03, description="Over the years of --budget, whose amounts are nominal")
+    fiscal_year_end: int = Field(
+        6, ge=1, le=12, description="The month in which its years end, for --markets"
     )
 
     fund_beta: float = Field(

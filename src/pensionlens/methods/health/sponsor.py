@@ -1,5 +1,13 @@
 """The sponsor's budget: how far it is from default under each way of funding.
 
+The log of revenue over spending is a random walk, and default is permanent. With f = exp(spending_growth -
+riskless_rate), and funding over N years:
+
+    drift = revenue_growth - spending_growth - revenue_volatility^2 / 2
+    drift in market prices = drift - revenue_beta * market_premium
+    contributions / spending = liability_to_spending * (f - 1) / (f^N - 1), until year N
+    a riskless fund's recovery in year t = min(1, (f^t - 1) / (f^N - 1))
+
 Source: Novy-Marx and Rauh (2013), the model of Table 4.
 """
 

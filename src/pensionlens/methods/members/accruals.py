@@ -1,5 +1,9 @@
 """How much of each future pension and refund a liability concept counts today, and adds each year.
 
+A leaver's pension is benefit_factor * service * final pay, reduced if early, and not indexed before it
+starts. Under entry age, each exit's benefit counts in the ratio of past pay to career pay, both discounted
+at the plan's own rate on every basis.
+
 Source: the four concepts of Novy-Marx and Rauh (2010), Table 5, which the paper gives in words. Level entry
 age is that of GASB Statement 67, paragraph 46.
 """

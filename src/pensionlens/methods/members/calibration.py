@@ -1,5 +1,9 @@
 """The factors that fit a model of members to a report.
 
+With L the liability, an undisclosed annuitants' share is estimated, within 10% to 95%, as
+
+    0.158 + 4.184 * benefits / L + 0.435 * annuitants / (annuitants + actives) - 0.071 * payroll / L
+
 Source: Novy-Marx and Rauh (2010), for the two that meet the stated liability and benefits paid. The fit to
 the annuitants' share is ours.
 """

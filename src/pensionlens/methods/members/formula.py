@@ -1,4 +1,7 @@
-"""The benefit formula: what service earns, and the age from which it is paid in full."""
+"""The benefit formula: what service earns, and the age from which it is paid in full.
+
+Source: the final-pay formula of Novy-Marx and Rauh (2010). Its steps, caps and freezes are ours.
+"""
 
 import numpy as np
 

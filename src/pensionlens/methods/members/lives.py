@@ -2,6 +2,10 @@
 
 Arrays here run over attained age, so that each cohort keeps its own improving death rates.
 
+With p and p' the member's and the spouse's survival, $1 that starts at age b pays, n years on,
+
+    (1 + cola)^n * (p(b, n) + married_share * survivor_share * (1 - p(b, n)) * p'(b, n))
+
 Source: the joint and survivor annuity of Novy-Marx and Rauh (2010).
 """
 

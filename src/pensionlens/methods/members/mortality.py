@@ -21,15 +21,23 @@ class MortalityAssumptions(Assumptions):
     """The keys by which any model chooses its death rates."""
 
     mortality: str = Field(
-        "rp-2000", description=f"{', '.join(TABLES)}, or a table of your own with age, male and female"
+        "rp-2000",
+        description="rp-2000, pub-2010-general, pub-2010-teachers, pub-2010-safety, or a table with age, "
+        "and male and female or one rate; perhaps active_male and active_female. It may have no "
+        "gaps, and all die after its last age",
     )
     improvement: str = Field(
-        "none", description="none, mp-2020, or a scale of your own with age, male, female and perhaps year"
+        "none",
+        description="none, mp-2020, or a scale with age, perhaps year, and male and female or one rate; or "
+        "age and a column a year",
     )
     mortality_female: str | None = Field(None, description="The women's table, if mortality is the men's")
     improvement_female: str | None = Field(None, description="The women's scale, if improvement is the men's")
     mortality_base_year: int | None = Field(
-        None, ge=1900, le=2100, description="The year that your own table describes; improvement starts there"
+        None,
+        ge=1900,
+        le=2100,
+        description="The year that your own table describes, from which it improves. It is never guessed",
     )
     mortality_multiplier: float = Field(
         1.0, ge=0.1, le=10, description="Multiplies every death rate: 0.9 gives longer lives"

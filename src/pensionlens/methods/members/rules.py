@@ -54,13 +54,17 @@ class Rules(Assumptions):
         "later_years", description="The years that such a factor applies to, once its service is reached"
     )
     benefit_factor_by_age: Annotated[tuple[tuple[Age, Factor], ...], AfterValidator(_rising)] = Field(
-        (), description="Pairs of age and the factor for a pension that starts then or later"
+        (),
+        description="Pairs of age and the factor for a pension that starts then or later. It replaces "
+        "early_reduction, unless every step is above retirement_age",
     )
     max_benefit: Annotated[float, rate_between(0.05, 1.5)] | None = Field(
         None, description="The largest pension, as a share of final pay"
     )
     freeze: Literal["none", "service", "service_and_pay"] = Field(
-        "none", description="What stops counting toward the pension from today"
+        "none",
+        description="service ends accruals today, and raises still count; service_and_pay ends both. In a "
+        "projection, add member_rate=0 if members stop paying",
     )
     max_service: int | None = Field(None, ge=1, le=70, description="Most years of service that count")
     final_pay_years: int = Field(1, ge=1, le=10, description="Years over which final pay is averaged")
@@ -76,7 +80,9 @@ class Rules(Assumptions):
         None, ge=40, le=130, description="Sum that earns an unreduced pension: 80 for a rule of 80"
     )
     age_plus_service_min_age: Age | None = Field(None, description="Youngest age at which that rule applies")
-    early_retirement_age: Age = Field(55, description="Age for a reduced pension (NMR)")
+    early_retirement_age: Age = Field(
+        55, description="Who leaves at this age or later starts a reduced pension at once; others wait (NMR)"
+    )
     early_reduction: Annotated[float | str, rate_or_table(0, 0.2)] = Field(
         0.06, description="Cut for each year early (NMR), or a table of age and factor"
     )
@@ -85,7 +91,9 @@ class Rules(Assumptions):
     )
     latest_retirement_age: Age = Field(70, description="Age at which anyone still working leaves")
     cola: Annotated[float, rate_between(0, 0.15)] = Field(
-        0.03, description="Yearly increase of pensions in payment. If not set, a row's own cola is used"
+        0.03,
+        description="Yearly increase of pensions in payment. It replaces a row's own. With neither it is "
+        "fitted, or else as shown",
     )
     cola_type: Literal["compound", "simple"] = Field("compound", description="How increases add up")
     cola_share: Share = Field(1.0, description="The part of the cola that is granted")
@@ -93,9 +101,15 @@ class Rules(Assumptions):
         None, description="Most granted in a year"
     )
     cola_start_age: Age | None = Field(None, description="Age of the first increase")
-    cola_suspended_years: int = Field(0, ge=0, le=100, description="Years from today with no increase")
+    cola_suspended_years: int = Field(
+        0, ge=0, le=100, description="Years from today with no increase, never made up"
+    )
     cola_earned_until: int | None = Field(
-        None, ge=1900, le=2200, description="Only the pension earned through this fiscal year gets increases"
+        None,
+        ge=1900,
+        le=2200,
+        description="Only the pension earned through this fiscal year gets increases. Those who have left "
+        "keep them all",
     )
     ad_hoc_increases: Annotated[
         tuple[tuple[Years, Annotated[float, rate_between(0, 0.5)]], ...], AfterValidator(_rising)
@@ -106,7 +120,13 @@ class Rules(Assumptions):
     disability_benefit: Share = Field(
         0.0, description="The least disability pension, as a share of final pay"
     )
-    drop_years: int = Field(0, ge=0, le=10, description="Longest stay in a deferred retirement option")
+    drop_years: int = Field(
+        0,
+        ge=0,
+        le=10,
+        description="Longest stay in a deferred retirement option. Takers fix their pension once it is "
+        "unreduced, and get its payments with interest on leaving",
+    )
     drop_share: Share = Field(1.0, description="Those who take that option, of those who could")
     drop_interest: Annotated[float, rate_between(0, 0.15)] = Field(
         0.0, description="Interest on its accounts"

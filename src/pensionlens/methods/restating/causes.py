@@ -1,5 +1,26 @@
 """A year's change in the debt, by cause, as reported and at market rates.
 
+With 0 opening and 1 closing: L is the liability, A assets, r the plan's rate, M and R the market liability
+and rate, a the ABO ratio and V = aM. S is service cost, B benefits, and N contributions and other changes
+less expenses. PV(x) values year 1's payments at a flat x.
+
+    I  = A0 + (N - B) / 2
+    S* = a S ((1 + r0) / (1 + R0))^28 + (1 - a) B        (benefits lower assets by B, but V by only aB)
+    k  = a PV(R0) / PV(r0)
+
+    cause               reported                              market
+    interest            interest_cost - r0 I                  R0 (V0 + (S* - B) / 2 - I)
+    contributions       S - N                                 S* - N
+    investments         r0 I - investment_income              R0 I - investment_income
+    discount_rate       L1 - PV(r0)                           0
+    market_rates        0                                     a (M1 - PV(R0))
+    other_assumptions   assumption_changes - discount_rate    k times the reported
+    experience          experience_changes                    k times the reported
+    benefits            benefit_changes                       k times the reported
+
+A blank interest_cost is r0 (L0 + (S - B) / 2). Without S, B, contributions or income, only the two rate
+causes are known.
+
 Source: the schedule of changes in the net pension liability of GASB Statement 68. Its regrouping by cause,
 and the market version, are ours.
 """

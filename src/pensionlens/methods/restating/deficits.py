@@ -1,5 +1,11 @@
 """The hidden deficit: the extra contribution that would have kept the unfunded liability from rising.
 
+With C all contributions, A opening assets, r the plan's rate and R the market's:
+
+    expected:  service_cost + interest_cost - C - expected_return * A
+    realized:  service_cost + interest_cost - C - investment_income
+    market:    service_cost * ((1 + r) / (1 + R))^22 + R * accrued_market_liability - C - R * A
+
 Source: Rauh (2017), the three "additional contributions" of Table 1.
 """
 

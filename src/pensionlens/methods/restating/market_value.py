@@ -1,5 +1,11 @@
 """Three ways from a sensitivity note to the liability at market rates.
 
+    cashflow:  each rebuilt payment at its own zero rate
+    taylor:    L * (1 - duration * d + convexity * d^2 / 2),    d = R - r
+    moodys:    L * ((1 + r) / (1 + R))^D,    D = 100 * (L- / L - 1)
+
+For the last two, R is the zero rate at the duration.
+
 Source: Rauh (2017); the adjusted net pension liability of Moody's Investors Service; and our own rebuilt
 payments.
 """

@@ -5,6 +5,8 @@
     margin = sqrt(sum(timing)^2 + roll^2)
 
 M and L are the market and stated liabilities, V the figure's own liability, and n the months rolled forward.
+c is 0.01 for a disclosed note, 0.038 for one side of it, 0.14 for an implausible convexity, 0.035 times the
+root of the years for a borrowed note, and 0.11 for an estimate.
 Errors of timing lean one way, so they add up. Of the error in rolling, plans share the first part.
 
 Source: ours, fitted by hiding state plans' notes and later reports. `benchmarks/bench_today.py` refits each

@@ -1,5 +1,12 @@
 """What the sensitivity note says about the timing of a plan's payments.
 
+A parabola of ln L against ln(1 + rate) gives the payments' mean term m and variance v. With no note,
+
+    ln m = 2.954 - 9.08 * benefits / L,    sqrt(v) = 0.75 m
+
+The ratio is held within 0.5% to 20%, the range of the fit; without benefits m is 11.7 years. A note that is
+borrowed from a year with the rate r' keeps its sqrt(v) / m, and takes m - v ln((1 + r) / (1 + r')).
+
 Source: the note of GASB Statement 67, paragraph 31. Duration and convexity are those of Rauh (2017). The
 mean term and its estimate are ours.
 """

@@ -3,8 +3,21 @@
 import pandas as pd
 
 from pensionlens.core.units import Unit, counted, money
-from pensionlens.output.charts import rows
-from pensionlens.output.charts.marks import BLUE, ORANGE, Chart, Charts, Spec, amount, keyed, layered, tips
+from pensionlens.output.charts import rows, series
+from pensionlens.output.charts.marks import (
+    BLUE,
+    INK,
+    ORANGE,
+    Chart,
+    Charts,
+    Spec,
+    amount,
+    keyed,
+    layered,
+    plain,
+    tips,
+)
+from pensionlens.output.charts.series import Axes
 
 _BASES = {"market": ("Market debt", ORANGE), "reported": ("Reported debt", BLUE)}
 _DEBT = "unfunded_market_liability"
@@ -35,6 +48,30 @@ def waterfalls(causes: pd.DataFrame, summary: pd.DataFrame) -> Charts:
             f"{basis}_causes",
             Chart(f"Why the {title.lower()} changed", rows.bridge(steps, (color, color)), note),
         )
+
+
+def decade(trend: pd.DataFrame, by_month: pd.DataFrame, plans: int) -> Chart:
+    """The years as reported, and then the estimate for the last date, with its range."""
+    years, last = trend.set_index("fiscal_year").astype("float64"), by_month.iloc[-1]
+    at = last["date"].year + (last["date"].month - 6) / 12  # most fiscal years end in June
+    same = years["plans"].iloc[-1] == plans
+    estimate = pd.concat([years[_DEBT].tail(int(same)), pd.Series({at: last[_DEBT]})])
+    lines = {"As reported": years["net_liability"], "At market rates": years[_DEBT]}
+    lines["Estimate at market rates, and its range"] = estimate
+    low, high = (last[f"{_DEBT}_{end}"] for end in ("low", "high"))
+    band = {
+        "data": {"values": [{"x": at, "y": plain(float(low)), "high": plain(float(high))}]},
+        "mark": {"type": "rule", "color": ORANGE, "strokeWidth": 9, "opacity": 0.35},
+        "encoding": {axis: {"field": axis, "type": "quantitative"} for axis in "xy"}
+        | {"y2": {"field": "high"}},
+    }
+    spec = series.lines(lines, Axes("Fiscal year", "Debt", Unit.MONEY), band, colors=[BLUE, ORANGE, INK])
+    note = f"The estimate is {money(last[_DEBT])} on {last['date']:%Y-%m-%d}, in a likely "
+    note += f"range of {money(low)} to {money(high)}."
+    if not same:
+        note += f" It is of {counted(plans, 'plan')}, and the earlier years of the "
+        note += f"{years['plans'].iloc[-1]:.0f} that have them all."
+    return Chart("The debt, from past reports to today's estimate", spec, note)
 
 
 def months(table: pd.DataFrame) -> Chart:

@@ -6,10 +6,12 @@ import pandas as pd
 
 from pensionlens.core.result import Result
 from pensionlens.core.units import Unit, counted, money
-from pensionlens.output.charts import cases, changes, report, series
+from pensionlens.output.charts import cases, changes, papers, report, series
 from pensionlens.output.charts.marks import Chart, Charts
+from pensionlens.output.charts.rows import bars
 from pensionlens.output.charts.series import Axes
 from pensionlens.output.text import heading
+from pensionlens.quantities import quantity
 
 _PAYMENTS = Axes("Years from now", "Payments in the year", Unit.MONEY)
 _CONCEPTS = {
@@ -287,6 +289,19 @@ def _prefund(result: Result) -> Charts:
     yield "costs", Chart(title, series.lines(each[: series.MOST_SERIES], axes, zero=False), note)
 
 
+def _describe(result: Result) -> Charts:
+    years = result.tables["trends"].dropna(subset="fiscal_year").set_index("fiscal_year")
+    years = years[years["plans"] >= _WELL_COVERED * years["plans"].max()]
+    note = "The plans differ from year to year, and years with few of them are not drawn."
+    for name in ("funded_ratio", "required_to_payroll", "assets_to_benefits") * (len(years) > 1):
+        each = quantity(name)
+        spec = series.lines({each.heading: years[name]}, Axes("Fiscal year", each.heading, each.unit))
+        yield name, Chart(f"{each.heading}, as reported", spec, note)
+    for key, bands in result.tables["distribution"].groupby("quantity", sort=False):
+        spec = bars(bands["band"].str.replace("_", " "), {"Share of plans": bands["share"]}, Unit.SHARE)
+        yield f"by_{key}", Chart(f"Share of plans by {heading(str(key)).lower()}", spec)
+
+
 BY_COMMAND: dict[str, Callable[[Result], Charts]] = {
     "restate": _restate,
     "why": lambda result: changes.waterfalls(result.tables["causes"], result.tables["summary"]),
@@ -299,4 +314,6 @@ BY_COMMAND: dict[str, Callable[[Result], Charts]] = {
     "gasb_rate": _gasb_rate,
     "opeb": _opeb,
     "prefund": _prefund,
+    "describe": _describe,
+    "replicate": papers.redrawn,
 }

@@ -108,6 +108,8 @@ def report_charts(result: Result) -> Charts:
     tables = result.tables
     if "months" in tables:
         yield "months", changes.months(tables["months"])
+        if len(tables["trend"]):
+            yield "decade", changes.decade(tables["trend"], tables["months"], len(tables["plans"]))
     yield from _bridges(tables["bridges"], len(tables["plans"]))
     if "causes" in tables:
         yield from changes.waterfalls(tables["causes"], tables["change"])

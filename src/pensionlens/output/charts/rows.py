@@ -93,6 +93,11 @@ def ranked(
     return layered(data, _ROW * len(data) + 6, [*layers, figures], encoding=encoding, usermeta=meta)
 
 
+def bars(labels: "pd.Series[str]", series: Mapping[str, "pd.Series[float]"], unit: Unit) -> Spec:
+    """`ranked`, with no row chosen or explained."""
+    return ranked(labels, series, unit, pd.Series("", labels.index), pd.Series(False, labels.index))
+
+
 def _bar(**style: object) -> Spec:
     return {"type": "bar", "height": {"band": 0.7}, **style}
 

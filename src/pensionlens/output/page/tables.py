@@ -18,6 +18,7 @@ _TITLES = {
     "why": "Why the debt changed",
     "check": "What is wrong or doubtful in the plan table",
     "explain": "One plan's restatement, step by step",
+    "describe": "The plans as they report themselves",
     "curve": "The market curve",
     "cashflows": "Liabilities and payments by concept",
     "project": "How long the assets last",

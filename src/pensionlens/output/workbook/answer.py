@@ -158,5 +158,5 @@ def _main_charts(result: Result) -> list[Chart]:
             for level, measure, size in measures.itertuples()
             if size > 1
         ]
-        names = [*names[:2], "months", "bridge", "market_causes"]
+        names = [*names[:2], "decade", "months", "bridge", "market_causes"]
     return [every[name] for name in names if name in every][:_MOST_CHARTS]

@@ -6,8 +6,20 @@ import pandas as pd
 
 from pensionlens.core.result import Result
 
-_NEW_COMMANDS = ("read", "brief", "why", "backtest")
-_NEW_TABLES = ("missing", "evidence", "months", "causes", "change", "peers", "outcomes", "retiree_health")
+_NEW_COMMANDS = ("read", "brief", "why", "backtest", "describe")
+_NEW_TABLES = (
+    "missing",
+    "evidence",
+    "months",
+    "causes",
+    "change",
+    "peers",
+    "outcomes",
+    "retiree_health",
+    "cost",
+    "exhibits",
+    "series",
+)
 _WAYS = r".*_(at_current_rate|if_paid_in_full)|exhausted_liability_share|assets_p\d\d"
 _NEW_COLUMNS = {  # only those that a table has among its released ones
     "history": r"market_service_cost|additional_contribution_market_fitted",

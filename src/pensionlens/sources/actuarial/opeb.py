@@ -97,6 +97,7 @@ def read_valuation(table: Table) -> tuple[pd.DataFrame, dict[str, Any]]:
         )
     amounts = {name: table.checked(name, column, blanks=True) for name, column in parsed.items()}
     sensitivities = _sensitivities(table, amounts)
+    facts["assets"] = next(filter(np.isfinite, amounts.get("assets", ())), 0.0)
     amounts = {name: amounts[name] for name in _VALUES if name in amounts}
     for name, values in (amounts | sensitivities).items():
         _require_range(table, name, values, 0, _LARGEST, "a present value in dollars")
@@ -147,7 +148,9 @@ def _sensitivities(table: Table, amounts: dict[str, Floats]) -> dict[str, Floats
             del totals[name]
     if "assets" in given:
         table.note(
-            "assets_not_deducted", "Values are before assets. `restate` deducts them.", column="assets"
+            "assets_not_deducted",
+            "Values are before assets, but for a year's cost. `restate` deducts them.",
+            column="assets",
         )
     return totals
 

@@ -1,4 +1,20 @@
-"""The Public Plans Database, in any vintage or subset of its columns."""
+"""The Public Plans Database, in any vintage or subset of its columns.
+
+A download is recognized by its variable names, and its thousands become dollars. `liability_basis` says
+which liability, assets and rate were taken:
+
+- **`gasb`.** `TotalPensionLiability`, `NetPosition`, `BlendedDiscountRate`. Where all three are there.
+- **`funding`.** `ActLiabilities_GASB`, `MktAssets_net`, `InvestmentReturnAssumption_GASB`. Otherwise:
+  before 2014, and CalPERS.
+
+PPD calls CalPERS "California PERF". A liability is never paired with the other basis's rate, so a GASB 67
+liability whose rate is blank gives way to the funding basis, with a warning. A liability equal to the year
+before's is flagged as probably carried forward. A zero that cannot be real is read as missing, with a
+warning, because the site's export writes zeros so. In a file with such zeros and no blanks, so is a zero
+that might be real, such as a contribution. Benefits include refunds, and `other_changes` is PPD's other
+additions, other deductions and market adjustment, plus any gap from `MktAssets_net` to the `NetPosition`
+that is used. Normal cost is `NormCostRate_tot` times payroll.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace

@@ -3,24 +3,32 @@
 import numpy as np
 import pandas as pd
 
-from pensionlens.analyses.funding.screening import without_typos
+from pensionlens.core.arrays import Floats
 from pensionlens.core.frames import floats
+from pensionlens.core.result import Layout
 from pensionlens.plans.contributions import paid_in_full, share_paid
 from pensionlens.plans.groups import Groups
 from pensionlens.plans.table import PlanTable
 
 _ACTUARIAL = (0.2, 5.0)  # the range of the funding liability over the reported one
+TRENDS_LAYOUT = Layout(
+    "As reported, by fiscal year; ratios of sums",
+    (
+        *("fiscal_year", "plans", "liability", "funded_ratio", "actuarial_funded_ratio"),
+        *("required_to_payroll", "required_share_paid", "paid_in_full", "assets_to_benefits"),
+        "assets_per_active",
+    ),
+)
 
 
-def trends(rows: pd.DataFrame) -> pd.DataFrame:
-    """A row for each fiscal year. Each ratio is a ratio of sums, over the plans that give both its sides."""
-    rows, _ = without_typos(rows[rows["kind"] == "pension"])
+def sides(rows: pd.DataFrame) -> dict[str, tuple[Floats, Floats]]:
+    """The top and bottom of each ratio, for each plan."""
     liability, required = floats(rows, "total_liability"), floats(rows, "required_contribution")
     accrued = floats(rows, "actuarial_liability")
     accrued = np.where(
         (accrued < _ACTUARIAL[0] * liability) | (accrued > _ACTUARIAL[1] * liability), np.nan, accrued
     )
-    sides = {
+    return {
         "funded_ratio": (floats(rows, "assets"), liability),
         "actuarial_funded_ratio": (floats(rows, "actuarial_assets"), accrued),
         "required_to_payroll": (required, floats(rows, "payroll")),
@@ -29,10 +37,16 @@ def trends(rows: pd.DataFrame) -> pd.DataFrame:
         "paid_in_full": (paid_in_full(rows), np.ones(len(rows))),
         "assets_to_benefits": (floats(rows, "assets"), floats(rows, "benefit_payments")),
     }
-    years = Groups.of(PlanTable.of(rows), "total")
-    table = years.labels[["fiscal_year", "plans"]].assign(liability=years.known_total(liability))
-    counts = {
-        f"{n}_plans": years.known_total(np.isfinite(sum(both)).astype(int)) for n, both in sides.items()
-    }
+
+
+def trends(rows: pd.DataFrame) -> pd.DataFrame:
+    """A row for each fiscal year. Each ratio is a ratio of sums, over the plans that give both its sides."""
+    years, each = Groups.of(PlanTable.of(rows), "total"), sides(rows)
+    table = years.labels[["fiscal_year", "plans"]].assign(liability=years.known_total(years.liability))
+    counts = {f"{n}_plans": years.known_total(np.isfinite(sum(both)).astype(int)) for n, both in each.items()}
     del counts["funded_ratio_plans"]
-    return table.assign(**{name: years.ratio(*both) for name, both in sides.items()}, **counts)
+    return table.assign(
+        **{name: years.ratio(*both) for name, both in each.items()},
+        **counts,
+        assets_per_active=years.ratio(floats(rows, "assets"), floats(rows, "actives")),
+    )

@@ -1,0 +1,1 @@
+"""What a set of plans looks like, as reported."""

@@ -1,0 +1,89 @@
+"""One year's plans: each one's traits, their statistics, and how they are spread.
+
+After Tables 1 and 3 of Novy-Marx and Rauh (2010), and Table 1 and Figures 7, 8 and 14 of Munnell, Aubry and
+Quinby (2010).
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from pensionlens.analyses.describe.trends import sides
+from pensionlens.core.arrays import ratio
+from pensionlens.core.frames import floats
+from pensionlens.plans.contributions import paid_in_full, share_paid
+from pensionlens.plans.table import CHOICES, COUNTS
+from pensionlens.quantities import quantity
+from pensionlens.quantities.quantity import Combine
+
+_RATIOS = ("funded_ratio", "actuarial_funded_ratio", "required_to_payroll", "assets_to_benefits")
+_SHARES = {  # each band, and where it ends
+    "under 40%": 0.4,
+    "40% to under 60%": 0.6,
+    "60% to under 80%": 0.8,
+    "80% to under 100%": 1.0,
+    "100% or more": np.inf,
+}
+_WHOLE_YEARS = {"5 or less": 5.5, "6 to 10": 10.5, "11 to 15": 15.5, "16 to 20": 20.5, "21 or more": np.inf}
+_BANDS = {
+    "funded_ratio": _SHARES,
+    "actuarial_funded_ratio": _SHARES,
+    "required_share_paid": _SHARES,
+    "assets_to_benefits": _WHOLE_YEARS,
+}
+WHO = ["plan", "fiscal_year", "state", "sponsor", "cost_method"]
+
+
+def traits(rows: pd.DataFrame) -> pd.DataFrame:
+    """A row for each plan, the largest liability first. `members` needs all three counts."""
+    members, both = rows[list(COUNTS)].sum(axis=1, skipna=False).to_numpy(), sides(rows)
+    return (
+        rows[[*WHO, "total_liability", "assets", "discount_rate", *COUNTS]]
+        .assign(
+            members=members,
+            active_share=ratio(floats(rows, "actives"), members),
+            **{name: ratio(*both[name]) for name in _RATIOS},
+            # A share that reports round to 100% belongs with those that are paid in full.
+            required_share_paid=np.maximum(share_paid(rows), paid_in_full(rows)),
+        )
+        .sort_values("total_liability", ascending=False, kind="stable", ignore_index=True)
+    )
+
+
+def statistics(plans: pd.DataFrame) -> pd.DataFrame:
+    """A row for each trait. Every plan that has it counts once, whatever its size."""
+    figures = plans.drop(columns=WHO)
+    each = list(map(quantity, figures.columns))
+    return pd.DataFrame(
+        {
+            "quantity": figures.columns,
+            "label": [one.heading for one in each],
+            "plans": figures.count(),
+            "total": figures.sum(min_count=1).where(np.array([one.combine is Combine.SUM for one in each])),
+            "mean": figures.mean(),
+            "median": figures.median(),
+            "std_dev": figures.std(),
+            "minimum": figures.min(),
+            "maximum": figures.max(),
+            "unit": [str(one.unit) for one in each],
+        }
+    ).reset_index(drop=True)
+
+
+def distribution(plans: pd.DataFrame) -> pd.DataFrame:
+    """A row for each band of each trait. Shares are of the plans that have the trait."""
+    parts = []
+    for name, bands in _bands(plans):
+        sums = plans["total_liability"].groupby(bands, observed=False).agg(["size", "sum"])
+        shares = sums / sums.sum().replace(0, np.nan)
+        columns = {"plans": sums["size"], "share": shares["size"], "liability_share": shares["sum"]}
+        parts.append(pd.DataFrame({"quantity": name, "band": sums.index.astype(str), **columns}))
+    return pd.concat(parts, ignore_index=True).dropna(subset="share", ignore_index=True)
+
+
+def _bands(plans: pd.DataFrame) -> Iterator[tuple[str, "pd.Series[str]"]]:
+    for name, ends in _BANDS.items():
+        yield name, pd.cut(plans[name], [-np.inf, *ends.values()], right=False, labels=list(ends))
+    known = plans["cost_method"].where(plans["cost_method"] != "")
+    yield "cost_method", known.astype(pd.CategoricalDtype(list(CHOICES["cost_method"])))

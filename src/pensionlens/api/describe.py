@@ -1,0 +1,28 @@
+"""`describe`: what a set of plans looks like, as reported."""
+
+from typing import Unpack
+
+from pensionlens.analyses.describe.describe import described
+from pensionlens.api.calling.options import AssumptionOptions, GovernmentOptions, PlanOptions, PlanSources
+from pensionlens.api.calling.result import Result
+from pensionlens.api.calling.verb import verb
+from pensionlens.api.inputs.run import Run
+from pensionlens.plans.governments import GovernmentAssumptions
+
+
+class DescribeOptions(PlanOptions, AssumptionOptions, GovernmentOptions, total=False):
+    pass
+
+
+@verb
+def describe(plans: PlanSources = None, **options: Unpack[DescribeOptions]) -> Result:
+    """Summarize plans as they report themselves: members, rates, funding, and what governments paid.
+
+    The first three tables are of `year`, or else of the latest well-covered one.
+
+    Tables: statistics, distribution, plans, trends, excluded, findings; with `governments`, budgets.
+    """
+    run = Run(options)
+    assumptions = run.settings(GovernmentAssumptions).get(GovernmentAssumptions)
+    table = run.plans(plans, every_year=True)
+    return run.finish(described(table, run.governments(assumptions)))
