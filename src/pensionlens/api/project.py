@@ -5,7 +5,6 @@ from functools import partial
 from typing import Unpack
 
 from pensionlens.analyses.funding.assumptions import Basis
-from pensionlens.analyses.opeb.paths import with_health
 from pensionlens.analyses.project.project import Question, projected
 from pensionlens.analyses.project.target import Target
 from pensionlens.analyses.restating.assumptions import EstimateAssumptions
@@ -73,8 +72,12 @@ def project(
     as_of = read_as_of(run, job.market, estimates)
     table = borrowing_within(opening(history, run, as_of), estimates.borrow_years)
     pensions = partial(projected, history=counted_once(history).rows, job=job, question=question)
-    years = job.assumptions.amortization_years
-    result = with_health(table, question, years, pensions) if retiree_health else pensions(table)
+    if retiree_health:
+        from pensionlens.analyses.opeb.paths import with_health
+
+        result = with_health(table, question, job.assumptions.amortization_years, pensions)
+    else:
+        result = pensions(table)
     return run.finish(labeled(result, table, as_of))
 
 

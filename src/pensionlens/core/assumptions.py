@@ -10,7 +10,7 @@ from pensionlens.core.typed import read_rate
 class Assumptions(BaseModel):
     """One section of an assumptions file. Give each field a range and a description with its source."""
 
-    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
 
     section: ClassVar[str]
 

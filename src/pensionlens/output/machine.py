@@ -3,25 +3,34 @@
 import json
 import re
 from collections.abc import Callable, Iterator
+from itertools import groupby
+from typing import Any
 
 import numpy as np
 import orjson
 import pandas as pd
+from numpy.typing import NDArray
 from pandas.api import types
 
+from pensionlens.core.arrays import Floats
 from pensionlens.core.printable import printable
 from pensionlens.core.result import Provenance, Result
 
 JSON_FORMAT = 1
 _BLOCK_ROWS = 20_000
+_LINES = 500  # spelled at once, so that their text stays in the processor's cache
 _FORMULA = re.compile(r"\s*[=+\-@]")
 
 
 def csv_chunks(table: pd.DataFrame) -> Iterator[str]:
     """`table` as CSV, a block of rows at a time."""
     yield ",".join(_csv_text(name) for name in table.columns) + "\n"
-    for columns in _blocks(table, _csv_text, blank=""):
-        yield "\n".join(map(",".join, zip(*columns, strict=True))) + "\n"
+    for start in range(0, len(table), _BLOCK_ROWS):
+        block = table.iloc[start : start + _BLOCK_ROWS]
+        parts = list(_csv_parts(block))
+        for first in range(0, len(block), _LINES):
+            columns = (_fields(part[first : first + _LINES]) for part in parts)
+            yield "\n".join(map(",".join, zip(*columns, strict=True))) + "\n"
 
 
 def json_chunks(result: Result, names: list[str]) -> Iterator[str]:
@@ -32,8 +41,10 @@ def json_chunks(result: Result, names: list[str]) -> Iterator[str]:
         keys = (json.dumps(column).replace("%", "%%") for column in table.columns)
         row = "{" + ", ".join(f"{key}: %s" for key in keys) + "}"
         yield f"{',' if position else ''}\n{json.dumps(name)}: ["
-        for block, columns in enumerate(_blocks(table, json.dumps, blank="null")):
-            yield (",\n" if block else "\n") + ",\n".join(row % cells for cells in zip(*columns, strict=True))
+        for start in range(0, len(table), _BLOCK_ROWS):
+            block = table.iloc[start : start + _BLOCK_ROWS]
+            columns = [_spelled(block[name], json.dumps, "null") for name in block.columns]
+            yield (",\n" if start else "\n") + ",\n".join(row % cells for cells in zip(*columns, strict=True))
         yield "]"
     yield f'}},\n"summary": {json.dumps(list(result.summary))},\n'
     yield f'"provenance": {json.dumps(provenance_record(result.provenance))}}}\n'
@@ -58,21 +69,36 @@ def _csv_text(text: str) -> str:
     return '"' + text.replace('"', '""') + '"' if re.search('[",;]', text) else text
 
 
-def _blocks(table: pd.DataFrame, quote: Callable[[str], str], blank: str) -> Iterator[list[list[str]]]:
-    for start in range(0, len(table), _BLOCK_ROWS):
-        block = table.iloc[start : start + _BLOCK_ROWS]
-        yield [_spelled(block[name], quote, blank) for name in block.columns]
+def _csv_parts(block: pd.DataFrame) -> Iterator[list[str] | Floats]:
+    """A column's texts, or a run of columns of floats, which are spelled together."""
+    kinds = block.dtypes
+    for are_floats, names in groupby(block.columns, lambda name: types.is_float_dtype(kinds[name])):
+        if are_floats:
+            yield block[list(names)].to_numpy(dtype=np.float64, na_value=np.nan)
+        else:
+            yield from (_spelled(block[name], _csv_text, "") for name in names)
+
+
+def _fields(part: list[str] | Floats) -> list[str]:
+    return (
+        part if isinstance(part, list) else _digits(part).translate(None, b"nul[").decode()[:-2].split("],")
+    )
+
+
+def _digits(values: NDArray[Any]) -> bytes:
+    """A JSON array of the shortest digits that give each float back, several times faster than `repr`."""
+    return orjson.dumps(np.ascontiguousarray(values), option=orjson.OPT_SERIALIZE_NUMPY)
 
 
 def _spelled(column: "pd.Series[float]", quote: Callable[[str], str], blank: str) -> list[str]:
     if types.is_float_dtype(column):
-        # The shortest digits that give each float back, several times faster than `repr`.
-        values = np.ascontiguousarray(column.to_numpy(dtype=np.float64, na_value=np.nan))
-        listing = orjson.dumps(values, option=orjson.OPT_SERIALIZE_NUMPY).decode()
+        listing = _digits(column.to_numpy(dtype=np.float64, na_value=np.nan)).decode()
         return listing[1:-1].replace("null", blank).split(",")
+    if types.is_signed_integer_dtype(column) and not column.hasnans:
+        return _digits(column.to_numpy(dtype=np.int64)).decode()[1:-1].split(",")
     codes, distinct = pd.factorize(column)
     spellings = [_spell(value, quote) or blank for value in distinct.tolist()]
-    return list(np.array([*spellings, blank], dtype=object)[codes])
+    return np.array([*spellings, blank], dtype=object)[codes].tolist()  # type: ignore[no-any-return]
 
 
 def _spell(value: object, quote: Callable[[str], str]) -> str:

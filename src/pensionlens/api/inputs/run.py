@@ -153,6 +153,7 @@ class Run:
                 for document in documents:
                     governments.refuse_as_plans(document, self.reading)
                 raise
+            del documents  # before the collector wakes
         return functools.reduce(PlanTable.also_lacking, carried, table)
 
     def _reports(self, paths: Sequence[Path], alone: bool) -> ReportTables | None:

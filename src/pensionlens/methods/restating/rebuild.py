@@ -69,12 +69,18 @@ def _weights(log_prior: Floats, slope: Floats, bend: Floats, tilts: Floats) -> t
     return weights, (peak + np.log(total))[:, 0]
 
 
+def _first_step(note: Sensitivity) -> Floats:
+    """Near the tilts of a plan of this duration and the usual spread. It only saves steps."""
+    duration = np.clip(note.duration, 5, 20)
+    return np.column_stack([note.rate + 0.4 / duration, -0.45 / duration**2])
+
+
 def _solve(note: Sensitivity) -> Floats:
     """Damped Newton steps on all rows at once. A row leaves as soon as it is solved or shown impossible."""
     log_prior, slope, bend = _features(note)
     solved = np.full((len(slope), 2), np.nan)
     rows = np.arange(len(slope))
-    tilts, step, best = np.zeros((len(rows), 2)), np.zeros((len(rows), 2)), np.full(len(rows), np.inf)
+    tilts, step, best = np.zeros((len(rows), 2)), _first_step(note), np.full(len(rows), np.inf)
     for _ in range(_MOST_STEPS):
         trial = tilts + step
         weights, objective = _weights(log_prior, slope, bend, trial)

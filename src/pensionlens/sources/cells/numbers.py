@@ -10,6 +10,7 @@ from numbers import Real
 from typing import Any
 
 import numpy as np
+import orjson
 
 from pensionlens.core.arrays import Floats, Mask
 from pensionlens.sources.cells.footnotes import unmarked
@@ -40,6 +41,7 @@ _DECIMALS = {
 }
 _GROUPS = {group: re.compile(rf"[{group}]\d{{3}}[{group}]\d{{3}}") for group in ".,"}
 _EITHER = re.compile(r"(?<![\d.,])[1-9]\d{0,2}[.,]\d{3}(?![\d.,eE])")
+_MANY = 200  # cells
 _SPELLING = str.maketrans({"\u2212": "-", "\u2013": "-", "\u2014": "-", "\u2019": "'"})
 
 
@@ -90,7 +92,9 @@ def read_numbers(
     # float() also takes 1_000 and True, and would misread 1.234 where the decimal mark is a comma.
     all_text = text.count("\n") == len(cells) - 1
     quick = "_" not in text and (mark == "." or "." not in text) and (all_text or not _has_booleans(cells))
-    values = _plain_floats(cells) if quick else np.full(len(cells), np.nan)
+    values = _as_json(text) if quick and all_text and len(cells) > _MANY else None
+    if values is None:
+        values = _plain_floats(cells) if quick else np.full(len(cells), np.nan)
     figures = Figures(values, np.zeros(len(cells), dtype=bool), np.zeros(len(cells), dtype=bool), {})
     for i in np.flatnonzero(np.isnan(values)).tolist():
         if (cell := cells[i]) == "":
@@ -111,6 +115,26 @@ def read_numbers(
 
 def looks_like_number(cell: object) -> bool:
     return _number(cell, ".") is not None or _number(cell, ",") is not None
+
+
+def _as_json(text: str) -> Floats | None:
+    """`_plain_floats` of a long column's lines, in one call. None if many are not plain JSON numbers."""
+    raw = np.frombuffer(f"\n{text}\n".encode(errors="replace"), dtype=np.uint8)
+    ends = np.flatnonzero(raw == ord("\n"))
+    plain = np.diff(ends) > 1
+    odd = (raw - ord("-") > ord("9") - ord("-")) | (raw == ord("/"))  # the subtraction wraps around
+    odd[ends] = False
+    plain[np.searchsorted(ends, np.flatnonzero(odd)) - 1] = False
+    plain[raw[ends[1:] - 1] < ord("0")] = False  # as a lone dash
+    if 10 * (np.count_nonzero(np.diff(ends) > 1) - plain.sum()) > len(plain):
+        return None
+    listing = raw[1:][np.repeat(plain, np.diff(ends))].tobytes()[:-1].replace(b"\n", b",")
+    values = np.full(len(plain), np.nan)
+    try:
+        values[plain] = np.fromiter(orjson.loads(b"[" + listing + b"]"), np.float64)
+    except orjson.JSONDecodeError:  # as for .5 or 007
+        return None
+    return values
 
 
 def _plain_floats(cells: Sequence[Any]) -> Floats:

@@ -38,9 +38,9 @@ def split_rows(name: str, text: str) -> tuple[list[list[str]], str]:
 
 
 def _reader(text: str, separator: str, strict: bool) -> Iterator[list[str]]:
-    return csv.reader(
-        io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True, strict=strict
-    )
+    # StringIO would hold four bytes for each character.
+    lines = io.TextIOWrapper(io.BytesIO(text.encode(errors="surrogatepass")), "utf-8", "surrogatepass", "")
+    return csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict)
 
 
 def _despite_stray_quotes(name: str, text: str, separator: str, failed_row: int) -> list[list[str]]:

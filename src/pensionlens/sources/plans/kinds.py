@@ -19,6 +19,7 @@ _HEALTH = re.compile(
     r"|(health ?care|health|medical) (benefits?|trust|plans?|fund|insurance)\b"
 )
 _MAY_BE_HEALTH = re.compile(r"(?i)health|medical|opeb|post[- ]?employment")
+_HINT = re.compile(r"(?i)health|medic|hospit|life|opeb|post|gasb")  # a quick test that both of those need
 _PENSION = re.compile(
     r"(?i)(?<!other than )pension|annuity|insurance subsidy|retirement (system|plan|fund)|\bgasbs? ?6[78]\b"
 )
@@ -43,9 +44,11 @@ def kinds(table: Table, typed: Texts) -> tuple[Texts, dict[int, str]]:
             "kind", f"The headers say {by_header}, so --kind is not used for this table.", severity="warning"
         )
     by_title = "opeb" if _says_health(context) else ""
-    by_name = {
+    each = set(names[blank])
+    hinted = set(filter(_HINT.search, each))
+    by_name = dict.fromkeys(each, by_title) | {
         n: "opeb" if _says_health(n) else "pension" if _PENSION.search(n) else by_title
-        for n in set(names[blank])
+        for n in (each if by_title else hinted)
     }
     if health := [] if told else sorted(name for name, kind in by_name.items() if kind == "opeb"):
         why = "the table's titles speak" if by_title else "the name speaks"
@@ -55,7 +58,7 @@ def kinds(table: Table, typed: Texts) -> tuple[Texts, dict[int, str]]:
     mixed = bool(_HEALTH.search(f"{context} {table.document.name}".replace("_", " "))) and not told
     doubtful = {
         name
-        for name in kind
+        for name in (each if mixed else hinted)
         if kind[name] == "pension"
         and (
             _HEALTH.search(name)

@@ -26,7 +26,7 @@ def labeled(table: PlanTable, files: Mapping[int, FileRows]) -> PlanTable:
 
     It runs after files are joined, because the liability may come from another file. `files` are by source.
     """
-    rows = table.rows.copy()
+    rows = table.rows.copy(deep=False)
     notes, net_only = [], rows["total_liability"].isna().to_numpy()
     for (source, file), (moved, pair) in product(files.items(), _PAIRS.items()):
         present = [name for name in pair if name in file.table]
@@ -38,7 +38,7 @@ def labeled(table: PlanTable, files: Mapping[int, FileRows]) -> PlanTable:
             # An employer's share has no total to be set beside.
             for which, form in ((own & ~net_only, measure), (own & net_only, "net")):
                 target = _column(name, form, moved)
-                rows.loc[which, target] = rows.loc[which, target].fillna(rows.loc[which, name])
+                rows[target] = rows[target].fillna(rows[name].where(which))
         titles = " and ".join(repr(file.table.header[file.table.positions[name]]) for name in present)
         message = f"{titles}: read as the {measure} liability, which is what fits the other figures."
         notes.append(findings.finding("sensitivity_measure", "note", message, file=file.table.name))
