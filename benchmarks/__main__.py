@@ -2,6 +2,7 @@
 
 import sys
 import tempfile
+import textwrap
 from importlib import import_module
 from pathlib import Path
 
@@ -19,6 +20,8 @@ for name in names:
                     f"  {figure.name:<72}{figure.value:>10,.2f} {figure.unit:<4}{target:<15}{verdict}",
                     flush=True,
                 )
+                if not figure.met and figure.why:
+                    print(textwrap.fill(figure.why, 110, initial_indent=" " * 6, subsequent_indent=" " * 6))
                 missed += not figure.met
     except FileNotFoundError as error:
         print(f"  skipped: {error}")

@@ -36,7 +36,11 @@ def measure(folder):
         command = [*PENSIONLENS, *(folder / word if "." in word else word for word in words)]
         ratios = [redraw(page, ("1", "")[i % 2]) / seconds(command) for i in range(7)]
         yield Figure(
-            "A moved control, until its charts are drawn / the same brief", statistics.median(ratios), 0.2
+            "A moved control, until its charts are drawn / the same brief",
+            statistics.median(ratios),
+            0.2,
+            why="A moved control runs the whole brief again. The profile is flat: most is pandas' cost "
+            "for each call.",
         )
 
         server, client = psutil.Process(process.pid), httpx.Client(trust_env=False, timeout=120)

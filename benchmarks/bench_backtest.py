@@ -38,6 +38,7 @@ def measure(folder):
                 f"backtest {label}: {quantity}, year {horizon} (bias {bias:+.1%}, naive {naive:.2%})",
                 100 * rows["error"].abs().fillna(np.inf).median(),
                 at_most=TARGETS.get(quantity, {}).get(horizon),
+                why="The targets are for starts since 2011. Earlier ones are harder for the naive rule too.",
                 unit="%",
             )
     states = pd.concat(gasb_rate(tables[STATES], year=y).tables["summary"] for y in range(2015, 2022, 2))
@@ -58,8 +59,15 @@ def _rates(label, rates):
     ours, naive = 100 * gaps.abs().mean()
     blended, found = rates["disclosed_blend"], rates["depletion_year"].notna()
     name = f"gasb rate, {label}"
-    yield Figure(f"{name}: mean gap in points, of {len(rates)}", ours, at_most=round(naive, 3), unit="")
+    why = "A disclosed rate turns on the contributions that the actuary assumes, which no table holds."
     yield Figure(
-        f"{name}: depletions found, of {blended.sum()}", 100 * found[blended].mean(), at_least=20, unit="%"
+        f"{name}: mean gap in points, of {len(rates)}", ours, at_most=round(naive, 3), unit="", why=why
+    )
+    yield Figure(
+        f"{name}: depletions found, of {blended.sum()}",
+        100 * found[blended].mean(),
+        at_least=20,
+        unit="%",
+        why=why,
     )
     yield Figure(f"{name}: depletions found that were not disclosed", found[~blended].sum(), unit="")

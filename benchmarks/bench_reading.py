@@ -9,6 +9,12 @@ import xlsxwriter
 from benchmarks.harness import PENSIONLENS, Figure, peak_megabytes, shared_file, time_ratio
 from pensionlens.api.inputs.run import Run
 
+_WHY = (
+    "Splitting the text with Python's csv alone costs more than pandas' whole read, and the rest is spread "
+    "over the checks. pandas' parser pads short rows in silence, and a second parser would have to agree "
+    "with the first on every damaged file."
+)
+
 
 def stray_cell(folder):
     """Unpacked as the rectangle that it spans, this sheet would take over a gigabyte."""
@@ -31,7 +37,7 @@ def measure(folder):
                 lambda path=path, encoding=encoding: pd.read_csv(path, encoding=encoding),
                 runs=9,
             )
-        yield Figure(f"{name} / pandas.read_csv, in one process", ratio, at_most=3)
+        yield Figure(f"{name} / pandas.read_csv, in one process", ratio, at_most=3, why=_WHY)
     path = shared_file("plans/ppd_2021.csv")
     reading = [sys.executable, "-c", "import pandas, sys; pandas.read_csv(sys.argv[1])", path]
     ratio = time_ratio([*PENSIONLENS, "restate", path, "--year", 2019, "--rate", "3%"], reading, runs=5)

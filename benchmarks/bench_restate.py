@@ -35,7 +35,12 @@ def measure(folder):
     large, small = large_table(folder / "large.csv", ROWS), large_table(folder / "small.csv", ROWS // 10)
     script = "import pandas, sys; pandas.read_csv(sys.argv[1]).to_csv(sys.argv[2], index=False)"
     copying = [sys.executable, "-c", script, large, folder / "copy.csv"]
-    yield Figure("100,000 rows / pandas read and write", time_ratio(restate(large), copying), at_most=5)
+    why = (
+        "Checking each cell of a list of rows takes nearly half. Writing takes a fifth, since the output "
+        "carries its inputs and is three times their size; valuing takes another."
+    )
+    ratio = time_ratio(restate(large), copying, runs=5)
+    yield Figure("100,000 rows / pandas read and write", ratio, at_most=2, why=why)
     yield Figure("100,000 rows: peak memory", peak_megabytes(restate(large)), at_most=1000, unit="MB")
     yield Figure("100,000 rows / 10,000 rows", time_ratio(restate(large), restate(small)), at_most=12)
     importing = [sys.executable, "-c", "import pandas"]

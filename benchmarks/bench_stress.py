@@ -5,7 +5,9 @@ funded ratio and of contributions in each year, with their standard errors.
 """
 
 import os
+import statistics
 import subprocess
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -110,7 +112,7 @@ def measure(folder):
 
     loadings = returns().loadings(np.full(PLANS, 0.07), np.full(PLANS, 0.12))
 
-    def kernel(threads=2, paths=PATHS, outlook=outlook, percentiles=True):
+    def kernel(threads=1, paths=PATHS, outlook=outlook, percentiles=True):
         work = members, watch, returns(paths), loadings, simulation.on_threads(threads)
         return simulation.simulated(outlook, *work, percentiles=percentiles)
 
@@ -124,18 +126,25 @@ def measure(folder):
     quicker = min(by_sorting, by_partition, key=lambda ordered: seconds(lambda: numpy(ordered)))
     ahead = time_ratio(lambda: numpy(quicker), kernel, warm_up=False)
     yield Figure(
-        f"NumPy {quicker.__name__.replace('_', ' ')}, its quicker way / kernel on 2 threads",
+        f"NumPy {quicker.__name__.replace('_', ' ')}, its quicker way / kernel, one thread each",
         ahead,
-        at_least=5,
+        at_least=8,
+        why="Over half of the kernel's time goes to exact percentiles, whose histogram takes a value at a "
+        "time, while NumPy's sort takes eight. The recursion is already vector instructions.",
     )
     best = min(seconds(kernel) for _ in range(5))
     yield Figure(
-        "kernel: million plan-years a second, over all paths", PLANS * PATHS * YEARS / best / 1e6, unit=""
+        "kernel: million plan-years a second, over all paths, on one thread",
+        PLANS * PATHS * YEARS / best / 1e6,
+        unit="",
     )
-    yield Figure("kernel: 1 thread / 2 threads", time_ratio(lambda: kernel(1), kernel, 5, warm_up=False))
+    yield Figure("kernel: 1 thread / 2 threads", time_ratio(kernel, lambda: kernel(2), 5, warm_up=False))
     yield Figure("kernel: the two further outcomes / the policy's own", time_ratio(others, kernel), at_most=1)
+    why = (
+        "The draws and outcomes of 10,000 paths fit the processor's last cache, and those of 100,000 do not."
+    )
     larger = time_ratio(lambda: kernel(paths=10 * PATHS), kernel, warm_up=False)
-    yield Figure("kernel: 100,000 paths / 10,000 paths", larger, at_most=12)
+    yield Figure("kernel: 100,000 paths / 10,000 paths", larger, at_most=11, why=why)
 
     command = [*PENSIONLENS, "stress", table, "--threads", 2, "--format", "csv"]
     many = [*command, "--paths", 10 * PATHS]
@@ -148,10 +157,13 @@ def measure(folder):
     summed = peak_megabytes([*many, "--by", "total"])
     yield Figure("stress command: the same, --by total", summed, at_most=1000, unit="MB")
 
-    def with_own_cache():
-        cache = os.environ | {"NUMBA_CACHE_DIR": str(folder / "cache")}
-        subprocess.run(list(map(str, command)), env=cache, check=True, capture_output=True)
+    def first_over_second(command, name):
+        cache = os.environ | {"NUMBA_CACHE_DIR": str(folder / name)}
+        run = partial(subprocess.run, list(map(str, command)), env=cache, check=True, capture_output=True)
+        return seconds(run) / seconds(run)
 
-    first, later = seconds(with_own_cache), seconds(with_own_cache)
-    yield Figure("stress command: 10,000 paths, cached", later, unit="s")
-    yield Figure("stress command: compiling, on the first run", first - later, unit="s")
+    why = "Numba takes about two seconds to compile the two kernels, whatever the job."
+    one = [*PENSIONLENS, "stress", "--example", "texas-teachers-2024"]
+    for words, each in (("200 plans", command), ("one plan", one)):
+        ratio = statistics.median(first_over_second(each, f"{words} {run}") for run in range(3))
+        yield Figure(f"stress command: the first run / the second, {words}", ratio, at_most=2, why=why)

@@ -96,7 +96,8 @@ def held(name, estimate, truth):
 
 
 def coverage(label, holds):
-    return Figure(f"{label} ({len(holds):,})", 100 * holds.mean(), at_least=80, at_most=90, unit="%")
+    why = "Its width was fitted to other plans or years."
+    return Figure(f"{label} ({len(holds):,})", 100 * holds.mean(), at_least=80, at_most=90, unit="%", why=why)
 
 
 def rolling(label, panel, spans, targets):
@@ -110,6 +111,7 @@ def rolling(label, panel, spans, targets):
                 round(ours.abs().median(), 1),
                 at_most=targets.get(name) if years == 1 else None,
                 unit="%",
+                why="The targets are scores on the plans and years that the weights were fitted to.",
             )
         for name in (DEBT, MARKET, "market_funded_ratio") if years == 1 else [DEBT]:
             holds = held(name, estimate, truth)

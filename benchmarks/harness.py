@@ -12,6 +12,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 SHARED = Path(__file__).resolve().parents[2] / "shared" / "data"
+# An installed package has its bytecode, so no timed command may compile it afresh.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 PENSIONLENS = [sys.executable, "-m", "pensionlens"]
 
 # Linux counts the parent's memory at the fork in a child's peak, so a small process does the launching.
@@ -29,6 +31,7 @@ class Figure:
     at_most: float | None = None
     at_least: float | None = None
     unit: str = "x"
+    why: str = ""  # what a profile shows, to be printed if the target is missed
 
     @property
     def met(self):

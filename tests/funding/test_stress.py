@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from pensionlens import InputError, project, stress
 from pensionlens.api.inputs.funding import FUNDING_MODELS, read_projecting
 from pensionlens.api.inputs.run import Run
-from pensionlens.fast.stress import order_statistics
+from pensionlens.fast.ranks import order_statistics
 from pensionlens.methods.funding.engine import projection
 from pensionlens.methods.funding.returns import RandomReturns
 
@@ -94,11 +94,8 @@ def test_the_kernel_equals_plain_numpy_on_the_same_draws(pair, policy, by):
 def test_order_statistics_equal_a_sort(values, step):
     values, size = np.array(values), len(values)
     ranks = np.arange(size, dtype=np.int64)[(size - 1) % step :: step].copy()
-    found = np.empty(len(ranks))
-    order_statistics(
-        values, ranks, found, (np.empty(size, "u2"), np.empty(size + 1, "u4"), np.empty(size, "i8"))
-    )
-    np.testing.assert_array_equal(found, np.sort(values)[ranks])
+    rows = np.array([values, values[::-1] / 2, values])
+    np.testing.assert_array_equal(order_statistics(rows, ranks), np.sort(rows)[:, ranks])
 
 
 @pytest.mark.parametrize("mean", ["compound", "arithmetic"])

@@ -12,7 +12,13 @@ Kernel = TypeVar("Kernel", bound=Callable[..., Any])
 
 def compiled(**options: Any) -> Callable[[Kernel], Kernel]:
     """`numba.njit` that releases the GIL and divides as NumPy does."""
+    options |= {"no_cfunc_wrapper": True}  # nothing calls it from C
     return cast(Callable[[Kernel], Kernel], numba.njit(nogil=True, error_model="numpy", **options))
+
+
+def inner(**options: Any) -> Callable[[Kernel], Kernel]:
+    """`compiled` for a function that only kernels call, which is quicker to compile."""
+    return compiled(no_cpython_wrapper=True, **options)
 
 
 def cached(**options: Any) -> Callable[[Kernel], Kernel]:

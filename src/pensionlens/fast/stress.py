@@ -1,26 +1,39 @@
-"""The compiled recursion of `methods.funding.engine` on many paths, and each year's statistics.
+"""The compiled recursion of `methods.funding.engine` on many paths, and the events of each year.
 
-One plan is taken at a time, and all its paths move a year together, so every loop is a vector
-instruction and no array has both a plan and a path axis. Amounts are never negative.
+A tile of one plan's paths goes through all the years at once. Its state is one flat array, whose rows start
+at constant offsets: so it stays in the first-level cache, and the compiler can see that no two rows
+overlap and make each loop a vector instruction. Amounts are never negative.
 """
 
+import math
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from pensionlens.core.arrays import Floats, Ints
-from pensionlens.fast.compiled import cached, compiled
-from pensionlens.fast.records import COST, EXHAUSTED, LOW, PAYGO, RISEN, RUN_OUT, SUMMED, TOTAL_PAYGO, Records
+from pensionlens.core.arrays import Floats
+from pensionlens.fast.compiled import cached, inner
+from pensionlens.fast.records import EXHAUSTED, LOW, PAYGO, RISEN, RUN_OUT, TOTAL_PAYGO, Records
 
-_TILE = 1024  # paths whose state stays in the first-level cache between loops
-_ASSETS, _COST, _PAYGO, _RUN_OUT, _DEFERRED, _RECENT, _BALANCE, _INSTALLMENT, _NEW, _RINGS = range(10)
+_TILE = 512  # paths
+_STATE = 13 * _TILE
+_ROWS = range(0, _STATE, _TILE)
+_ASSETS, _COST, _PAYGO, _RUN_OUT = _ROWS[:4]  # the outcomes, in the order of `records.SUMMED`
+_DEFERRED, _RECENT, _BALANCE, _INSTALLMENT, _ROOT, _TOTAL, _EXHAUSTED, _LOW, _RISEN = _ROWS[4:]
+_LAYERS, _GAINS, _RATES = range(3)
+_LINE = 64  # bytes; a vector that straddles two cache lines costs two loads
 
 
-def workspace(watch: Records, paths: int) -> Floats:
-    """Room for any plan's `state`. Plans share it, since fresh memory is slow; unused rows cost none."""
-    span = watch.shape[-1]
-    return np.empty((_RINGS + span + 1 + min(int(watch["rise_years"].max()), span), paths))
+def aligned(*shape: int) -> Floats:
+    """Zeros that start on a cache line."""
+    room = np.zeros(math.prod(shape) + _LINE // 8)
+    start = -room.ctypes.data % _LINE // 8
+    return room[start : start + math.prod(shape)].reshape(shape)
+
+
+def workspace(span: int) -> tuple[Floats, Floats]:
+    """A tile's `state`; and its `past` layers, gains and cost rates, by year. Row 0 of each stays zero."""
+    return aligned(_STATE), aligned(3, span + 1, _TILE)
 
 
 @cached()
@@ -29,282 +42,158 @@ def simulate(
     years: Records,
     draws: Floats,
     watch: Records,
-    ranks: Ints,
     statistics: Floats,
-    sums: Floats,
+    outcomes: Floats,
+    summing: bool,
     state: Floats,
+    past: Floats,
     stop: NDArray[np.bool_],
 ) -> None:
-    """One plan on the paths of `draws` (years by paths). Its outcomes are added to `sums`, if that has
-    room for them, and are otherwise described in `statistics`."""
+    """One plan on the paths of `draws` (years by paths), for `outcomes` (years by outcomes by paths).
+
+    If `summing`, they are added to. Otherwise they are set, and the events are counted in `statistics`.
+    """
     span, paths = draws.shape
-    smoothed, layered = _ring(plan.smoothing_years, span), _ring(plan.layer_years, span)
-    for row in (_RUN_OUT, _DEFERRED, _RECENT, _BALANCE, _INSTALLMENT):
-        _fill(state[row], 0.0)
-    _fill(state[_ASSETS], plan.assets)
-    history = _history(watch, state[_RINGS + smoothed + layered :], 0 if len(sums) else paths)
-    for t in range(span):
+    for start in range(0, paths, _TILE):
         if stop[0]:
             return
-        for start in range(0, paths, _TILE):
-            tile = slice(start, min(start + _TILE, paths))
-            if not plan.responds:  # nothing that is required matters, nor what it rests on
-                _fill(state[_COST, tile], years[t].fixed)
-                _grow(plan, years[t], draws[t, tile], state[_NEW, tile])
-                _invest(plan, years[t], state, tile)
-                continue
-            _contribute(plan, years[t], state, tile)
-            if t + plan.layer_years < span and layered:
-                _copy(state[_NEW, tile], state[_RINGS + smoothed + t % layered, tile])
-            _grow(plan, years[t], draws[t, tile], state[_NEW, tile])
-            _invest(plan, years[t], state, tile)
-            if t + plan.smoothing_years < span:
-                _copy(state[_NEW, tile], state[_RINGS + t % smoothed, tile])
-            # The oldest layer and the oldest gain have now run their course.
-            if layered and plan.layer_years <= t + 1 < span:
-                oldest = state[_RINGS + smoothed + (t + 1 - plan.layer_years) % layered, tile]
-                _add(oldest, -plan.expiry, state[_INSTALLMENT, tile])
-            if plan.smoothing_years <= t + 1 < span:
-                oldest = state[_RINGS + (t + 1 - plan.smoothing_years) % smoothed, tile]
-                _add(oldest, -1.0, state[_RECENT, tile])
-        if len(sums):
-            _mark_run_out(plan, state[_PAYGO], state[_RUN_OUT])
-            for outcome in range(SUMMED):
-                _add(state[outcome], 1.0, sums[t, outcome])
-        else:
-            _describe(state, t, watch, ranks, history, statistics[t])
+        size = min(_TILE, paths - start)
+        for i in range(_STATE):
+            state[i] = plan.assets if i < _COST else 0.0
+        for t in range(span):
+            for i in range(size):
+                state[_ROOT + i] = draws[t, np.uint64(start + i)]
+            _advance(plan, years[t], t, state, past)
+            for k in range(outcomes.shape[1]):
+                if summing:
+                    for i in range(size):
+                        outcomes[t, k, np.uint64(start + i)] += state[k * _TILE + i]
+                else:
+                    for i in range(size):
+                        outcomes[t, k, np.uint64(start + i)] = state[k * _TILE + i]
+            if not summing:
+                _watch(watch[t], t, start, size, state, past, statistics)
 
 
 @cached()
-def describe(sums: Floats, watch: Records, ranks: Ints, statistics: Floats) -> None:
-    """The statistics of outcomes (years by the `SUMMED` outcomes by paths)."""
-    paths = sums.shape[2]
-    history = _history(watch, np.empty((1 + min(watch[0]["rise_years"], len(watch)), paths)), paths)
-    for t in range(len(sums)):
-        _describe(sums[t], t, watch, ranks, history, statistics[t])
-        statistics[t, RUN_OUT], statistics[t, RUN_OUT + 1] = _mean_and_squares(sums[t, _RUN_OUT])
+def describe(sums: Floats, watch: Records, statistics: Floats, state: Floats, past: Floats) -> None:
+    """The events of a group's summed outcomes, and its liability that has run out."""
+    span, outcomes, paths = sums.shape
+    for start in range(0, paths, _TILE):
+        size = min(_TILE, paths - start)
+        for i in range(_STATE):
+            state[i] = 0.0
+        for t in range(span):
+            for k in range(outcomes):
+                for i in range(size):
+                    state[k * _TILE + i] = sums[t, k, np.uint64(start + i)]
+            _watch(watch[t], t, start, size, state, past, statistics)
+            _pool(state, np.int64(_RUN_OUT), start, size, statistics, t, np.int64(RUN_OUT))
 
 
-@compiled(inline="always")
-def _ring(period: int, span: int) -> int:
-    """Rows to remember amounts for `period` years. Those that outlast the horizon are not kept."""
-    return max(0, min(period, span - period))
+@inner(fastmath={"contract"})
+def _advance(plan: Any, year: Any, t: int, state: Floats, past: Floats) -> None:
+    """One year. The whole tile moves, so a path's result cannot depend on its place in it."""
+    if plan.drawn:
+        # sqrt(1 + R). The usual exp is no vector instruction, so exp(x) is a series at x / 8, squared thrice.
+        # That is good to 1 part in 10^14 for log returns within 1.5 of their mean, and to 1 in 10^9 within 5.
+        center, scale = math.sqrt(year.center), year.sigma / 16
+        for i in range(_ROOT, _ROOT + _TILE):
+            x = scale * state[i]
+            tail = 1 / 120 + x * (1 / 720 + x * (1 / 5040 + x * (1 / 40320 + x * (1 / 362880))))
+            x = 1 + x * (1 + x * (1 / 2 + x * (1 / 6 + x * (1 / 24 + x * tail))))
+            x *= x
+            x *= x
+            state[i] = center * x * x
+    else:
+        for i in range(_ROOT, _ROOT + _TILE):
+            state[i] = math.sqrt(abs(state[i]))
 
+    now = np.uint64(t + 1)
+    if plan.responds:
+        low, high, share, fixed, least = plan.low, plan.high, year.share, year.fixed, year.least_paid
+        opening, owed, factor, known = year.opening_deferred, year.unscheduled, year.factor, year.known_cost
+        interest, carry, rising, expiry = (
+            plan.layer_interest,
+            plan.layer_carry,
+            plan.layer_growth,
+            plan.expiry,
+        )
+        oldest = np.uint64(
+            max(0, t + 1 - plan.layer_years) if plan.layer_years else 0
+        )  # it has run its course
+        for i in range(_TILE):
+            assets = state[_ASSETS + i]
+            actuarial = min(max(assets - state[_DEFERRED + i] - opening, low * assets), high * assets)
+            layer = owed - actuarial - state[_BALANCE + i]
+            payment = state[_INSTALLMENT + i] - expiry * past[_LAYERS, oldest, i] + factor * layer
+            state[_COST + i] = max(least, share * (known + payment) + fixed)
+            state[_BALANCE + i] = (state[_BALANCE + i] + layer) * interest - payment * carry
+            state[_INSTALLMENT + i] = payment * rising
+            past[_LAYERS, now, i] = layer
+    else:  # nothing that is required matters
+        for i in range(_TILE):
+            state[_COST + i] = year.fixed
 
-@compiled(inline="always")
-def _contribute(plan: Any, year: Any, state: Floats, tile: slice) -> None:
-    """The employer's contribution, and the year's new layer of unfunded liability."""
-    assets, deferred, paid = state[_ASSETS, tile], state[_DEFERRED, tile], state[_COST, tile]
-    balance, installment, new = state[_BALANCE, tile], state[_INSTALLMENT, tile], state[_NEW, tile]
-    low, high, share, fixed, least = plan.low, plan.high, year.share, year.fixed, year.least_paid
-    opening, owed, factor, known = year.opening_deferred, year.unscheduled, year.factor, year.known_cost
-    interest, carry, rising = plan.layer_interest, plan.layer_carry, plan.layer_growth
-    for i in range(len(assets)):
-        actuarial = min(max(assets[i] - deferred[i] - opening, low * assets[i]), high * assets[i])
-        layer = owed - actuarial - balance[i]
-        payment = installment[i] + factor * layer
-        paid[i] = max(least, share * (known + payment) + fixed)
-        balance[i] = (balance[i] + layer) * interest - payment * carry
-        installment[i] = payment * rising
-        new[i] = layer
-
-
-@compiled(fastmath={"contract"})
-def _grow(plan: Any, year: Any, draws: Floats, roots: Floats) -> None:
-    """sqrt(1 + R). The usual exp is no vector instruction, so exp(x) is a series at x / 8, squared thrice.
-
-    That is good to 1 part in 10^14 for log returns within 1.5 of their mean, and to 1 in 10^9 within 5.
-    """
-    if not plan.drawn:
-        for i in range(len(draws)):
-            roots[i] = np.sqrt(draws[i])
-        return
-    center, scale = np.sqrt(year.center), year.sigma / 16
-    for i in range(len(draws)):
-        x = scale * draws[i]
-        tail = 1 / 120 + x * (1 / 720 + x * (1 / 5040 + x * (1 / 40320 + x * (1 / 362880))))
-        x = 1 + x * (1 + x * (1 / 2 + x * (1 / 6 + x * (1 / 24 + x * tail))))
-        x *= x
-        x *= x
-        roots[i] = center * x * x
-
-
-@compiled(inline="always")
-def _mark_run_out(plan: Any, paygo: Floats, run_out: Floats) -> None:
-    rounding, liability = plan.rounding, plan.liability
-    for i in range(len(paygo)):
-        run_out[i] = max(run_out[i], liability * (paygo[i] > rounding))
-
-
-@compiled(inline="always")
-def _invest(plan: Any, year: Any, state: Floats, tile: slice) -> None:
-    """The year's return, whose root is in `_NEW`, and flows; its shortfall, and its gain over the rate."""
-    assets, cost, paygo = state[_ASSETS, tile], state[_COST, tile], state[_PAYGO, tile]
-    deferred, recent, new = state[_DEFERRED, tile], state[_RECENT, tile], state[_NEW, tile]
     outgo, mid_year, interest, carry = year.outgo, plan.mid_year, plan.interest, plan.carry
-    recognized = 1 / plan.smoothing_years
-    for i in range(len(assets)):
-        root = new[i]
-        flow = cost[i] - outgo
-        cash = assets[i] * (root if mid_year else root * root) + flow
+    recognized, rounding, liability = 1 / plan.smoothing_years, plan.rounding, plan.liability
+    oldest = np.uint64(max(0, t + 1 - plan.smoothing_years))
+    for i in range(_TILE):
+        assets, root = state[_ASSETS + i], state[_ROOT + i]
+        flow = state[_COST + i] - outgo
+        cash = assets * (root if mid_year else root * root) + flow
         short = max(0.0, -cash)
         closing = (cash + short) * (root if mid_year else 1.0)
-        gain = closing - assets[i] * interest - (flow + short) * carry
-        gains = recent[i] + gain
-        deferred[i] += gain - gains * recognized
-        recent[i] = gains
-        new[i] = gain
-        assets[i] = closing
-        paygo[i] = short
-        cost[i] += short
+        gain = closing - assets * interest - (flow + short) * carry
+        gains = state[_RECENT + i] - past[_GAINS, oldest, i] + gain
+        state[_DEFERRED + i] += gain - gains * recognized
+        state[_RECENT + i] = gains
+        state[_ASSETS + i] = closing
+        state[_PAYGO + i] = short
+        state[_COST + i] += short
+        # As a choice between two stores, this would keep the loop from being a vector instruction.
+        state[_RUN_OUT + i] = max(state[_RUN_OUT + i], liability if short > rounding else 0.0)
+        past[_GAINS, now, i] = gain
 
 
-@compiled(inline="always")
-def _fill(to: Floats, value: float) -> None:
-    for i in range(len(to)):
-        to[i] = value
+@inner(fastmath={"reassoc"})
+def _watch(limits: Any, t: int, start: int, size: int, state: Floats, past: Floats, out: Floats) -> None:
+    """Add the tile's paths to the year's statistics. Until a rise has its years, it is from the first."""
+    per_payroll, rounding, low, rise = 1 / limits.payroll, limits.rounding, limits.low_assets, limits.rise
+    now, earlier = np.uint64(t + 1), np.uint64(max(1, t + 1 - limits.rise_years))
+    for i in range(_TILE):
+        past[_RATES, now, i] = state[_COST + i] * per_payroll
+    exhausted = below = risen = short = 0.0
+    for i in range(size):
+        paygo = state[_PAYGO + i]
+        a = 1.0 if paygo > rounding else state[_EXHAUSTED + i]
+        b = 1.0 if state[_ASSETS + i] < low else state[_LOW + i]
+        c = 1.0 if past[_RATES, now, i] - past[_RATES, earlier, i] > rise else state[_RISEN + i]
+        state[_EXHAUSTED + i], state[_LOW + i], state[_RISEN + i] = a, b, c
+        state[_TOTAL + i] += paygo
+        exhausted += a
+        below += b
+        risen += c
+        short += paygo
+    out[t, EXHAUSTED] += exhausted
+    out[t, LOW] += below
+    out[t, RISEN] += risen
+    if short or out[t, PAYGO]:
+        _pool(state, np.int64(_PAYGO), start, size, out, t, np.int64(PAYGO))
+    if t == len(out) - 1:
+        _pool(state, np.int64(_TOTAL), start, size, out, t, np.int64(TOTAL_PAYGO))
 
 
-@compiled(inline="always")
-def _copy(values: Floats, to: Floats) -> None:
-    for i in range(len(values)):
-        to[i] = values[i]
-
-
-@compiled(inline="always")
-def _add(values: Floats, times: float, to: Floats) -> None:
-    for i in range(len(values)):
-        to[i] += times * values[i]
-
-
-@compiled()
-def _history(watch: Records, space: Floats, paths: int) -> Any:
-    """Each path's events so far, its total shortfall and its recent costs; and scratch space."""
-    lag = min(watch[0]["rise_years"], len(watch))
-    scratch = np.empty(paths, np.uint16), np.empty(paths + 1, np.uint32), np.empty(paths, np.int64)
-    _fill(space[0], 0.0)
-    return np.zeros(paths, np.uint8), space[0], space[1 : 1 + lag], scratch
-
-
-@compiled()
-def _describe(outcomes: Floats, t: int, watch: Records, ranks: Ints, history: Any, out: Floats) -> None:
-    events, total, costs, scratch = history
-    assets, cost, paygo, limits = outcomes[_ASSETS], outcomes[_COST], outcomes[_PAYGO], watch[t]
-    lag, per_payroll = len(costs), 1 / limits["payroll"]
-    rounding, low, rise = limits["rounding"], limits["low_assets"], limits["rise"]
-    if t == 0:  # until `lag` years have passed, a rise is measured from the first
-        for row in range(lag):
-            for i in range(len(cost)):
-                costs[row, i] = cost[i] * per_payroll
-    earlier = costs[t % lag]
-    exhausted = below = risen = short = 0
-    for i in range(len(assets)):
-        rate = cost[i] * per_payroll
-        seen = events[i] | (paygo[i] > rounding) | (assets[i] < low) << 1 | (rate - earlier[i] > rise) << 2
-        events[i] = seen
-        earlier[i] = rate
-        exhausted += seen & 1
-        below += seen >> 1 & 1
-        risen += seen >> 2
-        short += paygo[i] > 0
-    out[EXHAUSTED], out[LOW], out[RISEN] = exhausted, below, risen
-    if short:
-        _add(paygo, 1.0, total)
-        out[PAYGO], out[PAYGO + 1] = _mean_and_squares(paygo)
-    if t == len(watch) - 1:
-        out[TOTAL_PAYGO], out[TOTAL_PAYGO + 1] = _mean_and_squares(total)
-    if len(ranks):
-        order_statistics(assets, ranks, out[COST + len(ranks) :], scratch)
-        order_statistics(cost, ranks, out[COST:], scratch)
-
-
-@compiled(fastmath={"reassoc"})
-def _mean_and_squares(values: Floats) -> tuple[float, float]:
-    """The mean, and the sum of squared deviations from it."""
+@inner(fastmath={"reassoc"})
+def _pool(state: Floats, row: Any, before: int, size: int, out: Floats, t: int, column: Any) -> None:
+    """Take a row into the mean and the sum of squared deviations of the `before` paths (Chan's update)."""
     total = squares = 0.0
-    for i in range(len(values)):
-        total += values[i]
-    mean = total / len(values)
-    for i in range(len(values)):
-        squares += (values[i] - mean) * (values[i] - mean)
-    return mean, squares
-
-
-@compiled()
-def order_statistics(values: Floats, ranks: Ints, out: Floats, scratch: Any) -> None:
-    """sort(values)[ranks], exactly, for ascending ranks, without sorting.
-
-    The bits of a float that is not negative sort as it does, so their top few make a histogram. Only the
-    bins that hold a wanted rank are gathered and searched. Bin 0 holds the least value and nothing else.
-    On 10,000 paths, `numpy.sort` takes 2.9 times as long, and `numpy.partition` 17 times.
-    """
-    keys, picked, gathered = scratch
-    bits, size, found = values.view(np.int64), len(values), out.view(np.int64)
-    least, base, most = _extremes(bits)
-    if least == most:
-        found[: len(ranks)] = least
-        return
-    shift = 0
-    while (most - base) >> shift >= min(max(size // 4, 2), 60_000):
-        shift += 1
     for i in range(size):
-        keys[i] = ((max(bits[i], base) - base - 1) >> shift) + 1
-    counts = np.zeros(((most - base - 1) >> shift) + 2, np.uint32)
+        total += state[np.uint64(row + i)]
+    mean = total / size
     for i in range(size):
-        counts[keys[i]] += np.uint32(1)
-
-    wanted, places = np.zeros(len(counts), np.uint8), np.empty((len(ranks), 3), np.int64)
-    key, through, room, held = 0, np.int64(counts[0]), np.int64(0), np.int64(0)
-    for j in range(len(ranks)):
-        while through <= ranks[j]:
-            key += 1
-            held = np.int64(counts[key])
-            through += held
-        if key and not wanted[key]:
-            wanted[key] = 1
-            counts[key] = room  # from here on, where the bin's next member goes
-            room += held
-        places[j, 0], places[j, 1], places[j, 2] = room - held, room - (through - ranks[j]), room
-    taken = np.uint64(0)
-    for i in range(size if room else 0):
-        picked[taken] = i
-        taken += np.uint64(wanted[keys[i]])
-    for j in range(room):
-        bin_ = keys[picked[j]]
-        gathered[counts[bin_]] = bits[picked[j]]
-        counts[bin_] += np.uint32(1)
-    settled = 0
-    for j in range(len(ranks)):
-        start, place, end = places[j, 0], places[j, 1], places[j, 2]
-        found[j] = _select(gathered, max(start, settled), end - 1, place) if end else least
-        settled = place
-
-
-@compiled()
-def _extremes(bits: Ints) -> tuple[int, int, int]:
-    """The least, the top of bin 0, and the most. Zero is far from other floats, so the gap is skipped."""
-    least, most, below_positive = bits[0], bits[0], np.uint64(2**63)
-    for i in range(len(bits)):
-        least, most = min(least, bits[i]), max(most, bits[i])
-        below_positive = min(below_positive, np.uint64(bits[i] - 1))
-    return max(least, 0), least if least > 0 else np.int64(below_positive), max(most, 0)  # type: ignore[return-value]
-
-
-@compiled()
-def _select(values: Ints, low: int, high: int, place: int) -> int:
-    """Hoare's selection: put the right value at `place`, with none larger before it or smaller after."""
-    while low < high:
-        pivot, i, j = values[(low + high) // 2], low, high
-        while i <= j:
-            while values[i] < pivot:
-                i += 1
-            while values[j] > pivot:
-                j -= 1
-            if i <= j:
-                values[i], values[j] = values[j], values[i]
-                i, j = i + 1, j - 1
-        if j < place:
-            low = i
-        if place < i:
-            high = j
-    return int(values[place])
+        deviation = state[np.uint64(row + i)] - mean
+        squares += deviation * deviation
+    step, weight = mean - out[t, column], size / (before + size)
+    out[t, column] += step * weight
+    out[t, column + 1] += squares + step * step * before * weight

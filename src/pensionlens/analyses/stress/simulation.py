@@ -9,7 +9,7 @@ from contextlib import closing, suppress
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from queue import Empty, SimpleQueue
-from threading import Thread
+from threading import Thread, local
 
 import numpy as np
 
@@ -20,6 +20,7 @@ from pensionlens.methods.funding.outlook import Outlook
 from pensionlens.methods.funding.returns import Returns
 
 BLOCK_SIZE = 8
+_THREAD = local()  # a thread keeps its room for outcomes between tasks, since fresh memory is slow
 
 
 @dataclass(frozen=True)
@@ -87,7 +88,7 @@ def simulated(
 
 def run_task(task: Task, draws: Floats, stop: Mask | None = None) -> Floats:
     """The statistics of the task's groups or, for part of a group, its summed outcomes."""
-    from pensionlens.fast.stress import simulate, workspace
+    from pensionlens.fast.stress import aligned, simulate, workspace
 
     stop = np.zeros(1, dtype=np.bool_) if stop is None else stop
     # Arrays that crossed a network may be read-only, for which Numba would compile all over again.
@@ -95,16 +96,18 @@ def run_task(task: Task, draws: Floats, stop: Mask | None = None) -> Floats:
     watch, ranks = task.watch.copy(), task.ranks.copy()
     span, paths = draws.shape
     values = np.zeros((len(task.groups), span, COST + 2 * len(ranks)))
-    state = workspace(watch, paths)
+    state, shape = workspace(span), (span, 2 * bool(len(ranks)), paths)
+    if getattr(_THREAD, "kept", draws).shape != shape:
+        _THREAD.kept = aligned(*shape)
     for i, (plans, years) in enumerate(zip(task.plans, task.years, strict=True)):
         summing = len(plans) > 1
-        sums = np.zeros((span if summing else 0, SUMMED, paths))
+        outcomes = aligned(span, SUMMED, paths) if summing else _THREAD.kept
         for plan, its_years in zip(plans.copy(), years.copy(), strict=True):
-            simulate(plan, its_years, draws, watch[i], ranks, values[i], sums, state, stop)
+            simulate(plan, its_years, draws, watch[i], values[i], outcomes, summing, *state, stop)
         if task.paths is not None:
-            return sums
-        if summing and not stop[0]:
-            _describe(sums, watch[i], ranks, values[i])
+            return outcomes
+        if not stop[0]:
+            _describe(outcomes, watch[i], ranks, values[i])
     return values
 
 
@@ -115,6 +118,7 @@ def on_threads(threads: int) -> Runner:
         draws, stop = returns.draws(), np.zeros(1, dtype=np.bool_)
         # Compile here, where Ctrl-C is heard, and not in a thread that would have to be waited for.
         run_task(replace(tasks[0], paths=slice(0, 1)), draws, np.ones(1, dtype=np.bool_))
+        _describe(np.zeros((1, 2, 1)), tasks[0].watch[0], np.zeros(1, np.int64), np.zeros((1, COST + 2)))
         with closing(_Workers(min(threads, len(tasks)), draws, stop)) as workers:
             for task in tasks[: 2 * threads]:
                 workers.todo.put(task)
@@ -161,17 +165,21 @@ class _Workers:
 
 
 def bytes_needed(outlook: Outlook, paths: int, threads: int, summing: bool) -> int:
-    """About how much memory a run takes: the returns, and each thread's state and sums, for every path."""
+    """About how much memory a run takes: the returns, and each thread's outcomes, for every path."""
     span = outlook.horizon
-    remembered = min(outlook.layer_years, span // 2) + int(outlook.smoothing_years.max())
-    each_thread = 17 + remembered + summing * SUMMED * span
+    each_thread = 2 + (2 + summing * SUMMED) * span
     return 8 * paths * (span + min(threads, len(outlook)) * each_thread)
 
 
-def _describe(sums: Floats, watch: Records, ranks: Ints, values: Floats) -> None:
-    from pensionlens.fast.stress import describe
+def _describe(outcomes: Floats, watch: Records, ranks: Ints, values: Floats) -> None:
+    """The order statistics of assets and cost; and a group's events, which a lone plan's run has counted."""
+    from pensionlens.fast.ranks import order_statistics
+    from pensionlens.fast.stress import describe, workspace
 
-    describe(sums, watch, ranks, values)
+    if outcomes.shape[1] == SUMMED:
+        describe(outcomes, watch, values, *workspace(len(outcomes)))
+    if len(ranks):
+        values[:, COST:] = order_statistics(outcomes[:, :2], ranks)[:, ::-1].reshape(len(values), -1)
 
 
 def _tasks(
