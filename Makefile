@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
 
-.PHONY: report test lint bench installs constraints
+.PHONY: report test lint docs bench installs constraints
 
 report: .venv/installed  ## Write the bundled example's report
 	$(BIN)/pensionlens report -o pensionlens-report.html
@@ -14,6 +14,10 @@ lint: .venv/installed-dev  ## Check style everywhere, and types in src
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+docs: .venv/installed-dev  ## Write the reference from the code, and build the manual into build/site
+	$(BIN)/python -m scripts.reference
+	$(BIN)/mkdocs build --strict
 
 bench: .venv/installed-dev  ## Print every speed and memory figure beside its target
 	$(BIN)/python -m benchmarks

@@ -25,6 +25,7 @@ COMMANDS = (
     ("restate", *CITIES, "--by", "state", "-o", "out.xlsx"),
     ("explain", *TEXAS),
     ("check", *TEXAS),
+    ("describe", *CITIES, "-o", "out.html"),
     ("curve", *TEXAS, "-o", "out.html"),
     ("cashflows", *TEXAS, "-o", "out.json"),
     ("project", "--example", "nation-2009", "-o", "out.html"),

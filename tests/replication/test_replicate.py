@@ -213,3 +213,11 @@ def test_the_manual_gives_the_current_counts(bundled, supplied):
     for table in (bundled, supplied.tables["figures"]):
         counts = [f"{(table['status'] == status).sum()} {status.replace('_', ' ')}" for status in STATUSES]
         assert ", ".join(counts) in page
+
+
+@pytest.mark.parametrize(("year", "rate", "published"), [(2019, "3.51%", 156e9), (2020, "2.70%", 187e9)])
+def test_moodys_method_gives_that_agencys_published_debt(shared, year, rate, published):
+    """Illinois Teachers' adjusted net liability, as Pensions & Investments reported it."""
+    options = {"plan": "Teachers", "state": "IL", "year": year, "rate": rate, "method": "moodys"}
+    plans = pensionlens.restate(shared / "data/plans/state_plans.csv", **options).tables["plans"]
+    assert plans["unfunded_market_liability"].item() == pytest.approx(published, abs=0.5e9)
