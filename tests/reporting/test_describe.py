@@ -54,7 +54,7 @@ def test_health_plans_alone_with_no_year_are_described_and_drawn(tmp_path):
     assert result.summary[1].startswith("1 retiree health plan reported assets of $700.0m")
     assert list(result.charts) == ["by_funded_ratio", "by_assets_to_benefits"]
     result.save(tmp_path / "one.xlsx")
-    assert len(pd.read_excel(tmp_path / "one.xlsx", "plans")) == 1
+    assert len(pd.read_excel(tmp_path / "one.xlsx", "plans", engine="openpyxl")) == 1
 
 
 def test_what_is_needed_at_the_expected_return_is_set_against_revenue():

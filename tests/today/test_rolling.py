@@ -239,4 +239,4 @@ def test_the_reports_months_are_restates_and_its_bridge_adds_up(real):
     since = result.tables["bridges"].query("bridge == 'since_reports'")["amount"]
     assert since.iloc[:-1].sum() == approx(since.iloc[-1])
     assert "estimated debt" in result.summary[0]
-    assert {"months", "market_causes"} <= set(result.charts)
+    assert {"decade", "months", "market_causes"} <= set(result.charts)

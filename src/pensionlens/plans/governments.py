@@ -22,6 +22,7 @@ REVENUES = ("own_revenue", "tax_revenue")
 STATE_AND_LOCAL = {name: f"state_and_local_{name}" for name in REVENUES}
 MEASURES = tuple(each.name for each in GOVERNMENTS)
 TEXTS = ("sponsor", "state", "government_type", "county_name", "file", "problem")
+PRINTED_REVENUE = "the reports' revenue"  # the name of the table that annual reports give
 COLUMNS = (*TEXTS, "fiscal_year", *MEASURES, "source", "row")
 
 

@@ -88,6 +88,7 @@ def _absent(known: pd.DataFrame, years: "np.typing.NDArray[np.float64]") -> pd.D
     # Each row is followed by a gap: up to the plan's next row, or else for as long as it lingers.
     until = np.where(np.roll(key, -1) == key, np.roll(year, -1), year + LINGERS + 1)
     until[-1:] = year[-1:] + LINGERS + 1
+    until = np.where(dated["superseded"].eq(True), year + 1, until)  # it goes on under another name
     first, last = np.searchsorted(years, year, "right"), np.searchsorted(years, until)
     before = np.repeat(np.arange(len(dated)), last - first)
     place = first[before] + np.arange(len(before)) - np.searchsorted(before, before)

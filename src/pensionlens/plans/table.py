@@ -33,6 +33,7 @@ SENSITIVITIES, TREND_SENSITIVITIES = (  # to the discount rate, and to the healt
 )
 CONTRIBUTIONS = ("employer_contributions", "member_contributions", "other_contributions")
 
+SUPERSEDED = "superseded"  # the code of a row whose plan is counted in another file's rows
 EXCLUDED_LAYOUT = Layout("Rows left out", ("file", "row", "plan", "fiscal_year", "column", "reason"))
 Rows: TypeAlias = "Mask | pd.Series[bool]"
 RECORDED = [
@@ -62,7 +63,7 @@ class PlanTable:
     rows: pd.DataFrame
     left_out: pd.DataFrame  # as `rows`, plus `column`, `code` and `reason`
     findings: pd.DataFrame = field(default_factory=findings.combine)
-    # The `RECORDED` columns of every row of the chosen plans, from before any year was set aside.
+    # `RECORDED` and `superseded` for every row of the chosen plans, from before any year was set aside.
     history: pd.DataFrame | None = None
 
     @classmethod
@@ -91,7 +92,8 @@ class PlanTable:
         """`history`; or, if none was taken, what it would be now."""
         if self.history is not None:
             return self.history
-        return pd.concat([self.rows[RECORDED], self.left_out[RECORDED]])
+        gone = self.left_out[RECORDED].assign(superseded=self.left_out["code"] == SUPERSEDED)
+        return pd.concat([self.rows[RECORDED].assign(superseded=False), gone])
 
     def noting(self, *found: pd.DataFrame) -> "PlanTable":
         """The same table with more findings."""
@@ -133,7 +135,7 @@ class PlanTable:
     @property
     def missing(self) -> pd.DataFrame:
         """The plan-years that totals lack, each once, by its largest liability. A spare copy is none."""
-        rows = self.left_out[self.left_out["code"] != "duplicate"].sort_values(
+        rows = self.left_out[~self.left_out["code"].isin(["duplicate", SUPERSEDED])].sort_values(
             "total_liability", ascending=False
         )
         return rows[~rows.duplicated(["plan_key", "fiscal_year"]) | (rows["plan"] == "")]

@@ -53,5 +53,5 @@ def _draw(ledger: Ledger) -> None:
         words: pd.Series({bonds: table[column]["unfunded_with_bonds"] for bonds, table in results.items()})
         for column, words in (("value", "Under the rule"), ("market_value", "At market value"))
     }
-    axes = ("Dollars of bonds held beside $10,000 of stocks", "Unfunded liability")
+    axes = ("Dollars of bonds held", "Unfunded liability")
     ledger.draw("Two-plan example", "More assets can mean more reported debt", lines, Unit.DOLLARS, axes)

@@ -26,7 +26,7 @@ from pensionlens.core.errors import listed
 from pensionlens.core.frames import floats
 from pensionlens.core.result import Layout, Provenance, Result, Tables
 from pensionlens.plans.contributions import employer_paid
-from pensionlens.plans.governments import Governments
+from pensionlens.plans.governments import PRINTED_REVENUE, Governments
 from pensionlens.plans.groups import LACKING, lacking_by_group
 from pensionlens.plans.missing import never_counted
 from pensionlens.plans.payers import Payers
@@ -63,7 +63,8 @@ def briefed(
     lost = never_counted(table)
     summary, about_revenue = _summary(subject, name, lost)
     total = summary.iloc[0].to_dict()
-    paragraphs = [*text.owed(name, total, table.rows, lost), *text.paid(total, valuation)]
+    printed = subject.governments is not None and (subject.governments.rows["file"] == PRINTED_REVENUE).all()
+    paragraphs = [*text.owed(name, total, table.rows, lost, bool(printed)), *text.paid(total, valuation)]
     year, more = float(np.nan_to_num(floats(summary, "fiscal_year")[0])), dict[str, pd.DataFrame]()
     forecast, found = (
         _forecast(valuation, scenarios[0], trial, annual_return),

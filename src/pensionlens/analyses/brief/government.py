@@ -23,10 +23,12 @@ def one_government(table: PlanTable, typed: str | None) -> str:
     named = who[~who["key"].str.startswith("plan ")]
     if (rows["sponsor"] != "").any():  # a state alone then says only where a plan is
         named = named[
-            (rows["sponsor"] != "")
-            | ~who["key"].str.endswith("/")
-            | (rows["government_type"] == "state")
-            | (rows["state"].nunique() > 1)
+            (
+                (rows["sponsor"] != "")
+                | ~who["key"].str.endswith("/")
+                | (rows["government_type"] == "state")
+                | (rows["state"].nunique() > 1)
+            )[named.index]
         ]
     each = named.drop_duplicates("key")
     if len(each) > 1:

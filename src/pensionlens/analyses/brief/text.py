@@ -60,7 +60,9 @@ def _covered(rows: pd.DataFrame, name: str) -> str:
     return " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))
 
 
-def owed(name: str, total: Total, rows: pd.DataFrame, missing: pd.DataFrame) -> Iterator[Paragraph]:
+def owed(
+    name: str, total: Total, rows: pd.DataFrame, missing: pd.DataFrame, printed_revenue: bool
+) -> Iterator[Paragraph]:
     market = f"{balance(total[_DEBT])} ({total['market_funded_ratio']:.0%} funded)"
     if is_rolled(rows):
         text = (
@@ -100,7 +102,15 @@ def owed(name: str, total: Total, rows: pd.DataFrame, missing: pd.DataFrame) -> 
     if pd.notna(each := total.get("unfunded_per_household")):
         sizes.append(f"{dollars(float(f'{each:.3g}'))} for each household")
     if sizes and total[_DEBT] > 0:
-        yield "owed", f"The market debt is {', or '.join(sizes)}.", False
+        funds = (
+            " Revenue here is that of the governmental funds alone. It leaves out utilities and other "
+            "enterprises, whose staff the plans may cover, so ratios to it can run high."
+        )
+        yield (
+            "owed",
+            f"The market debt is {', or '.join(sizes)}.{funds * (printed_revenue and bool(base))}",
+            False,
+        )
     if lacking := [n for n, known in (("revenue", base), ("households", pd.notna(each))) if not known]:
         yield (
             "owed",
@@ -276,6 +286,8 @@ def ahead(
             f"{usual if forecast.annual_return is None else forecast.annual_return:.2%}"
             + " on average" * bool(np.ptp(rates) and forecast.annual_return is None)
         )
+        if forecast.annual_return is None and forecast.base.table.rows["expected_return"].isna().any():
+            earns += " (a plan's discount rate stands in where its expected return is not known)"
         yield (
             "ahead",
             (

@@ -44,8 +44,8 @@ def traits(rows: pd.DataFrame) -> pd.DataFrame:
             members=members,
             active_share=ratio(floats(rows, "actives"), members),
             **{name: ratio(*both[name]) for name in _RATIOS},
-            # A share that reports round to 100% belongs with those that are paid in full.
-            required_share_paid=np.maximum(share_paid(rows), paid_in_full(rows)),
+            # As in the trends, nobody counts as paying over 100%.
+            required_share_paid=np.where(paid_in_full(rows) == 1, 1.0, share_paid(rows)),
         )
         .sort_values("total_liability", ascending=False, kind="stable", ignore_index=True)
     )
@@ -58,7 +58,7 @@ def statistics(plans: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(
         {
             "quantity": figures.columns,
-            "label": [one.heading for one in each],
+            "label": [one.heading + ", up to 100%" * (one.name == "required_share_paid") for one in each],
             "plans": figures.count(),
             "total": figures.sum(min_count=1).where(np.array([one.combine is Combine.SUM for one in each])),
             "mean": figures.mean(),

@@ -45,7 +45,8 @@ def first_year(run: Projected) -> str:
     if run.case.policy.basis == "termination":
         return ""
     required, paid = (money(each[:, 0].sum()) for each in (run.projection.required, run.projection.paid))
-    return f" In the first year employers are required to pay {required} and pay {paid}."
+    whose = "each plan's" if run.case.table.rows["fiscal_year"].nunique() > 1 else "the"
+    return f" In {whose} first year employers are required to pay {required} and pay {paid}."
 
 
 def _outcome(run: Projected, first: bool = False) -> str:
@@ -74,7 +75,8 @@ def _cost(run: Projected) -> str:
     whose = "the employer's cost" if one else "employers' cost"
     if times < NOTABLE_RISE:
         return f", with {whose} never much above today's rate"
-    detail = money(peak["peak_contribution"]) + (f" in {peak['peak_year']:.0f}" if one else "")
+    about = "about " * (run.case.table.rows["fiscal_year"].nunique() > 1)
+    detail = f"{money(peak['peak_contribution'])} in {about}{peak['peak_year']:.0f}"
     detail += "" if np.isnan(share) else f", {share:.0%} of payroll"
     if np.isnan(times):
         return f", with {whose} at a peak of {detail}"

@@ -6,6 +6,7 @@ from pensionlens.analyses.restating.grouping import totals
 from pensionlens.analyses.restating.ranks import MOST_MISSING
 from pensionlens.analyses.restating.summary import Total, estimate_date, last_reports, likely_range
 from pensionlens.analyses.restating.valuation import Valuation
+from pensionlens.core.errors import listed
 from pensionlens.core.units import balance, counted, portion, spelled
 from pensionlens.plans import table as plans
 from pensionlens.plans.missing import LINGERS
@@ -13,6 +14,7 @@ from pensionlens.plans.selection import in_year
 from pensionlens.plans.table import is_rolled
 
 _EXTRA = "additional_contribution_market"
+_MOST_NAMED = 15
 _NEEDED = ("service_cost", "assets_begin", *plans.CONTRIBUTIONS)
 
 
@@ -60,6 +62,23 @@ def warning(lost: pd.DataFrame, rows: pd.DataFrame) -> str:
         is_rolled(rows) and bool(lost["reason"].str.contains("rolled forward over").any())
     )
     return f"This is not the whole debt: {portion(share)} of the liability is missing.{stale} "
+
+
+def named(rows: pd.DataFrame) -> list[str]:
+    """No table can tell of a plan that it never lists, but a reader who sees the names may."""
+    if len(rows) > _MOST_NAMED:
+        return []
+    names = "; ".join(rows.sort_values("total_liability", ascending=False)["plan"])
+    return [f"The plans counted are: {names}. Any that the files do not list is left out unseen."]
+
+
+def in_doubt(valuation: Valuation, rows: pd.DataFrame) -> list[str]:
+    found = valuation.table.findings
+    doubted = found[
+        found["code"].isin(["units_doubtful", "possible_duplicate"]) & found.index.isin(rows.index)
+    ]
+    names = [name for name in doubted["plan"].unique() if name]
+    return [f"The size of {listed(names, 3)} is in doubt; the findings say why."] * bool(names)
 
 
 def _range(total: Total) -> str:

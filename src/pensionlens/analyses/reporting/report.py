@@ -93,7 +93,7 @@ def reported(
     whose = " and ".join(ranked["name"]) + " together" * (len(ranked) > 1)
     opening = answer.answer(now, year, whose * few)
     opening[0] = answer.warning(lost, now) + opening[0]
-    if rolled and why:
+    if rolled and why and not answer.warning(lost, now):
         since = tables["bridges"].query("bridge == 'since_reports'").groupby("step")["amount"].sum()
         moves = since.get("market_rates", 0.0), since.get("liability", 0.0) + since.get("assets", 0.0)
         opening.insert(2, up_to_now(why.tables["causes"], why.tables["summary"], *moves))
@@ -102,6 +102,8 @@ def reported(
         *peers.standings(compared) * bool(unfiltered),
         *in_words(lost, now["total_liability"].sum(), spelled),
         *peers.standings(compared) * (not unfiltered),
+        *answer.in_doubt(valuation, now),
+        *answer.named(now) * bool(unfiltered),
         *answer.coverage(now, valuation, year),
         valuation.table.tally(),
         by_plan.summary[-1],

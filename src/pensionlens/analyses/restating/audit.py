@@ -6,11 +6,14 @@ from pensionlens.analyses.restating.assumptions import FURTHEST_NOTE
 from pensionlens.analyses.restating.timing import timing_of
 from pensionlens.analyses.restating.valuation import with_curves
 from pensionlens.core import findings
+from pensionlens.core.arrays import first_known
+from pensionlens.core.frames import floats
 from pensionlens.core.result import Layout, Result, Tables
 from pensionlens.core.units import counted
 from pensionlens.methods.curves.market import Market
 from pensionlens.plans.checks import row_checks
 from pensionlens.plans.table import SENSITIVITIES, PlanTable
+from pensionlens.quantities import derived
 
 
 def audited(table: PlanTable, market: Market | None) -> Result:
@@ -47,5 +50,14 @@ def as_read(table: PlanTable) -> Result:
     found = table.noting(row_checks(table.rows)).findings
     layouts = {"plans": Layout("The plan table, as read", shown)}
     return Result(
-        Tables(plans=table.frame, excluded=table.excluded, findings=found), layouts, [table.tally("usable")]
+        Tables(plans=_filled(table.frame), excluded=table.excluded, findings=found),
+        layouts,
+        [table.tally("usable")],
+    )
+
+
+def _filled(frame: pd.DataFrame) -> pd.DataFrame:
+    """With the debt and funded ratio of every row, since users filter on them."""
+    return frame.assign(
+        **{n: first_known(floats(frame, n), derived(frame, n)) for n in ("net_liability", "funded_ratio")}
     )

@@ -11,6 +11,7 @@ from pensionlens.methods.funding.returns import SCENARIOS, in_words
 from pensionlens.quantities.projected import DRIFTING, WAYS
 
 _LIKELY = 0.1
+_APART = 0.1  # of the actuary's requirement
 
 
 def answer(run: Stressed) -> str:
@@ -50,7 +51,32 @@ def details(run: Stressed, watched: StressAssumptions) -> list[str]:
             f"After a crash like that of {CRASH} (returns of {in_words(SCENARIOS[CRASH])}), the chance "
             f"of running out is {_by_way(run.crashed, 'exhaustion')}.{rise}{_after_crash(run, run.crashed)}"
         )
-    return sentences
+    return [*sentences, *_todays_rate(run), *_actuarys_figure(run)]
+
+
+def _todays_rate(run: Stressed) -> list[str]:
+    """The chance at today's rate turns on these two, more than on returns."""
+    index = run.case.outlook.pay_index[0]
+    if not run.case.compares or len(index) < 2:
+        return []
+    return [
+        f"Today's rate means that last year's payment goes on, and grows with payroll at "
+        f"{index[1] / index[0] - 1:.1%} a year. If payroll grows more slowly, or that payment was unusually "
+        "high, running out can be far likelier."
+    ]
+
+
+def _actuarys_figure(run: Stressed) -> list[str]:
+    if not run.case.compares:
+        return []
+    outlook, theirs = run.others[IN_FULL].outlook, run.case.table.rows["required_contribution"].iloc[0]
+    ours, grown = outlook.first_paid.item(), theirs * outlook.pay_index[0, 0]
+    if not (abs(ours - grown) > _APART * grown > 0):
+        return []
+    return [
+        f"Paying in full here means our own requirement, {money(ours)} in the first year. The plan's actuary "
+        f"asked for {money(theirs)} in the last reported year, by rules that the table does not fully give."
+    ]
 
 
 def _after_crash(run: Stressed, crashed: Stressed) -> str:

@@ -115,10 +115,12 @@ def on_threads(threads: int) -> Runner:
     """Runs tasks in this process. Few are started ahead, so that their results never pile up."""
 
     def run(tasks: Sequence[Task], returns: Returns) -> Finished:
+        from pensionlens.fast.ranks import order_statistics
+
         draws, stop = returns.draws(), np.zeros(1, dtype=np.bool_)
         # Compile here, where Ctrl-C is heard, and not in a thread that would have to be waited for.
         run_task(replace(tasks[0], paths=slice(0, 1)), draws, np.ones(1, dtype=np.bool_))
-        _describe(np.zeros((1, 2, 1)), tasks[0].watch[0], np.zeros(1, np.int64), np.zeros((1, COST + 2)))
+        order_statistics(np.zeros(1), np.zeros(1, dtype=np.int64))
         with closing(_Workers(min(threads, len(tasks)), draws, stop)) as workers:
             for task in tasks[: 2 * threads]:
                 workers.todo.put(task)

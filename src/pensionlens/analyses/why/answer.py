@@ -91,6 +91,8 @@ def up_to_now(causes: pd.DataFrame, summary: pd.DataFrame, by_rates: float, by_t
     ]
     if abs(amounts["coverage"]) > _MUCH * abs(ends["change"].sum()):
         ways.append(f"moved by {spelled(amounts['coverage'])} by plans missing from the table")
+    if abs(rest := amounts["unexplained"]) > max(_MUCH * abs(ends["change"].sum()), 0.5 * named.abs().max()):
+        ways.append(f"moved by {spelled(abs(rest))} that the figures do not explain")
     since = (
         f"; since the last reports, {'falls' if by_rates > 0 else 'rises'} in market rates have "
         f"{'added' if by_rates > 0 else 'taken off'} {spelled(abs(by_rates))}, and investments, interest and "

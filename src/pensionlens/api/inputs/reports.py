@@ -17,6 +17,7 @@ from pensionlens.core.result import Input, Layout
 from pensionlens.core.states import name_key
 from pensionlens.core.units import counted
 from pensionlens.output.progress import progress_bar
+from pensionlens.plans.governments import PRINTED_REVENUE
 from pensionlens.plans.table import PlanTable
 from pensionlens.sources.files.documents import Document, open_document, read_bytes
 from pensionlens.sources.files.reading import Reading
@@ -56,7 +57,7 @@ class Printed:
             "enterprises. --governments can give another."
         )
         document = open_document(self.governments.drop(columns=["file", "page"]), Reading())
-        origin = replace(document.origin, name="the reports' revenue")
+        origin = replace(document.origin, name=PRINTED_REVENUE)
         return replace(document, origin=origin, findings=findings.finding("revenue_printed", "note", message))
 
 

@@ -2,7 +2,10 @@
 
 A leaver's pension is benefit_factor * service * final pay, reduced if early, and not indexed before it
 starts. Under entry age, each exit's benefit counts in the ratio of past pay to career pay, both discounted
-at the plan's own rate on every basis.
+at the plan's own rate on every basis. With a the factor, s service, w_0 today's pay, and w final pay on
+leaving in k years, the pension that counts is
+
+    abo: a s w_0      pbo: a s w      pvb: a (s + k) w      ean: a (s + k) w * past pay / career pay
 
 Source: the four concepts of Novy-Marx and Rauh (2010), Table 5, which the paper gives in words. Level entry
 age is that of GASB Statement 67, paragraph 46.

@@ -4,7 +4,11 @@
     taylor:    L * (1 - duration * d + convexity * d^2 / 2),    d = R - r
     moodys:    L * ((1 + r) / (1 + R))^D,    D = 100 * (L- / L - 1)
 
-For the last two, R is the zero rate at the duration.
+For the last two, R is the zero rate at the duration. Then
+
+    market debt = abo_ratio * market liability - assets
+
+as in Table 1 of Rauh (2017), whose 234 plans with a ratio have a mean of 0.851, weighted by liability.
 
 Source: Rauh (2017); the adjusted net pension liability of Moody's Investors Service; and our own rebuilt
 payments.

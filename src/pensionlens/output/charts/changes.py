@@ -20,6 +20,7 @@ from pensionlens.output.charts.marks import (
 from pensionlens.output.charts.series import Axes
 
 _BASES = {"market": ("Market debt", ORANGE), "reported": ("Reported debt", BLUE)}
+_NEARLY_ALL = 0.9  # of the last reported liability, some of which may be a year later than the trend
 _DEBT = "unfunded_market_liability"
 
 
@@ -50,11 +51,11 @@ def waterfalls(causes: pd.DataFrame, summary: pd.DataFrame) -> Charts:
         )
 
 
-def decade(trend: pd.DataFrame, by_month: pd.DataFrame, plans: int) -> Chart:
+def decade(trend: pd.DataFrame, by_month: pd.DataFrame, plans: pd.DataFrame, sponsors: list[str]) -> Chart:
     """The years as reported, and then the estimate for the last date, with its range."""
     years, last = trend.set_index("fiscal_year").astype("float64"), by_month.iloc[-1]
     at = last["date"].year + (last["date"].month - 6) / 12  # most fiscal years end in June
-    same = years["plans"].iloc[-1] == plans
+    same = years["total_liability"].iloc[-1] >= _NEARLY_ALL * plans["last_reported_liability"].sum()
     estimate = pd.concat([years[_DEBT].tail(int(same)), pd.Series({at: last[_DEBT]})])
     lines = {"As reported": years["net_liability"], "At market rates": years[_DEBT]}
     lines["Estimate at market rates, and its range"] = estimate
@@ -69,9 +70,12 @@ def decade(trend: pd.DataFrame, by_month: pd.DataFrame, plans: int) -> Chart:
     note = f"The estimate is {money(last[_DEBT])} on {last['date']:%Y-%m-%d}, in a likely "
     note += f"range of {money(low)} to {money(high)}."
     if not same:
-        note += f" It is of {counted(plans, 'plan')}, and the earlier years of the "
+        note += f" It is of {counted(len(plans), 'plan')}, and the earlier years of the "
         note += f"{years['plans'].iloc[-1]:.0f} that have them all."
-    return Chart("The debt, from past reports to today's estimate", spec, note)
+    whose = f"{sponsors[0]}: " * (len(sponsors) == 1)
+    what = "Pension debt" if (plans["kind"] == "pension").all() else "Retirement debt"
+    note += " Source: the plans' reports, restated by pensionlens."
+    return Chart(f"{whose}{what}, from past reports to the estimate", spec, note)
 
 
 def months(table: pd.DataFrame) -> Chart:

@@ -109,7 +109,12 @@ def report_charts(result: Result) -> Charts:
     if "months" in tables:
         yield "months", changes.months(tables["months"])
         if len(tables["trend"]):
-            yield "decade", changes.decade(tables["trend"], tables["months"], len(tables["plans"]))
+            yield (
+                "decade",
+                changes.decade(
+                    tables["trend"], tables["months"], tables["plans"], tables["rankings"]["name"].tolist()
+                ),
+            )
     yield from _bridges(tables["bridges"], len(tables["plans"]))
     if "causes" in tables:
         yield from changes.waterfalls(tables["causes"], tables["change"])

@@ -23,7 +23,11 @@ The table `excluded` gives each reason. Rows valued plus rows excluded equal row
 a spreadsheet numbers them, so the first row of a frame is row 2.
 
 Files are joined on `ppd_id` and year, else on name and year. A row with no `ppd_id` also joins the PPD row
-that has the same liability and assets.
+that has the same liability and assets, and then in its other years too.
+
+A PPD row is left out as `superseded` if up to three of the same
+sponsor's rows hold its liability and assets, to within 3% and 1.5%, as where one file has a system and the
+other its parts. So is a row of yours that is under a tenth of its match in PPD.
 
 Where files differ by over 0.1%, yours beats PPD and an earlier one beats a later, with a `conflict`
 finding. A sensitivity note is not borrowed from a file that has another liability or rate. A row that joins

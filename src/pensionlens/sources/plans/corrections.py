@@ -41,6 +41,12 @@ def prepared(table: PlanTable, reports: int, pairs: pd.DataFrame) -> PlanTable:
         rows.loc[typed.index[otherwise], net] = np.nan
         typed[net] |= otherwise
     typed["net_liability_minus_1"] |= typed["net_liability_plus_1"]  # either may be the misprint
+    # A sheet with no such column says nothing of what others paid.
+    silent = rows["file"].isin(found["file"][found["code"] == "no_other_contributions"])
+    printed = rows["other_contributions"][pairs["later"]].notna().to_numpy()
+    unsaid = silent & rows.index.isin(pairs["earlier"][printed])
+    rows["other_contributions"] = rows["other_contributions"].mask(unsaid)
+    rows, found = _with_typed_plans(rows, found, reports)
     settled = [
         label in typed.index
         and column in typed
@@ -51,6 +57,21 @@ def prepared(table: PlanTable, reports: int, pairs: pd.DataFrame) -> PlanTable:
     return PlanTable(rows, table.left_out, found[~np.array(settled, dtype=bool)]).noting(
         _strays(rows, reports, pairs)
     )
+
+
+def _with_typed_plans(
+    rows: pd.DataFrame, found: pd.DataFrame, reports: int
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """A typed row that names a report's sponsor is in its state; and one for retiree health fills its gap."""
+    printed, typed = rows[rows["source"] == reports], rows["source"] < reports
+    states = printed[printed["sponsor"] != ""].groupby("sponsor")["state"].agg(["first", "nunique"])
+    state = rows["sponsor"].map(states["first"][states["nunique"] == 1])
+    rows["state"] = rows["state"].mask(typed & (rows["state"] == "") & state.notna(), state)
+    health = set(rows["sponsor"][typed & (rows["kind"] == "opeb")])
+    filled = printed["file"][
+        printed["sponsor"].isin(health) | ("" in health and printed["file"].nunique() == 1)
+    ]
+    return rows, found[~((found["code"] == "opeb_not_counted") & found["file"].isin(filled))]
 
 
 def _strays(rows: pd.DataFrame, reports: int, pairs: pd.DataFrame) -> pd.DataFrame:

@@ -12,7 +12,7 @@ from pensionlens.core.states import name_key
 from pensionlens.plans import table as plans
 from pensionlens.plans.shares import is_share
 from pensionlens.plans.table import PlanTable
-from pensionlens.sources.plans import corrections
+from pensionlens.sources.plans import corrections, overlaps
 from pensionlens.sources.plans.fields import UNLABELED, UNLABELED_SOURCE
 from pensionlens.sources.plans.sizing import ABSENT
 
@@ -80,7 +80,11 @@ def joined(table: PlanTable, ppd_sources: Container[int], reports: int | None = 
             table = corrections.dated(table, source)
         table, pairs = _pairs(table, source, by_figures=source in ppd_sources)
         if source in ppd_sources:
-            table = table.noting(_unmatched(table.rows, source, pairs))
+            pairs = overlaps.with_other_years(table.rows, source, pairs)
+            table, pairs = overlaps.without_miniatures(table, pairs)
+            table = overlaps.without_overlaps(
+                table.noting(_unmatched(table.rows, source, pairs)), source, pairs
+            )
         elif source == reports:
             table = corrections.prepared(table.noting(_twins(table.rows, source, pairs)), source, pairs)
         else:

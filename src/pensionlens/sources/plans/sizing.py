@@ -43,9 +43,14 @@ def completed(table: PlanTable) -> PlanTable:
         "ratio."
     )
     none = "None are given, so this is valued as a plan with no trust. If it has one, add its assets."
+    fund, paid = np.where(no_trust, 0.0, fund), rows["employer_contributions"]
+    as_due = health & (fund == 0) & ~ever_funded & rows["benefit_payments"].isna() & (paid > 0)
+    benefits = rows["benefit_payments"].mask(as_due, paid)
+    due = "It is blank. With no trust, what the employer paid is taken for the year's benefits."
     return table.assigning(
-        total_liability=total, assets=np.where(no_trust, 0.0, fund), size_basis=basis
+        total_liability=total, assets=fund, size_basis=basis, benefit_payments=benefits
     ).noting(
+        findings.about_rows(rows[as_due], "benefit_payments", "paid_as_due", "note", due),
         findings.about_rows(rows[derived], "assets", "size_derived", "note", how),
         findings.about_rows(rows[no_trust & rows[ABSENT]], "assets", "no_trust", "note", none),
         findings.about_rows(rows[no_trust & ~rows[ABSENT]], "assets", "no_trust", "warning", none),

@@ -32,6 +32,7 @@ def complete(section: Section) -> None:
         "measurement_date": measurement_date(section),
         "proportion": plan.cells.get("proportion") or sentences.proportion(section),
     }
+    said["expected_return"] = sentences.expected_return(section, said["discount_rate"])
     plan.cells |= {column: printed for column, printed in said.items() if printed}
     if "proportion" in plan.cells and plan.cells["proportion"].value == 1:  # the whole plan is no share
         del plan.cells["proportion"]

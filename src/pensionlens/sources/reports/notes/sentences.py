@@ -1,4 +1,4 @@
-"""What a note says in words: the discount rate and the employer's proportion."""
+"""What a note says in words: the discount rate, the expected return and the employer's proportion."""
 
 import re
 from collections.abc import Iterable
@@ -21,6 +21,8 @@ _RATE_OF_TABLE = (
     rf"than the current (?:single )?(?:discount )?rate,? of {PERCENT}",
 )
 _RATE_ASSUMED = rf"{_RATE}:? (?:of |was |is )?(?!1(?:\.0+)?\s?(?:%|percent)){PERCENT}"
+_RETURN = r"(?:investment rate of return|expected rate of return on [a-z ]{0,30}investments)"
+_RETURN += rf"[:-]? (?:- |of |was |is )?{PERCENT}"
 _LOWER, _HIGHER = (rf"(?:{way}) \({PERCENT}\)" for way in ("lower|less", "higher|greater"))
 _PROPORTION = (
     r"(?:proportion|proportionate share|allocation percentage)\b"
@@ -68,6 +70,15 @@ def discount_rate(section: Section) -> Printed | None:
             section.doubt("report_conflict", "discount_rate", message)
             break
     return rate
+
+
+def expected_return(section: Section, rate: Printed | None) -> Printed | None:
+    """Where the discount rate is blended, and the text gives just one return, which is above it."""
+    if rate is None or not section.alone or "municipal bond" not in section.lead.text.lower():
+        return None
+    found = section.lead.find(_RETURN)
+    sure = found and not several(found) and rate.number < found[0].number <= 0.09
+    return found[0] if sure else None
 
 
 def _listed_after(text: str, first: Printed, digits: str) -> bool:

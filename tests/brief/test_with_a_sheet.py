@@ -1,0 +1,41 @@
+"""A real report, completed by the sheet that its warning asks for."""
+
+import pandas as pd
+import pytest
+
+import pensionlens
+from tests.samples import codes
+
+HEALTH = {"plan": "Retiree Health", "kind": "opeb", "sponsor": "Village of Homewood", "fiscal_year": 2017}
+HEALTH |= {
+    "total_liability": 10_993_805,
+    "assets": 0,
+    "discount_rate": 0.04,
+    "employer_contributions": 768_498,
+}
+
+
+@pytest.fixture(scope="module")
+def brief(shared):
+    sheet = pd.DataFrame([HEALTH, {"plan": "Police Pension Plan", "payroll": 3.3e6}])
+    return pensionlens.brief([shared / "data/reports/homewood_2017.pdf", sheet], rate=0.03)
+
+
+def test_typed_retiree_health_is_counted_and_its_bill_starts_from_what_was_paid(brief):
+    assert "opeb_not_counted" not in codes(brief)
+    assert brief.tables["bill"]["health_bill"].iloc[0] == pytest.approx(768_498 * 1.05)
+
+
+def test_a_blended_plan_earns_the_return_that_its_note_states(brief):
+    plans = brief.tables["plans"].set_index("plan")
+    assert plans.loc["Police Pension Plan", ["discount_rate", "expected_return"]].tolist() == [0.0589, 0.07]
+
+
+def test_revenue_from_the_report_is_called_what_it_is(brief):
+    assert brief.tables["text"]["explanation"].str.contains("governmental funds alone").any()
+
+
+def test_read_gives_every_row_its_debt_and_funded_ratio():
+    rows = pd.DataFrame([{"plan": "A", "total_liability": 900e6, "assets": 600e6, "discount_rate": 0.07}])
+    read = pensionlens.read(rows).tables["plans"]
+    assert read[["net_liability", "funded_ratio"]].iloc[0].tolist() == [300e6, 2 / 3]
