@@ -79,3 +79,13 @@ def test_the_two_public_files_hold_no_states_plans_twice(shared):
             for rows in (one, both)
         )
         assert together == pytest.approx(alone, rel=0.01), state
+
+
+@pytest.mark.parametrize(("shares", "doubted"), [([0.97] * 4, True), ([0.96, 0.99, 0.97, 0.98], False)])
+def test_a_plan_that_is_a_steady_part_of_another_is_doubted(shares, doubted):
+    sizes = {"System": [100, 110, 115, 130]}
+    sizes["Main"] = [size * share for size, share in zip(sizes["System"], shares, strict=True)]
+    rows = [(plan, "", 2016 + i, size * 1e6, 70e6) for plan in sizes for i, size in enumerate(sizes[plan])]
+    table = pd.DataFrame(rows, columns=OURS).assign(state="ND", discount_rate=0.07)
+    assert ("possible_duplicate" in codes(pensionlens.check(table))) == doubted
+    assert ("Main may be part of System" in " ".join(pensionlens.report(table, rate=0.03).summary)) == doubted

@@ -141,6 +141,10 @@ def paid(total: Total, valuation: Valuation) -> Iterator[Paragraph]:
         base = revenue_base(total)
         share = f", or {amounts[known].sum() / total[base]:.1%} of {_REVENUES[base]}" if base else ""
         scope = "" if known.all() else f" to the {counted(int(known.sum()), 'plan')} for which that is known"
+        behalf = np.nansum(floats(rows, "other_contributions")[known])
+        others = f" That counts {spelled(behalf)} from others, such as the state." * bool(
+            behalf > 0.01 * amounts[known].sum()
+        )
         asked = rows["required_contribution"].to_numpy()
         both = known & (asked > 0)
         full = (
@@ -150,7 +154,7 @@ def paid(total: Total, valuation: Valuation) -> Iterator[Paragraph]:
         )
         yield (
             "paid",
-            f"In the last reported year it paid {spelled(amounts[known].sum())}{scope}{share}.{full}",
+            f"In the last reported year it paid {spelled(amounts[known].sum())}{scope}{share}.{others}{full}",
             False,
         )
     with_flows = plans[plans[_EXTRA].notna()]
@@ -217,6 +221,13 @@ def _unknown_payments(forecast: Forecast) -> str:
     )
 
 
+def _guessed_health(forecast: Forecast) -> str:
+    guessed = forecast.health["benefit_payments"].isna().any()
+    return " Retiree health's part is a guess from its liability, as its benefits paid are not known." * bool(
+        guessed
+    )
+
+
 def _below_last_year(forecast: Forecast, bill: Bill) -> str:
     """A bill that starts under what was just paid needs its reason beside it."""
     reasons = []
@@ -267,6 +278,7 @@ def ahead(
         "answer",
         f"If things go on as they have, the bill is about {then(first)} and {then(tenth)}{top}."
         + _unknown_payments(forecast)
+        + _guessed_health(forecast)
         + _below_last_year(forecast, bill),
         False,
     )

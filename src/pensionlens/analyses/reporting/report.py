@@ -16,9 +16,12 @@ from pensionlens.core import findings
 from pensionlens.core.result import Layout, Provenance, Result, Tables
 from pensionlens.core.units import spelled
 from pensionlens.plans.governments import Governments
+from pensionlens.plans.lookalikes import lookalikes
 from pensionlens.plans.missing import in_words
 from pensionlens.plans.selection import in_year
 from pensionlens.plans.table import is_rolled
+
+_MOST_DOUBTS = 2
 
 
 def reported(
@@ -50,6 +53,7 @@ def reported(
     compared = peers.among_peers(everyone, year, valuation.table.record if unfiltered else None)
     mapped, more_found = rankings.states(ranked, valuation, year, governments)
     gaps = [why.findings[why.findings["code"].isin(["year_missing", "causes_unknown"])]] if why else []
+    twice = lookalikes((unfiltered or valuation).table.record)
     tables = Tables(
         summary=summary.summary(now),
         rankings=ranked,
@@ -67,7 +71,9 @@ def reported(
         peers=compared,
         missing=lost,
         excluded=by_plan.tables["excluded"],
-        findings=_with_new(by_plan.findings, findings.combine([found, more_found, *gaps])),
+        findings=findings.combine(
+            [_with_new(by_plan.findings, findings.combine([found, more_found, *gaps])), twice]
+        ),
     )
     layouts = {
         **by_plan.layouts,
@@ -102,6 +108,7 @@ def reported(
         *peers.standings(compared) * bool(unfiltered),
         *in_words(lost, now["total_liability"].sum(), spelled),
         *peers.standings(compared) * (not unfiltered),
+        *twice["message"].head(_MOST_DOUBTS),
         *answer.in_doubt(valuation, now),
         *answer.named(now) * bool(unfiltered),
         *answer.coverage(now, valuation, year),

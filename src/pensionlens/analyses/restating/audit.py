@@ -12,12 +12,17 @@ from pensionlens.core.result import Layout, Result, Tables
 from pensionlens.core.units import counted
 from pensionlens.methods.curves.market import Market
 from pensionlens.plans.checks import row_checks
+from pensionlens.plans.lookalikes import lookalikes
 from pensionlens.plans.table import SENSITIVITIES, PlanTable
 from pensionlens.quantities import derived
 
 
 def audited(table: PlanTable, market: Market | None) -> Result:
-    table = table.noting(timing_of(table.rows, borrow_years=FURTHEST_NOTE).findings, row_checks(table.rows))
+    table = table.noting(
+        timing_of(table.rows, borrow_years=FURTHEST_NOTE).findings,
+        row_checks(table.rows),
+        lookalikes(table.record),
+    )
     if market is not None:
         table, _ = with_curves(table, market)
     tables = Tables(findings=table.findings, excluded=table.excluded)

@@ -46,7 +46,7 @@ def _reason(plans: int, lost: int, unsized: int, size: float, share: float, larg
     if not plans:
         return f"Unranked: no plan could be valued. It lacks {which}{f' ({money(size)})' if size else ''}."
     if not size:
-        return f"Ranked without {which}, of unknown size."
+        return f"Ranked without {which}, of unknown size, unless another name covers it."
     amount = f"{'at least ' if unsized else ''}{money(size)}"
     if share > MOST_MISSING * (1 + 1e-12):
         return f"Unranked: {portion(share)} of its liability is missing ({amount}: {which})."

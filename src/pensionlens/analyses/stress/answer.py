@@ -8,10 +8,10 @@ from pensionlens.analyses.funding.paying import AT_CURRENT_RATE, IN_FULL, NOTABL
 from pensionlens.analyses.stress.tables import CRASH, Stressed
 from pensionlens.core.units import counted, money, portion, sampled
 from pensionlens.methods.funding.returns import SCENARIOS, in_words
+from pensionlens.plans.contributions import employer_paid
 from pensionlens.quantities.projected import DRIFTING, WAYS
 
 _LIKELY = 0.1
-_APART = 0.1  # of the actuary's requirement
 
 
 def answer(run: Stressed) -> str:
@@ -67,16 +67,17 @@ def _todays_rate(run: Stressed) -> list[str]:
 
 
 def _actuarys_figure(run: Stressed) -> list[str]:
+    rows = run.case.table.rows
     if not run.case.compares:
         return []
-    outlook, theirs = run.others[IN_FULL].outlook, run.case.table.rows["required_contribution"].iloc[0]
-    ours, grown = outlook.first_paid.item(), theirs * outlook.pay_index[0, 0]
-    if not (abs(ours - grown) > _APART * grown > 0):
-        return []
-    return [
-        f"Paying in full here means our own requirement, {money(ours)} in the first year. The plan's actuary "
-        f"asked for {money(theirs)} in the last reported year, by rules that the table does not fully give."
-    ]
+    ours, theirs = run.others[IN_FULL].outlook.first_paid.item(), rows["required_contribution"].iloc[0]
+    text = f"What is required is this model's estimate, {money(ours)} in the first year."
+    if theirs > 0:
+        text += (
+            f" In the last reported year the plan's actuary asked for {money(theirs)}, and "
+            f"{employer_paid(rows).item() / theirs:.0%} of that was paid."
+        )
+    return [text]
 
 
 def _after_crash(run: Stressed, crashed: Stressed) -> str:

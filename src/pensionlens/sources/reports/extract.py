@@ -83,7 +83,7 @@ def _with_pictures(pdf: Pdf, all_years: bool, alive: Callable[[], None]) -> Repo
         message = (
             f"Retiree health is not counted. Page {pages[0]} tells of it, but with no table of its "
             "sensitivity to the discount rate. Add a row with its kind (opeb), total_liability, assets, "
-            "discount_rate, measurement_date and the report's fiscal_year."
+            "discount_rate, benefit_payments, measurement_date and the report's fiscal_year."
         )
         report.doubts.append(Doubt("opeb_not_counted", message))
     return report
