@@ -5,6 +5,8 @@ strict: true
 theme:
   name: readthedocs
   highlightjs: false  # it would be fetched from another host
+extra_css:
+  - site.css
 markdown_extensions:
   - pymdownx.superfences
   - pymdownx.highlight

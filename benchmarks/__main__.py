@@ -17,7 +17,7 @@ for name in names:
                 target = ", ".join(f"{words} {bound:,g}" for words, bound in bounds if bound is not None)
                 verdict = "" if not target else "met" if figure.met else "MISSED"
                 print(
-                    f"  {figure.name:<72}{figure.value:>10,.2f} {figure.unit:<4}{target:<15}{verdict}",
+                    f"  {figure.name:<72}{figure.value:>10,.2f} {figure.unit:<4}{target:<14} {verdict}",
                     flush=True,
                 )
                 if not figure.met and figure.why:

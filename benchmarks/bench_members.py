@@ -24,7 +24,8 @@ def measure(folder):
     )
     speedup = time_ratio(lambda: by_loops(cells), lambda: by_arrays(cells), warm_up=False, runs=5)
     np.testing.assert_allclose(by_arrays(cells), by_loops(cells), rtol=1e-9, atol=1e-6)
-    yield Figure(f"member model against plain loops, {len(cells):,} cohorts", speedup, at_least=50)
+    why = "Our time is spread over careers, lives and payments, which are array operations already."
+    yield Figure(f"member model against plain loops, {len(cells):,} cohorts", speedup, at_least=50, why=why)
 
     cells.rename(columns={"amount": "pay"}).drop(columns="tier").to_csv(folder / "actives.csv", index=False)
     (folder / "own.toml").write_text('[members]\nactives = "actives.csv"\n')

@@ -8,7 +8,7 @@ from benchmarks.harness import PENSIONLENS, Figure, seconds, shared_file, time_r
 
 def measure(folder):
     made_up_plans().head(1).to_csv(folder / "one.csv", index=False)
-    why = "Half of the excess is importing 250 modules and pydantic; the rest is pandas' cost for each call."
+    why = "Half of the excess is importing our modules and pydantic; the rest is pandas' cost for each call."
     for words, given in (
         ("a table of one plan", [folder / "one.csv"]),
         ("the example of one plan, with its curve and members", ["--example", "texas-teachers-2024"]),

@@ -129,7 +129,7 @@ def measure(folder):
         f"NumPy {quicker.__name__.replace('_', ' ')}, its quicker way / kernel, one thread each",
         ahead,
         at_least=8,
-        why="Over half of the kernel's time goes to exact percentiles, whose histogram takes a value at a "
+        why="About half of the kernel's time goes to exact percentiles, whose histogram takes a value at a "
         "time, while NumPy's sort takes eight. The recursion is already vector instructions.",
     )
     best = min(seconds(kernel) for _ in range(5))

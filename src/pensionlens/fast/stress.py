@@ -61,9 +61,7 @@ def simulate(
         for i in range(_STATE):
             state[i] = plan.assets if i < _COST else 0.0
         for t in range(span):
-            for i in range(size):
-                state[_ROOT + i] = draws[t, np.uint64(start + i)]
-            _advance(plan, years[t], t, state, past)
+            _advance(plan, years[t], t, draws, start, size, state, past)
             for k in range(outcomes.shape[1]):
                 if summing:
                     for i in range(size):
@@ -92,22 +90,24 @@ def describe(sums: Floats, watch: Records, statistics: Floats, state: Floats, pa
 
 
 @inner(fastmath={"contract"})
-def _advance(plan: Any, year: Any, t: int, state: Floats, past: Floats) -> None:
-    """One year. The whole tile moves, so a path's result cannot depend on its place in it."""
+def _advance(
+    plan: Any, year: Any, t: int, draws: Floats, start: int, size: int, state: Floats, past: Floats
+) -> None:
+    """One year. The whole tile moves, though only `size` of its paths count."""
     if plan.drawn:
         # sqrt(1 + R). The usual exp is no vector instruction, so exp(x) is a series at x / 8, squared thrice.
         # That is good to 1 part in 10^14 for log returns within 1.5 of their mean, and to 1 in 10^9 within 5.
         center, scale = math.sqrt(year.center), year.sigma / 16
-        for i in range(_ROOT, _ROOT + _TILE):
-            x = scale * state[i]
+        for i in range(size):
+            x = scale * draws[t, np.uint64(start + i)]
             tail = 1 / 120 + x * (1 / 720 + x * (1 / 5040 + x * (1 / 40320 + x * (1 / 362880))))
             x = 1 + x * (1 + x * (1 / 2 + x * (1 / 6 + x * (1 / 24 + x * tail))))
             x *= x
             x *= x
-            state[i] = center * x * x
+            state[_ROOT + i] = center * x * x
     else:
-        for i in range(_ROOT, _ROOT + _TILE):
-            state[i] = math.sqrt(abs(state[i]))
+        for i in range(size):
+            state[_ROOT + i] = math.sqrt(draws[t, np.uint64(start + i)])
 
     now = np.uint64(t + 1)
     if plan.responds:
