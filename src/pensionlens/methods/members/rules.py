@@ -113,7 +113,9 @@ class Rules(Assumptions):
     )
     ad_hoc_increases: Annotated[
         tuple[tuple[Years, Annotated[float, rate_between(0, 0.5)]], ...], AfterValidator(_rising)
-    ] = Field((), description='Pairs of years from today and a lasting raise, as [[1, "2%"]]')
+    ] = Field(
+        (), description='Pairs of years from today and a lasting raise of pensions in payment, as [[1, "2%"]]'
+    )
     disability_rates: Annotated[float | str, rate_or_table(0, 0.2)] = Field(
         0.0, description="Yearly chance of disability before a full pension, or a table by age or service"
     )
