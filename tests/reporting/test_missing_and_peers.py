@@ -79,7 +79,9 @@ def test_a_filter_lacks_only_its_own_plans(states):
 def test_a_plan_of_unknown_size_is_named_beside_the_rank(row):
     blank = {"plan": "Never", "state": "OH", "fiscal_year": 2024, "discount_rate": 0.07}
     result = pensionlens.restate(pd.DataFrame([row("A", state="OH"), blank]), by="state", **RATE)
-    assert result.tables["plans"]["rank_reason"].tolist() == ["Ranked without Never, of unknown size."]
+    assert result.tables["plans"]["rank_reason"].tolist() == [
+        "Ranked without Never, of unknown size, unless another name covers it."
+    ]
     assert "leave out 1 plan of unknown size" in result.summary[1]
 
 
