@@ -3,8 +3,6 @@
 from dataclasses import replace
 from typing import Unpack
 
-import pandas as pd
-
 from pensionlens.analyses.reporting.report import reported
 from pensionlens.analyses.restating.summary import headline_year
 from pensionlens.analyses.restating.valuation import Valuation
@@ -15,6 +13,7 @@ from pensionlens.api.calling.verb import verb
 from pensionlens.api.inputs.restating import Restating, read_restating, value_unfiltered
 from pensionlens.api.inputs.run import Run
 from pensionlens.core import findings
+from pensionlens.core.frames import floats
 from pensionlens.methods.curves.market import Quotes
 from pensionlens.methods.restating.market_value import Method
 from pensionlens.plans import selection
@@ -80,8 +79,7 @@ def report(
 
 def _up_to(table: PlanTable, year: int) -> PlanTable:
     selection.select(table, year).require_rows()
-    years = pd.concat([table.rows["fiscal_year"], table.left_out["fiscal_year"]]).dropna()
-    return table.keeping(years.index[years <= year])
+    return table.where(lambda rows: floats(rows, "fiscal_year") <= year)
 
 
 def _flat(job: Restating, table: PlanTable, valuation: Valuation, year: int | None) -> Valuation:

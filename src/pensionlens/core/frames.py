@@ -1,4 +1,6 @@
-"""Column access that keeps the array types."""
+"""Column access that keeps the array types; and which years are well covered."""
+
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -19,3 +21,9 @@ def texts(frame: pd.DataFrame, column: str) -> Texts:
 def whole(values: Floats) -> "pd.arrays.IntegerArray":
     """Whole numbers, empty where NaN."""
     return pd.arrays.IntegerArray(np.nan_to_num(values).astype(np.int64), np.isnan(values))
+
+
+def well_covered(amounts: "pd.Series[Any]") -> "pd.Index[Any]":
+    """The years that have at least four fifths as much as the fullest."""
+    years: pd.Index[Any] = amounts.index[amounts >= 0.8 * amounts.max()]
+    return years

@@ -1,6 +1,6 @@
 """The plan table: one row per plan and fiscal year, feeding every command."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeAlias
 
@@ -167,6 +167,11 @@ class PlanTable:
             found[found.index.isin(index) | (found.index < 0)],
             self.history,
         )
+
+    def where(self, test: Callable[[pd.DataFrame], Rows]) -> "PlanTable":
+        """`keeping` the rows that pass `test`, whether they are in use or left out."""
+        used, left_out = (part.index[test(part)] for part in (self.rows, self.left_out))
+        return self.keeping(used.append(left_out))
 
     def require_rows(self) -> "PlanTable":
         """This table, unless no row is left: then the error gives the commonest reason."""

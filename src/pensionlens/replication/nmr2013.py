@@ -43,18 +43,21 @@ def figures(ledger: Ledger) -> Iterator[Figure]:
 
 
 def _liabilities(tables: Tables, ledger: Ledger) -> Iterator[Figure]:
-    def values(of: Tables, basis: str, column: str = "value") -> "pd.Series[float]":
+    def values(of: Tables | None, basis: str, column: str = "value") -> "pd.Series[float]":
+        if of is None:
+            return pd.Series(dtype="float64")
         rows = of["liabilities"]
         return rows[rows["basis"] == basis].set_index("group")[column]
 
-    def municipal(tax_rate: float, column: str = "value") -> "pd.Series[float]":
-        if (curve := ledger.supplied.california_curve) is None:
-            return pd.Series(dtype="float64")
-        return values(ledger.tables(opeb(example=EXAMPLE, curve=curve, tax_rate=tax_rate)), "market", column)
-
-    name, statewide = "All of California, at tax-exempt rates", municipal(0, "statewide_value").get("all")
+    curve = ledger.supplied.california_curve
+    exempt, taxable = (
+        None if curve is None else ledger.tables(opeb(example=EXAMPLE, curve=curve, tax_rate=tax_rate))
+        for tax_rate in (0, 0.25)
+    )
+    name = "All of California, at tax-exempt rates"
+    statewide = values(exempt, "market", "statewide_value").get("all")
     yield Figure(name, "Table 3", Unit.MONEY, 216 * BILLION, statewide, needs=_NEEDS_CURVE)
-    computed = (values(tables, "stated"), values(tables, "market"), municipal(0), municipal(0.25))
+    computed = (values(tables, "stated"), *(values(each, "market") for each in (tables, exempt, taxable)))
     for (basis, printed), ours in zip(_TABLE_3.items(), computed, strict=True):
         fitted = ours is computed[0]
         note = "The payments are fitted to this." * fitted

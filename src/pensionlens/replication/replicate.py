@@ -92,11 +92,12 @@ def replicate(
     for ledger.paper in chosen:
         rows += [_row(ledger.paper, figure) for figure in _PAPERS[ledger.paper](ledger)]
     table = pd.DataFrame(rows).astype(dict.fromkeys(("published", "computed", "tolerance"), "float64"))
+    series = ledger.series
     tables = result.Tables(
         figures=table,
         misses=table[table["status"] == "not_reproduced"].reset_index(drop=True),
-        exhibits=exhibits(chosen, table, ledger.series),
-        series=ledger.series,
+        exhibits=exhibits(chosen, table, series),
+        series=series,
     )
     finished = Run({}).finish(result.Result(tables, _LAYOUTS, _summary(tables)))
     return replace(

@@ -77,8 +77,7 @@ def _starting(history: PlanTable, year: int, span: int) -> tuple[PlanTable, int]
         whole = len(years) > 2 and years[-1] - years[0] == len(years) - 1
         has = f"{years[0]} to {years[-1]}" if whole else listed(years, 60) or "no fiscal_year"
         raise InputError(f"--from: {cause}. The table has {has}. Give a year that has later ones after it.")
-    chosen = [part.index[part["fiscal_year"].isin([year])] for part in (history.rows, history.left_out)]
-    table, left = history.keeping(chosen[0].append(chosen[1])), int(years[-1] - year)
+    table, left = history.where(lambda rows: rows["fiscal_year"].isin([year])), int(years[-1] - year)
     if left < span:
         message = f"The table ends in {years[-1]}, so only {left} of the {span} years can be compared."
         table = table.noting(findings.finding("backtest_shortened", "note", message))

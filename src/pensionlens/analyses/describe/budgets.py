@@ -20,8 +20,7 @@ def budgets(table: PlanTable, governments: Governments) -> tuple[pd.DataFrame, p
     """A row for each sponsor, year and kind; and findings. An amount that one plan lacks is blank."""
     parts, found = [], []
     for kind, rows in table.rows.groupby("kind", sort=False):
-        own = table.keeping(rows.index.append(table.left_out.index[table.left_out["kind"] == kind]))
-        groups = Groups.of(own, "sponsor")
+        groups = Groups.of(_of_kind(table, str(kind)), "sponsor")
         payers = Payers.of(rows, groups, governments)
         amounts = {
             "employer_paid": employer_paid(rows),
@@ -36,3 +35,7 @@ def budgets(table: PlanTable, governments: Governments) -> tuple[pd.DataFrame, p
         parts.append(groups.labels.assign(kind=str(kind), **columns))
         found.append(payers.findings[payers.findings["column"] != "households"])
     return pd.concat(parts, ignore_index=True), findings.combine(found)
+
+
+def _of_kind(table: PlanTable, kind: str) -> PlanTable:
+    return table.where(lambda rows: rows["kind"] == kind)

@@ -44,8 +44,7 @@ def described(table: PlanTable, governments: Governments | None) -> Result:
     table = replace(table, rows=rows).noting(typos)
     kind = "pension" if (rows["kind"] == "pension").any() else "opeb"
     year = headline_year(rows[rows["kind"] == kind])
-    every = pd.concat([part[["kind", "fiscal_year"]] for part in (rows, table.left_out)])
-    chosen = table.keeping(every.index[(every["kind"] == kind) & in_year(every, year)])
+    chosen = table.where(lambda part: (part["kind"] == kind) & in_year(part, year))
     plans = traits.traits(chosen.rows)
     tables = Tables(
         statistics=traits.statistics(plans),

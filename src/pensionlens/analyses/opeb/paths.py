@@ -40,8 +40,8 @@ def with_health(
     table: PlanTable, question: Question, period: int | None, project: Callable[[PlanTable], Result]
 ) -> Result:
     """`project` gets the pension rows alone, if there are any. `period` is the years to pay off the debt."""
-    kinds = pd.concat([table.rows["kind"], table.left_out["kind"]])
-    pensions, health = (table.keeping(kinds.index[(kinds == "opeb") == wanted]) for wanted in (False, True))
+    pensions = table.where(lambda rows: rows["kind"] != "opeb")
+    health = table.where(lambda rows: rows["kind"] == "opeb")
     if pensions.rows.empty:
         return _paths(table, question, period)
     if health.rows.empty:

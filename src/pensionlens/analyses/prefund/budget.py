@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -37,7 +38,7 @@ class Budget:
             )
         return replace(self, history=self.history.assign(market_return=np.insert(returns, 0, np.nan)))
 
-    @property
+    @cached_property
     def table(self) -> pd.DataFrame:
         returns = floats(self.history, "market_return")[1:]
         return pd.DataFrame(
@@ -45,7 +46,7 @@ class Budget:
             for name in ("revenue", "spending")
         )
 
-    @property
+    @cached_property
     def assumptions(self) -> dict[str, float]:
         """The model's spending is certain, so its log grows as the history's did."""
         (revenue, spending), last = self.table.to_dict("records"), self.history.iloc[-1]

@@ -96,10 +96,11 @@ def reported(
             for n in ("rankings", "states", "peers", "history")
         }
     few = len(ranked) == 1 or (unfiltered is not None and len(ranked) == 2)
-    whose = " and ".join(ranked["name"]) + " together" * (len(ranked) > 1)
-    opening = answer.answer(now, year, whose * few)
-    opening[0] = answer.warning(lost, now) + opening[0]
-    if rolled and why and not answer.warning(lost, now):
+    whose = " and ".join(ranked["name"]) + " together" * (len(ranked) > 1) if few else ""
+    opening = answer.answer(now, year, whose)
+    warning = answer.warning(lost, now)
+    opening[0] = warning + opening[0]
+    if rolled and why and not warning:
         since = tables["bridges"].query("bridge == 'since_reports'").groupby("step")["amount"].sum()
         moves = since.get("market_rates", 0.0), since.get("liability", 0.0) + since.get("assets", 0.0)
         opening.insert(2, up_to_now(why.tables["causes"], why.tables["summary"], *moves))

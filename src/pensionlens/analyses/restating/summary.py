@@ -8,6 +8,7 @@ import pandas as pd
 from pensionlens.analyses.restating.grouping import counted_figures, totals
 from pensionlens.analyses.restating.valuation import Valuation
 from pensionlens.analyses.rolling.markets import AsOf
+from pensionlens.core.frames import well_covered
 from pensionlens.core.units import counted, money
 from pensionlens.plans.missing import in_words
 from pensionlens.plans.selection import in_year
@@ -106,4 +107,4 @@ def abo_wording(valuation: Valuation) -> str:
 def headline_year(valued: pd.DataFrame) -> int | None:
     """The latest fiscal year with at least four fifths as many plans as the fullest."""
     counts = valued["fiscal_year"].value_counts()
-    return int(counts.index[counts >= 0.8 * counts.max()].max()) if len(counts) else None
+    return int(well_covered(counts).max()) if len(counts) else None

@@ -20,7 +20,7 @@ from pensionlens.methods.funding.outlook import Outlook
 from pensionlens.methods.funding.returns import Returns
 
 BLOCK_SIZE = 8
-_THREAD = local()  # a thread keeps its room for outcomes between tasks, since fresh memory is slow
+_THREAD = local()
 
 
 @dataclass(frozen=True)
@@ -96,12 +96,10 @@ def run_task(task: Task, draws: Floats, stop: Mask | None = None) -> Floats:
     watch, ranks = task.watch.copy(), task.ranks.copy()
     span, paths = draws.shape
     values = np.zeros((len(task.groups), span, COST + 2 * len(ranks)))
-    state, shape = workspace(span), (span, 2 * bool(len(ranks)), paths)
-    if getattr(_THREAD, "kept", draws).shape != shape:
-        _THREAD.kept = aligned(*shape)
+    state, ranked = workspace(span), 2 if len(ranks) else 0  # assets and cost
     for i, (plans, years) in enumerate(zip(task.plans, task.years, strict=True)):
         summing = len(plans) > 1
-        outcomes = aligned(span, SUMMED, paths) if summing else _THREAD.kept
+        outcomes = aligned(span, SUMMED, paths) if summing else _kept_room(span, ranked, paths)
         for plan, its_years in zip(plans.copy(), years.copy(), strict=True):
             simulate(plan, its_years, draws, watch[i], values[i], outcomes, summing, *state, stop)
         if task.paths is not None:
@@ -109,6 +107,16 @@ def run_task(task: Task, draws: Floats, stop: Mask | None = None) -> Floats:
         if not stop[0]:
             _describe(outcomes, watch[i], ranks, values[i])
     return values
+
+
+def _kept_room(*shape: int) -> Floats:
+    """This thread's room for a lone plan's outcomes, kept between tasks since fresh memory is slow."""
+    from pensionlens.fast.stress import aligned
+
+    room: Floats | None = getattr(_THREAD, "room", None)
+    if room is None or room.shape != shape:
+        room = _THREAD.room = aligned(*shape)
+    return room
 
 
 def on_threads(threads: int) -> Runner:

@@ -10,7 +10,7 @@ from pensionlens.analyses.why.steps import CAUSES, DEBTS, Steps, steps_of
 from pensionlens.core import findings
 from pensionlens.core.arrays import Floats, Ints, Mask
 from pensionlens.core.errors import InputError, listed
-from pensionlens.core.frames import floats
+from pensionlens.core.frames import floats, well_covered
 from pensionlens.core.result import Layout, Provenance, Result, Tables
 from pensionlens.core.units import money, spelled
 from pensionlens.plans.groups import NAMES, Grouping, Groups
@@ -19,7 +19,6 @@ from pensionlens.plans.selection import in_year
 from pensionlens.plans.table import PlanTable, is_rolled
 
 _USUAL_SPAN = 10  # years
-_WELL_COVERED = 0.8  # of the last year's liability, by plan
 _COVERAGE = CAUSES.index("coverage")
 
 
@@ -31,7 +30,7 @@ def usual_span(valuation: Valuation, last: int | None) -> tuple[int, int] | None
         return None
     held = earlier["plan_key"].map(ending).groupby(earlier["fiscal_year"]).sum() / ending.sum()
     recent = held[held.index >= min(last - _USUAL_SPAN, held.index.max())]
-    return int(recent.index[recent >= _WELL_COVERED * recent.max()].min()), last
+    return int(well_covered(recent).min()), last
 
 
 def chosen_span(valuation: Valuation, first: int | None, last: int | None) -> tuple[int, int]:
@@ -63,11 +62,7 @@ def why_changed(valuation: Valuation, first: int, last: int, by: Grouping = "tot
     """The causes sum to the change in `restate`'s debts, for every group and year."""
     whole, years = valuation.table, floats(valuation.table.rows, "fiscal_year")
     within = (years >= first) & (years <= last)
-    table = whole.keeping(
-        whole.rows.index[within].append(
-            whole.left_out.index[whole.left_out["fiscal_year"].between(first, last).fillna(False)]
-        )
-    )
+    table = whole.where(lambda rows: rows["fiscal_year"].between(first, last).fillna(False))
     names, number = _groups(table, by)
     group = np.zeros(len(years), dtype=np.int64)
     group[within] = number

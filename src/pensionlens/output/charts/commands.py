@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import pandas as pd
 
+from pensionlens.core.frames import well_covered
 from pensionlens.core.result import Result
 from pensionlens.core.units import Unit, counted, money
 from pensionlens.output.charts import cases, changes, papers, report, series
@@ -25,7 +26,6 @@ _PERCENTILES = ["p05", "p25", "p50", "p75", "p95"]
 _MOST_PANELS = 4
 _WAYS = {"_at_current_rate": "At today's rate", "": "Drifting", "_if_paid_in_full": "Paid in full"}
 _DRIFTING = "If contributions drift from what was paid toward what is required."
-_WELL_COVERED = 0.8  # of the plans of the fullest year, as in the summary of `restate`
 
 
 def _titled(title: str, name: str) -> str:
@@ -41,7 +41,7 @@ def _restate(result: Result) -> Charts:
     table = result.tables["plans"]
     years = table.groupby("fiscal_year")
     counts = years["plans"].sum() if "plans" in table else years.size()
-    covered = counts.index[counts >= _WELL_COVERED * counts.max()]
+    covered = well_covered(counts)
     if len(covered) > 1 and cases.names(table.drop(columns="fiscal_year")).nunique() == 1:
         note = "The plans differ from year to year, and years with few of them are not drawn."
         yield from report.trends(years.first().loc[covered], note if counts.nunique() > 1 else "")
@@ -291,7 +291,7 @@ def _prefund(result: Result) -> Charts:
 
 def _describe(result: Result) -> Charts:
     years = result.tables["trends"].dropna(subset="fiscal_year").set_index("fiscal_year")
-    years = years[years["plans"] >= _WELL_COVERED * years["plans"].max()]
+    years = years.loc[well_covered(years["plans"])]
     note = "The plans differ from year to year, and years with few of them are not drawn."
     for name in ("funded_ratio", "required_to_payroll", "assets_to_benefits") * (len(years) > 1):
         each = quantity(name)

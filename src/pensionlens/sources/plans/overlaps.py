@@ -65,11 +65,7 @@ def without_overlaps(table: PlanTable, source: int, pairs: pd.DataFrame) -> Plan
         return table
     matched = table.rows[_POSITION].reindex(partner.reindex(own.index)).fillna(0).to_numpy()
     # What each of the user's rows holds beyond its match in the database, if it has one.
-    own = own.assign(
-        **dict(
-            zip(("beyond_liability", "beyond_assets"), (own[_POSITION].to_numpy() - matched).T, strict=True)
-        )
-    )
+    own = own[["plan", "plan_key", "who", "fiscal_year"]].join(own[_POSITION] - matched)
     years = dict(list(own.groupby(["who", "fiscal_year"])))
     found = []
     for _, plan in loose[loose["who"].isin(own["who"])].groupby("plan_key"):
@@ -93,7 +89,7 @@ def without_overlaps(table: PlanTable, source: int, pairs: pd.DataFrame) -> Plan
 
 
 def _beyond(year: pd.DataFrame) -> Floats:
-    return year[["beyond_liability", "beyond_assets"]].to_numpy(np.float64)
+    return year[_POSITION].to_numpy(np.float64)
 
 
 def _sums_to(year: pd.DataFrame, figures: Floats) -> Iterator[frozenset[int]]:
