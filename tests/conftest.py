@@ -15,6 +15,8 @@ from typer.testing import CliRunner
 
 from pensionlens.cli.app import app
 
+os.environ["ORT_DISABLE_TELEMETRY"] = "1"
+
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 
 settings.register_profile(

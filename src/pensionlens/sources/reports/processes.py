@@ -88,7 +88,7 @@ def python_process(words: Sequence[str], **options: Any) -> "subprocess.Popen[by
     return subprocess.Popen(
         [sys.executable, *words],
         stdout=subprocess.PIPE,
-        env={**os.environ, "PYTHONPATH": path},
+        env={**os.environ, "PYTHONPATH": path, "ORT_DISABLE_TELEMETRY": "1"},
         creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
         **options,
     )

@@ -1,8 +1,10 @@
 """Scanned pages, read by RapidOCR, whose models come in its wheel."""
 
+import os
 import re
 from collections.abc import Callable, Iterator
 from importlib.util import find_spec
+from pathlib import Path
 from typing import Any
 
 from pensionlens.sources.reports.pages.lines import Word
@@ -20,11 +22,31 @@ def installed() -> bool:
     return all(find_spec(name) for name in ("rapidocr", "onnxruntime"))
 
 
+def offline_engine() -> Any:
+    """Start RapidOCR so that it can neither download a model nor send telemetry.
+
+    ONNX Runtime reads the environment variable when it is imported, except on Windows, where only the
+    function call has an effect (see Privacy.md in its package). RapidOCR downloads a model unless it is
+    given a path.
+    """
+    os.environ["ORT_DISABLE_TELEMETRY"] = "1"
+    import onnxruntime
+    import rapidocr
+
+    onnxruntime.disable_telemetry_events()
+    folder = Path(rapidocr.__file__).with_name("models")
+    paths = {f"{stage}.model_path": str(_bundled_model(folder, stage)) for stage in ("Det", "Rec", "Cls")}
+    return rapidocr.RapidOCR(params={"Global.log_level": "critical", "Global.use_cls": False, **paths})
+
+
+def _bundled_model(folder: Path, stage: str) -> Path:
+    """Find the model for one stage. If the wheel has none, the path is one that RapidOCR will refuse."""
+    return max(folder.glob(f"*_{stage.lower()}_*.onnx"), default=folder / f"{stage}.onnx")
+
+
 def recognize(pdf: Pdf, pages: list[int], alive: Callable[[], None]) -> None:
     """Every fourth page, and from there outward for as long as the pages are about pensions or OPEB."""
-    from rapidocr import RapidOCR
-
-    engine = RapidOCR(params={"Global.log_level": "critical", "Global.use_cls": False})
+    engine = offline_engine()
     waiting = pages[::_STRIDE] if len(pages) > 3 * _STRIDE else list(pages)
     while waiting:
         page = waiting.pop(0)
