@@ -13,7 +13,9 @@ import pytest
 from hypothesis import HealthCheck, settings
 from typer.testing import CliRunner
 
+from pensionlens import InputError, Result
 from pensionlens.cli.app import app
+from pensionlens.cli.delivery import Delivery
 
 os.environ["ORT_DISABLE_TELEMETRY"] = "1"
 
@@ -74,6 +76,8 @@ class Outcome:
     status: int
     out: str
     err: str
+    error: InputError | None = None  # what the command refused, if it did
+    result: Result | None = None  # what it delivered, if it did
 
     def frame(self):
         return pd.read_csv(io.StringIO(self.out))
@@ -86,11 +90,20 @@ class Outcome:
 def cli(monkeypatch):
     """Runs the command line in this process: cli("restate", path, "--rate", "3%")."""
 
+    delivered, deliver = [], Delivery.deliver
+    monkeypatch.setattr(
+        Delivery, "deliver", lambda to, result: (delivered.append(result), deliver(to, result))
+    )
+
     def run(*arguments):
         words = [str(argument) for argument in arguments]
         monkeypatch.setattr(sys, "argv", ["pensionlens", *words])
-        result = CliRunner().invoke(app, words, catch_exceptions=False)
-        return Outcome(result.exit_code, result.stdout, result.stderr)
+        delivered.clear()
+        ran = CliRunner().invoke(app, words, catch_exceptions=False)
+        error = ran.exception
+        while error is not None and not isinstance(error, InputError):
+            error = error.__context__
+        return Outcome(ran.exit_code, ran.stdout, ran.stderr, error, *delivered)
 
     return run
 

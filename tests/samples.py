@@ -1,7 +1,13 @@
 """Small made-up inputs that many tests share."""
 
+from contextlib import contextmanager
+
 import numpy as np
 import pandas as pd
+import pytest
+
+from pensionlens import InputError
+from pensionlens.core.result import document_of, findings_with_notices
 
 CLEAN_CSV = """\
 plan,state,fiscal_year,measurement_date,total_liability,assets,discount_rate,net_liability_minus_1,\
@@ -44,6 +50,27 @@ def plans(*changes):
 
 def codes(result):
     return set(result.findings["code"])
+
+
+def values_of(result, code):
+    """The values of each finding with this code, from a result or from a frame of findings."""
+    found = result if isinstance(result, pd.DataFrame) else findings_with_notices(result)
+    return [notice.values for notice in found["notice"][found["code"] == code]]
+
+
+def paragraphs(result, role=None, section=None):
+    """The paragraphs of a result that have this role or section."""
+    return document_of(result).texts(*filter(None, [role]), section=section)
+
+
+@contextmanager
+def refused(code, **expected):
+    """Expect an InputError with this code, and with these values; `option` and `column` count as values."""
+    with pytest.raises(InputError) as caught:
+        yield caught
+    error = caught.value
+    values = {"option": error.option, "column": error.column, **error.notice.values}
+    assert (error.code, {name: values.get(name) for name in expected}) == (code, expected), str(error)
 
 
 def survival(mortality, age, span, year=None):

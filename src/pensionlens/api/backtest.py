@@ -16,7 +16,7 @@ class BacktestOptions(PlanOptions, AssumptionOptions, total=False):
     """A backtest needs no market basis."""
 
 
-@verb
+@verb({})
 def backtest(
     plans: PlanSources = None,
     *,

@@ -30,7 +30,7 @@ from pensionlens.plans.shares import counted_once
 from pensionlens.sources.files.documents import FilePath
 
 
-@verb
+@verb({})
 def brief(
     plans: PlanSources = None,
     *,

@@ -17,7 +17,7 @@ from pensionlens.plans.governments import GovernmentAssumptions
 from pensionlens.sources.governments import state_debt
 
 
-@verb
+@verb({})
 def cashflows(plans: PlanSources = None, **options: Unpack[ValuationOptions]) -> Result:
     """Model each plan's members, and value their benefits under ABO, PBO, EAN and PVB.
 

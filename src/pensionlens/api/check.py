@@ -10,7 +10,7 @@ from pensionlens.api.inputs.run import Run
 from pensionlens.plans.governments import GovernmentAssumptions
 
 
-@verb
+@verb({})
 def check(plans: PlanSources = None, **options: Unpack[ValuationOptions]) -> Result:
     """Test every row against the accounting identities and the ranges of real plans.
 

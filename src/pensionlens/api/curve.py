@@ -16,7 +16,7 @@ class CurveOptions(ExampleOptions, AdjustingOptions, ReadingOptions, total=False
     pass
 
 
-@verb
+@verb({})
 def curve(
     file: Source | None = None, *, date: str | Date | None = None, **options: Unpack[CurveOptions]
 ) -> Result:

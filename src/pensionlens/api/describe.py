@@ -14,7 +14,7 @@ class DescribeOptions(PlanOptions, AssumptionOptions, GovernmentOptions, total=F
     pass
 
 
-@verb
+@verb({})
 def describe(plans: PlanSources = None, **options: Unpack[DescribeOptions]) -> Result:
     """Summarize plans as they report themselves: members, rates, funding, and what governments paid.
 

@@ -10,7 +10,7 @@ from pensionlens.api.inputs.own_columns import own_columns
 from pensionlens.api.inputs.run import Run
 
 
-@verb
+@verb({})
 def drivers(
     plans: PlanSources = None, *, term: Names | None = None, **options: Unpack[PlanOptions]
 ) -> Result:

@@ -14,7 +14,7 @@ from pensionlens.examples import all_examples, find_example, template
 from pensionlens.sources.files.documents import FilePath
 
 
-@verb
+@verb({})
 def example(name: str | None = None, folder: FilePath | None = None) -> Result:
     """List the bundled examples, or write one out to edit.
 

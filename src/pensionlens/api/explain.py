@@ -16,7 +16,7 @@ from pensionlens.plans.selection import one_plan
 from pensionlens.plans.table import PlanTable
 
 
-@verb
+@verb({})
 def explain(
     plans: PlanSources = None, *, method: Method = "cashflow", **options: Unpack[DatedOptions]
 ) -> Result:

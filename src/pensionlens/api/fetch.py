@@ -17,7 +17,7 @@ from pensionlens.sources.net.downloads import DATASETS, TIMEOUT, refresh, remark
 Dataset = Literal["ppd", "fed", "census", "markets"]
 
 
-@verb
+@verb({})
 def fetch(names: Dataset | Sequence[Dataset] | None = None, *, timeout: float = TIMEOUT) -> Result:
     """Download the Public Plans Database, the Fed's curve, Census revenue and market returns, for `latest`.
 

@@ -13,7 +13,7 @@ from pensionlens.core.typed import TypedRate, parse_rate, read_years
 from pensionlens.sources.cells.amounts import TypedAmount, parse_amount
 
 
-@verb
+@verb({})
 def gasb_paradox(
     plans: PlanSources = None,
     *,

@@ -22,7 +22,7 @@ class _Options(PlanOptions, AssumptionOptions, total=False):
     """For a verb that takes plans and assumptions, and no market basis."""
 
 
-@verb
+@verb({})
 def gasb_rate(
     flows: PlanSources = None,
     *,

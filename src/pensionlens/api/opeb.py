@@ -34,7 +34,7 @@ class OpebOptions(PlanOptions, MarketOptions, AssumptionOptions, total=False):
     pass
 
 
-@verb
+@verb({})
 def opeb(
     file: PlanSources = None,
     *,

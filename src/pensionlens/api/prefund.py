@@ -33,7 +33,7 @@ class PrefundOptions(ReadingOptions, AssumptionOptions, total=False):
     pass
 
 
-@verb
+@verb({})
 def prefund(
     *,
     years_to_retirement: Values | None = None,

@@ -25,7 +25,7 @@ from pensionlens.plans.shares import counted_once
 from pensionlens.sources.files.documents import Source
 
 
-@verb
+@verb({})
 def project(
     plans: PlanSources = None,
     *,

@@ -10,7 +10,7 @@ from pensionlens.api.inputs.own_columns import own_columns
 from pensionlens.api.inputs.run import Run
 
 
-@verb
+@verb({})
 def read(plans: PlanSources = None, *, keep: Names | None = None, **options: Unpack[PlanOptions]) -> Result:
     """The checked plan table, in our columns, in dollars and fractions, with several files joined.
 

@@ -25,7 +25,7 @@ from pensionlens.sources.files.documents import FilePath
 DEFAULT_EXAMPLE = "cities-2009"
 
 
-@verb
+@verb({})
 def report(
     plans: PlanSources = None,
     *,

@@ -14,7 +14,7 @@ from pensionlens.plans.groups import Grouping
 from pensionlens.plans.shares import counted_once
 
 
-@verb
+@verb({})
 def restate(
     plans: PlanSources = None,
     *,

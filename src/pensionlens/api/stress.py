@@ -56,7 +56,7 @@ class StressOptions(PlanOptions, AssumptionOptions, AboOption, AsOfOptions, tota
     rate: TypedRate | None
 
 
-@verb
+@verb({})
 def stress(
     plans: PlanSources = None,
     *,

@@ -23,7 +23,7 @@ class WhyOptions(PlanOptions, MarketOptions, AssumptionOptions, AboOption, total
     """The causes need no revenue."""
 
 
-@verb
+@verb({})
 def why(
     plans: PlanSources = None,
     *,

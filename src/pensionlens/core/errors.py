@@ -1,11 +1,11 @@
-"""The one error that users meet, and the wording shared by its messages."""
+"""Checks and hints that many options share."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from difflib import get_close_matches
 
-
-class InputError(ValueError):
-    """An input or option cannot be used. The message names the place, the cause and the way out."""
+from pensionlens.core.codes import options as codes
+from pensionlens.core.notices import InputError as InputError
+from pensionlens.core.units import listed as listed
 
 
 def did_you_mean(typed: str, known: Iterable[str]) -> str:
@@ -19,7 +19,7 @@ def choose(option: str, value: str, choices: Sequence[str]) -> str:
     """The member of `choices` that `value` names, in any letter case."""
     typed = str(value).strip().lower()
     if typed not in choices:
-        raise InputError(f"{option}: {value!r} is not a choice. Use one of: {', '.join(choices)}.")
+        raise codes.NOT_A_CHOICE(option=option, value=value, choices=", ".join(choices))
     return typed
 
 
@@ -29,15 +29,8 @@ def flag(keyword: str) -> str:
     return f"--{reserved.get(keyword, keyword).replace('_', '-')}"
 
 
-def listed(items: Iterable[object], most: int = 8) -> str:
-    """Items joined by commas, with a count of those past `most`."""
-    names = [str(item) for item in items]
-    rest = f" and {len(names) - most:,} more" if len(names) > most else ""
-    return ", ".join(names[:most]) + rest
-
-
-def refuse_unused(options: Mapping[str, object], why: str) -> None:
-    """Refuse the first of `options` that was given. `why` follows its flag in the message."""
+def refuse_unused(options: Mapping[str, object], why: object) -> None:
+    """Refuse the first of `options` that was given. `why` is the phrase that follows its flag."""
     for name, value in options.items():
         if value is not None and value is not False:
-            raise InputError(f"{flag(name)} {why}. Leave it out.")
+            raise codes.OPTION_NOT_USED(option=flag(name), why=why)

@@ -1,60 +1,93 @@
 """Findings: what was excluded, estimated or doubted, and where.
 
-Findings travel as frames with `COLUMNS`, so that a check on 100,000 rows is one array operation.
-A message gives the cause and the way out; the place is in the other columns.
+Findings travel as frames, so that a check on 100,000 rows is one array operation. Users see `COLUMNS`.
+Until a result is finished, the column `notice` also holds each finding's declared kind and values.
 """
 
 from collections.abc import Iterable
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-Severity = Literal["error", "warning", "note"]
-"""error: left out, or cannot be right. warning: estimated or doubtful. note: how something was read."""
+from pensionlens.core.notices import Notice, NoticeKind, Tag, template_fields
+from pensionlens.core.notices import Severity as Severity
 
 SEVERITIES: tuple[Severity, ...] = ("error", "warning", "note")
-COLUMNS = ["plan", "fiscal_year", "row", "column", "code", "severity", "message", "file"]
+IDS = ["government_id", "plan_uid"]
+COLUMNS = ["plan", "fiscal_year", "row", "column", "code", "severity", "message", "file", *IDS]
+_FOR_EACH_ROW = (list, np.ndarray, pd.Series, pd.Index, pd.api.extensions.ExtensionArray)
 
 
-def about_rows(
+def about(rows: pd.DataFrame, kind: NoticeKind, /, where: Any = None, **values: Any) -> pd.DataFrame:
+    """Make a finding for each of `rows`, or for those that the mask `where` marks, under the row's label.
+
+    A list or array has one value for each of `rows`; any other value, a tuple too, is the same for all.
+    A field of the template that is not given is read from the row. `column` replaces the declared one.
+    """
+    chosen = np.arange(len(rows)) if where is None else np.flatnonzero(np.asarray(where, dtype=bool))
+    if not len(chosen):
+        return combine()
+    values = {name: rows[name] for name in template_fields(kind.template) if name in rows} | values
+    each = {
+        name: pd.Series(value, dtype=object if isinstance(value, list) else None).iloc[chosen].tolist()
+        for name, value in values.items()
+        if isinstance(value, _FOR_EACH_ROW)
+    }
+    notices = [kind(**values | dict(zip(each, own, strict=True))) for own in zip(*each.values(), strict=True)]
+    return of_notices(rows.iloc[chosen], notices or [kind(**values)] * len(chosen))
+
+
+def once(kind: NoticeKind, /, **values: Any) -> pd.DataFrame:
+    """Make one finding that belongs to no row of a plan table. Its label is -1.
+
+    The values named file, row, column, plan and fiscal_year also give its place.
+    """
+    return of_notice(kind(**values))
+
+
+def of_notice(notice: Notice, **place: Any) -> pd.DataFrame:
+    """Make one finding, as `once` does, from a notice that was made elsewhere."""
+    place = {**notice.values, **place}
+    texts = {name: [place.get(name, "")] for name in ("plan", "file", *IDS)}
+    numbers = {name: pd.array([place.get(name)], dtype="Int64") for name in ("fiscal_year", "row")}
+    found = of_notices(pd.DataFrame(texts | numbers, index=[-1]), [notice])
+    return found.assign(column=place["column"]) if "column" in place else found
+
+
+def of_notices(rows: pd.DataFrame, notices: list[Notice]) -> pd.DataFrame:
+    """Make a finding for each of `rows` from its own notice. The notices may be of different kinds."""
+    given = {
+        "column": [each.values.get("column", each.kind.column) for each in notices],
+        "code": [each.kind.code for each in notices],
+        "severity": [each.kind.severity for each in notices],
+        "message": [each.text for each in notices],
+        "notice": notices,
+    }
+    given |= {name: "" for name in IDS if name not in rows}  # type: ignore[misc]
+    columns = {name: given[name] if name in given else rows[name].array for name in (*COLUMNS, "notice")}
+    return pd.DataFrame(columns, rows.index) if notices else combine()
+
+
+def tagged(found: pd.DataFrame, tag: Tag) -> pd.DataFrame:
+    """The findings whose kind was declared with `tag`."""
+    return found[np.array([tag in each.kind.tags for each in found["notice"]], dtype=bool)]
+
+
+def about_rows(  # TRANSITIONAL
     rows: pd.DataFrame, column: str, code: str, severity: Severity, message: str | Iterable[str]
 ) -> pd.DataFrame:
-    """A finding for each of `rows` of a plan table, with one message for all or one for each.
-
-    The findings keep the index of `rows`.
-    """
     if not len(rows):
         return combine()
-    messages = message if isinstance(message, str) else np.array(list(message), dtype=object)
-    given = {"column": column, "code": code, "severity": severity, "message": messages}
-    return pd.DataFrame(
-        {name: given[name] if name in given else rows[name].array for name in COLUMNS}, rows.index
-    )
+    kind = NoticeKind("{message}", severity, code, column)
+    return about(rows, kind, message=message if isinstance(message, str) else list(message))
 
 
-def finding(
-    code: str,
-    severity: Severity,
-    message: str,
-    *,
-    file: str = "",
-    row: int | None = None,
-    column: str = "",
-    plan: str = "",
-    fiscal_year: int | None = None,
-) -> pd.DataFrame:
-    """One finding that belongs to no row of a plan table. Its index is -1."""
-    place = {
-        "plan": [plan],
-        "fiscal_year": pd.array([fiscal_year], dtype="Int64"),
-        "row": pd.array([row], dtype="Int64"),
-        "file": [file],
-    }
-    return about_rows(pd.DataFrame(place, index=[-1]), column, code, severity, message)
+def finding(code: str, severity: Severity, message: str, **place: Any) -> pd.DataFrame:  # TRANSITIONAL
+    return once(NoticeKind("{message}", severity, code), message=message, **place)
 
 
-_NONE = finding("", "note", "").iloc[:0]
+_NONE = once(NoticeKind("")).iloc[:0]
 
 
 def combine(parts: Iterable[pd.DataFrame] = ()) -> pd.DataFrame:

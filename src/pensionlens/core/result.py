@@ -3,11 +3,15 @@
 import os
 from collections.abc import Callable, Container, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
 from pensionlens.core import findings
+from pensionlens.core.document import Document
+from pensionlens.core.notices import Notice
 from pensionlens.core.units import Unit
 from pensionlens.core.version import __version__
 
@@ -27,6 +31,9 @@ class Layout:
     headings: Mapping[str, str] = field(default_factory=dict)  # where this table's say more than the declared
     chances: Container[str] = ()  # columns of sampled probabilities, which are never shown as certain
     unfolded: bool = False  # a page shows it without a click, though it is not the first
+    # Scripts read a workbook by position, so a later edition's sheets and columns follow the earlier ones.
+    edition: int = 1  # 1 is commit 308629a, 2 is commit bdc7c64, and a new table is 3
+    late_columns: str = ""  # a pattern for the columns that edition 2 added among those of edition 1
 
 
 @dataclass(frozen=True)
@@ -88,9 +95,27 @@ class Tables(Mapping[str, pd.DataFrame]):
     def __reduce__(self) -> tuple[type["Tables"], tuple[()], dict[str, object]]:
         return Tables, (), {"_tables": dict(self)}
 
+    def map(self, change: Callable[[pd.DataFrame], pd.DataFrame]) -> "Tables":
+        """These tables, each passed through `change` when it is first used."""
+        return Tables(**{name: partial(lambda name: change(self[name]), name) for name in self})
+
     def with_tables(self, /, **tables: TableOrRecipe) -> "Tables":
         """These tables, with some added or replaced."""
         return Tables(**{**self._tables, **tables})
+
+
+@dataclass(frozen=True, eq=False)
+class Analysis:
+    """What an analysis returns: tables, with its findings among them, and no sentences."""
+
+    tables: Tables
+    facts: Mapping[str, Any] = field(default_factory=dict)  # every figure that the narrative quotes
+    options: Mapping[str, object] = field(default_factory=dict)  # what was assumed, as plain JSON values
+    layouts: Mapping[str, Layout] = field(default_factory=dict)  # where this run departs from the declared
+
+    @property
+    def findings(self) -> pd.DataFrame:
+        return self.tables["findings"] if "findings" in self.tables else findings.combine()
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,7 +126,20 @@ class Result:
     layouts: Mapping[str, Layout] = field(default_factory=dict, repr=False)
     summary: Sequence[str] = ()  # the answer and its basis, in plain sentences
     provenance: Provenance = field(default_factory=Provenance)
+    _document: Document = field(default=Document(), repr=False, kw_only=True)
+    _notices: Sequence[Notice] = field(default=(), repr=False, kw_only=True)  # one for each finding
 
     @property
     def findings(self) -> pd.DataFrame:
         return self.tables["findings"] if "findings" in self.tables else findings.combine()
+
+
+def document_of(result: Result) -> Document:
+    """A result's words with their roles. If a caller replaced the summary, each sentence is an answer."""
+    unchanged = result._document.summary == tuple(result.summary)
+    return result._document if unchanged else Document.of_sentences(result.summary)
+
+
+def findings_with_notices(result: Result) -> pd.DataFrame:
+    """A result's findings with the column `notice`, which holds the kind and the values of each."""
+    return result.findings.assign(notice=pd.Series(result._notices, dtype=object))

@@ -1,6 +1,7 @@
 """What a figure measures, and how it is rounded for people."""
 
 import math
+from collections.abc import Iterable
 from enum import StrEnum
 
 
@@ -30,14 +31,14 @@ def money(amount: float) -> str:
     return dollars(amount)
 
 
-def spelled(amount: float) -> str:
+def format_dollars(amount: float) -> str:
     """$1.06 trillion for $1.06tn."""
     return money(amount).replace("m", " million").replace("bn", " billion").replace("tn", " trillion")
 
 
 def balance(debt: float) -> str:
     """'a debt of $1.06 trillion', or 'a surplus of $4.2 million'."""
-    return f"a {'debt' if debt >= 0 else 'surplus'} of {spelled(abs(debt))}"
+    return f"a {'debt' if debt >= 0 else 'surplus'} of {format_dollars(abs(debt))}"
 
 
 def dollars(amount: float) -> str:
@@ -62,6 +63,13 @@ def chance(probability: float) -> str:
 def counted(number: int, noun: str) -> str:
     """'1 plan' or '1,842 plans'."""
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def listed(items: Iterable[object], most: int = 8) -> str:
+    """Items joined by commas, with a count of those past `most`."""
+    names = [str(item) for item in items]
+    rest = f" and {len(names) - most:,} more" if len(names) > most else ""
+    return ", ".join(names[:most]) + rest
 
 
 def show(value: float, unit: Unit) -> str:

@@ -9,18 +9,21 @@ from collections.abc import Sequence
 import pandas as pd
 from pandas.api import types
 
+from pensionlens.core.document import Role
 from pensionlens.core.frames import floats
 from pensionlens.core.printable import printable
-from pensionlens.core.result import Layout
+from pensionlens.core.result import Layout, Result, document_of
 from pensionlens.core.units import Unit, sampled, show
 from pensionlens.quantities import quantity
 
 _BOOKKEEPING = re.compile(r"(Retiree health: )?[\d,]+ rows? read:|Market basis:")
 
 
-def answer_and_rest(summary: Sequence[str]) -> tuple[list[str], list[str]]:
+def answer_and_rest(result: Result) -> tuple[list[str], list[str]]:
     """The sentences that answer the question, and those on the rows read and the basis."""
-    answer = [sentence for sentence in summary if not _BOOKKEEPING.match(sentence)] or list(summary)
+    summary, background = result.summary, document_of(result).texts(Role.TALLY, Role.BASIS)
+    background += filter(_BOOKKEEPING.match, summary)  # TRANSITIONAL
+    answer = [sentence for sentence in summary if sentence not in background] or list(summary)
     return answer, [sentence for sentence in summary if sentence not in answer]
 
 

@@ -11,6 +11,7 @@ from pensionlens.core import findings
 from pensionlens.core.arrays import Dates, Floats, Mask, first_known, nearest_month
 from pensionlens.core.errors import InputError, listed
 from pensionlens.core.frames import floats
+from pensionlens.core.notices import NoticeKind
 from pensionlens.core.result import Layout
 from pensionlens.core.units import Unit, counted
 from pensionlens.quantities.plan import PLAN
@@ -45,6 +46,7 @@ RECORDED = [
     "kind",
     "total_liability",
     "plan_key",
+    *findings.IDS,
 ]
 _EXCLUDED = ["plan", "fiscal_year", "state", "sponsor", "kind", "total_liability", "file", "row"]
 
@@ -85,7 +87,9 @@ class PlanTable:
     @property
     def excluded(self) -> pd.DataFrame:
         """The rows left out, as users see them."""
-        return self.left_out.sort_index()[[*_EXCLUDED, "column", "code", "reason"]].reset_index(drop=True)
+        return self.left_out.sort_index()[
+            [*_EXCLUDED, "column", "code", "reason", *findings.IDS]
+        ].reset_index(drop=True)
 
     @property
     def record(self) -> pd.DataFrame:
@@ -121,13 +125,29 @@ class PlanTable:
         left_out = pd.concat([self.left_out, gone]) if len(self.left_out) else gone
         return replace(self, rows=self.rows.drop(first.index), left_out=left_out).noting(found)
 
-    def without(self, bad: Rows, column: str, code: str, why: str | Iterable[str]) -> "PlanTable":
+    def exclude(self, where: Rows, kind: NoticeKind, /, **values: Any) -> "PlanTable":
+        """Leave out the rows that `where` marks. The values are as for `findings.about`."""
+        return self.excluding(findings.about(self.rows, kind, where, **values))
+
+    def add_findings(self, where: Rows, kind: NoticeKind, /, **values: Any) -> "PlanTable":
+        """Add a finding about each row that `where` marks. The values are as for `findings.about`."""
+        return self.noting(findings.about(self.rows, kind, where, **values))
+
+    def without(
+        self,  # TRANSITIONAL
+        bad: Rows,
+        column: str,
+        code: str,
+        why: str | Iterable[str],
+    ) -> "PlanTable":
         """`excluding` the `bad` rows, with one reason for all or one for each."""
         return self.excluding(findings.about_rows(self.rows[bad], column, code, "error", why))
 
-    def pensions(self, why: str) -> "PlanTable":
+    def pensions(self, why: Any) -> "PlanTable":
         """Without retiree health, for an analysis that has no meaning for it."""
-        return self.without(self.rows["kind"] == "opeb", "kind", "not_a_pension", why)
+        if isinstance(why, NoticeKind):
+            return self.exclude(self.rows["kind"] == "opeb", why)
+        return self.without(self.rows["kind"] == "opeb", "kind", "not_a_pension", why)  # TRANSITIONAL
 
     def assigning(self, **columns: Any) -> "PlanTable":
         return replace(self, rows=self.rows.assign(**columns))
@@ -187,7 +207,15 @@ class PlanTable:
             f"For example, {findings.sentence(example)}"
         )
 
-    def tally(self, done: str = "valued") -> str:
+    @property
+    def counts(self) -> dict[str, int]:
+        """How many rows were read, used and excluded."""
+        used, excluded = len(self.rows), len(self.left_out)
+        return {"read": used + excluded, "used": used, "excluded": excluded}
+
+    def tally(  # TRANSITIONAL
+        self, done: str = "valued"
+    ) -> str:
         """'1,842 rows read: 1,720 valued, 122 excluded.'"""
         read = len(self.rows) + len(self.left_out)
         return f"{counted(read, 'row')} read: {len(self.rows):,} {done}, {len(self.left_out):,} excluded."

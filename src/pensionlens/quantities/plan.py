@@ -225,6 +225,11 @@ _ESTIMATES = (
     Q("last_reported_liability", MONEY, "The total liability as reported then", SUM, within=(0, inf)),
     Q("last_reported_assets", MONEY, "The assets as reported then", SUM, within=(0, inf)),
 )
+_IDS = (
+    Q("government_id", TEXT, "The sponsor's id: the Census Bureau's six digits, or else its state and name"),
+    Q("plan_uid", TEXT, "The plan's id, which is the same in every year and under every spelling"),
+    Q("census_id", TEXT, "The sponsor's number at the Census Bureau, of 6, 9 or 14 digits"),
+)
 # fmt: on
 
 SECTIONS = {
@@ -236,7 +241,9 @@ SECTIONS = {
     "Plans: other": _OTHER,
     "Plans: retiree health": _HEALTH,
     "Plans: borrowed notes and later dates": _ESTIMATES,
+    "Plans: ids": _IDS,
 }
+IDS = tuple(each.name for each in _IDS)
 PLAN = {each.name: each for section in SECTIONS.values() for each in section}
 IDENTITY = tuple(each.name for each in _IDENTITY)
 REQUIRED = ("plan", "total_liability", "assets", "discount_rate")

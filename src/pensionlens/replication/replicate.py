@@ -55,7 +55,7 @@ _LAYOUTS = {
 }
 
 
-@verb
+@verb({})
 def replicate(
     *,
     paper: Paper | Sequence[Paper] | None = None,

@@ -12,7 +12,7 @@ from pensionlens.analyses.restating.summary import estimate_date, last_reports, 
 from pensionlens.analyses.restating.valuation import Valuation, restatement
 from pensionlens.core.errors import listed
 from pensionlens.core.frames import floats
-from pensionlens.core.units import balance, chance, counted, dollars, spelled
+from pensionlens.core.units import balance, chance, counted, dollars, format_dollars
 from pensionlens.plans.contributions import employer_paid
 from pensionlens.plans.missing import in_words
 from pensionlens.plans.shares import is_share
@@ -67,7 +67,7 @@ def owed(
     if is_rolled(rows):
         text = (
             f"On {estimate_date(rows)}, {name} had an estimated {market[2:]} at market rates, in "
-            f"{_covered(rows, name)}. {last_reports(total, spelled)}"
+            f"{_covered(rows, name)}. {last_reports(total, format_dollars)}"
         )
     else:
         text = (
@@ -75,7 +75,7 @@ def owed(
             "funded), "
             f"in {_covered(rows, name)}. At market rates that is {market}."
         )
-    text = " ".join([text, *in_words(missing, total["total_liability"], spelled, "These figures")])
+    text = " ".join([text, *in_words(missing, total["total_liability"], format_dollars, "These figures")])
     yield "answer", text, False
     ratio = total["accrued_market_liability"] / total["market_liability"]
     earned = (
@@ -90,7 +90,7 @@ def owed(
             "return hoped for "
             f"on investments. Benefits are owed whatever those earn, so the market figure uses bond yields "
             f"({total['market_rate']:.2%}). Its likely range is "
-            f"{likely_range(total, spelled)}.{earned * (ratio < 0.9995)}"
+            f"{likely_range(total, format_dollars)}.{earned * (ratio < 0.9995)}"
         ),
         False,
     )
@@ -98,7 +98,7 @@ def owed(
     if base := revenue_base(total):
         times = total[f"unfunded_to_{base}"]
         size = f"{times:.1f} times" if times >= 1 else f"{times:.0%} of"
-        sizes.append(f"{size} {_REVENUES[base]} in a year ({spelled(total[base])})")
+        sizes.append(f"{size} {_REVENUES[base]} in a year ({format_dollars(total[base])})")
     if pd.notna(each := total.get("unfunded_per_household")):
         sizes.append(f"{dollars(float(f'{each:.3g}'))} for each household")
     if sizes and total[_DEBT] > 0:
@@ -142,7 +142,7 @@ def paid(total: Total, valuation: Valuation) -> Iterator[Paragraph]:
         share = f", or {amounts[known].sum() / total[base]:.1%} of {_REVENUES[base]}" if base else ""
         scope = "" if known.all() else f" to the {counted(int(known.sum()), 'plan')} for which that is known"
         behalf = np.nansum(floats(rows, "other_contributions")[known])
-        others = f" That counts {spelled(behalf)} from others, such as the state." * bool(
+        others = f" That counts {format_dollars(behalf)} from others, such as the state." * bool(
             behalf > 0.01 * amounts[known].sum()
         )
         asked = rows["required_contribution"].to_numpy()
@@ -154,7 +154,7 @@ def paid(total: Total, valuation: Valuation) -> Iterator[Paragraph]:
         )
         yield (
             "paid",
-            f"In the last reported year it paid {spelled(amounts[known].sum())}{scope}{share}.{others}{full}",
+            f"In the last reported year it paid {format_dollars(amounts[known].sum())}{scope}{share}.{others}{full}",
             False,
         )
     with_flows = plans[plans[_EXTRA].notna()]
@@ -166,14 +166,14 @@ def paid(total: Total, valuation: Valuation) -> Iterator[Paragraph]:
         )
         extra, fitted = with_flows[_EXTRA].sum(), with_flows[f"{_EXTRA}_fitted"].sum()
         text = (
-            f"To stop {scope} growing would take {spelled(extra)} more each year"
-            + (f", and perhaps {spelled(fitted)}" if fitted > 1.05 * extra else "")
+            f"To stop {scope} growing would take {format_dollars(extra)} more each year"
+            + (f", and perhaps {format_dollars(fitted)}" if fitted > 1.05 * extra else "")
             if extra > 0
-            else f"That was {spelled(-extra)} more than it takes to stop {scope} growing"
+            else f"That was {format_dollars(-extra)} more than it takes to stop {scope} growing"
         )
         if with_flows["additional_contribution_expected"].notna().all():
             stated = with_flows["additional_contribution_expected"].sum()
-            needs = f"{spelled(stated)} more" if stated > 0 else "no more"
+            needs = f"{format_dollars(stated)} more" if stated > 0 else "no more"
             text += f". If investments earn what is hoped, the reported debt needs {needs}"
         yield "paid", f"{text}.", False
     if len(rest := plans.drop(with_flows.index)):
@@ -181,7 +181,7 @@ def paid(total: Total, valuation: Valuation) -> Iterator[Paragraph]:
         if (interest := rest["interest_on_market_debt"].sum()) > 0:
             yield (
                 "paid",
-                f"A year's interest on {whose} is {spelled(interest)}, before any newly earned benefits.",
+                f"A year's interest on {whose} is {format_dollars(interest)}, before any newly earned benefits.",
                 False,
             )
         yield (
@@ -237,13 +237,15 @@ def _below_last_year(forecast: Forecast, bill: Bill) -> str:
             np.nansum(forecast.base.usual_contribution),
         )
         if usual < _MUCH_LESS * paid:
-            reasons.append(f"{spelled(paid - usual)} of last year's pension payments is taken for a one-off")
+            reasons.append(
+                f"{format_dollars(paid - usual)} of last year's pension payments is taken for a one-off"
+            )
         elif bill.pensions[0] < _MUCH_LESS * paid:
-            reasons.append(f"pensions need less than the {spelled(paid)} paid last year")
+            reasons.append(f"pensions need less than the {format_dollars(paid)} paid last year")
     if bill.health[0] < _MUCH_LESS * (paid := np.nansum(employer_paid(forecast.health))):
         reasons.append(
-            f"retiree health is taken at the {spelled(bill.health[0])} that it needs, and not at the "
-            f"{spelled(paid)} paid last year"
+            f"retiree health is taken at the {format_dollars(bill.health[0])} that it needs, and not at the "
+            f"{format_dollars(paid)} paid last year"
         )
     return f" It starts low because {', and '.join(reasons)}." if reasons else ""
 
@@ -267,7 +269,7 @@ def ahead(
     first, tenth, peak = (years.iloc[at] for at in (0, _TENTH, int(bill.total.argmax())))
 
     def then(row: "pd.Series[Any]") -> str:
-        return f"{spelled(row['bill'])} in {named.format(row['projection_year'])}"
+        return f"{format_dollars(row['bill'])} in {named.format(row['projection_year'])}"
 
     top = (
         ""
@@ -307,7 +309,7 @@ def ahead(
                 f"{earns}.{spent} "
                 "Returns will differ: in 9 cases out of 10, the bill in "
                 f"{named.format(tenth['projection_year'])} is from "
-                f"{spelled(tenth['bill_p05'])} to {spelled(tenth['bill_p95'])}."
+                f"{format_dollars(tenth['bill_p05'])} to {format_dollars(tenth['bill_p95'])}."
             ),
             False,
         )

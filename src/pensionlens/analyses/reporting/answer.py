@@ -7,7 +7,7 @@ from pensionlens.analyses.restating.ranks import MOST_MISSING
 from pensionlens.analyses.restating.summary import Total, estimate_date, last_reports, likely_range
 from pensionlens.analyses.restating.valuation import Valuation
 from pensionlens.core.errors import listed
-from pensionlens.core.units import balance, counted, portion, spelled
+from pensionlens.core.units import balance, counted, format_dollars, portion
 from pensionlens.plans import table as plans
 from pensionlens.plans.missing import LINGERS
 from pensionlens.plans.selection import in_year
@@ -39,7 +39,7 @@ def answer(rows: pd.DataFrame, year: int | None, sponsor: str = "") -> list[str]
             f"at market rates ({market:z.2%}{'' if flat else ' on average'}), or "
             f"{total['market_funded_ratio']:.0%} funded, counting only benefits already earned; the likely "
             f"range is {_range(total)}{whole}.",
-            last_reports(total, spelled),
+            last_reports(total, format_dollars),
             _yearly_cost(rows),
         ]
     return [
@@ -83,20 +83,20 @@ def in_doubt(valuation: Valuation, rows: pd.DataFrame) -> list[str]:
 
 def _range(total: Total) -> str:
     low, high = (total[f"unfunded_market_liability_{end}"] for end in ("low", "high"))
-    return likely_range(total, spelled) if low >= 0 else f"from {balance(low)} to {balance(high)}"
+    return likely_range(total, format_dollars) if low >= 0 else f"from {balance(low)} to {balance(high)}"
 
 
 def _yearly_cost(rows: pd.DataFrame) -> str:
     known = rows[rows[_EXTRA].notna()]
     if known.empty:
         return _without_flows(rows)
-    extra, paid = known[_EXTRA].sum(), spelled(known["all_contributions"].sum())
+    extra, paid = known[_EXTRA].sum(), format_dollars(known["all_contributions"].sum())
     paid += " contributed by employers and members"
     scope = "" if len(known) == len(rows) else f" (for the {len(known):,} of them with the year's flows)"
     aim = "that debt growing" if rows["unfunded_market_liability"].sum() >= 0 else "that surplus shrinking"
     if extra >= 0:
-        return f"To stop {aim} would take {spelled(extra)} a year on top of the {paid}{scope}."
-    return f"The {paid} was {spelled(-extra)} more than it takes each year to stop {aim}{scope}."
+        return f"To stop {aim} would take {format_dollars(extra)} a year on top of the {paid}{scope}."
+    return f"The {paid} was {format_dollars(-extra)} more than it takes each year to stop {aim}{scope}."
 
 
 def _without_flows(rows: pd.DataFrame) -> str:
@@ -104,7 +104,7 @@ def _without_flows(rows: pd.DataFrame) -> str:
     interest = rows["interest_on_market_debt"].sum()
     if interest > 0 and rows["unfunded_market_liability"].sum() > 0:
         return (
-            f"To stop that debt growing would take about {spelled(interest)} a year in interest alone, "
+            f"To stop that debt growing would take about {format_dollars(interest)} a year in interest alone, "
             "plus the cost of newly earned benefits; the full figure needs the year's flows."
         )
     return (
@@ -117,7 +117,7 @@ def coverage(rows: pd.DataFrame, valuation: Valuation, year: int | None) -> list
     total, remarks = totals(rows), []
     if not is_rolled(rows):
         remarks.append(
-            f"Doubt about the timing of payments puts the market debt at {likely_range(total, spelled)}."
+            f"Doubt about the timing of payments puts the market debt at {likely_range(total, format_dollars)}."
         )
     if (
         len(known := rows[rows[_EXTRA].notna()])
@@ -125,7 +125,7 @@ def coverage(rows: pd.DataFrame, valuation: Valuation, year: int | None) -> list
     ):
         remarks.append(
             "The extra needed each year is rough, and may be too low: with new benefits valued as past years "
-            f"suggest, it is {spelled(fitted)}."
+            f"suggest, it is {format_dollars(fitted)}."
         )
     table, lost = valuation.table, valuation.missing_plans
     accounted = {*table.rows["plan_key"][rows.index], *lost["plan_key"][in_year(lost, year)]}

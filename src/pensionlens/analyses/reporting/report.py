@@ -14,7 +14,7 @@ from pensionlens.analyses.why.answer import up_to_now
 from pensionlens.analyses.why.why import usual_span, why_changed
 from pensionlens.core import findings
 from pensionlens.core.result import Layout, Provenance, Result, Tables
-from pensionlens.core.units import spelled
+from pensionlens.core.units import format_dollars
 from pensionlens.plans.governments import Governments
 from pensionlens.plans.lookalikes import lookalikes
 from pensionlens.plans.missing import in_words
@@ -107,7 +107,7 @@ def reported(
     sentences = [
         *opening,
         *peers.standings(compared) * bool(unfiltered),
-        *in_words(lost, now["total_liability"].sum(), spelled),
+        *in_words(lost, now["total_liability"].sum(), format_dollars),
         *peers.standings(compared) * (not unfiltered),
         *twice["message"].head(_MOST_DOUBTS),
         *answer.in_doubt(valuation, now),

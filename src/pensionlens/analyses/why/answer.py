@@ -5,7 +5,7 @@ from collections.abc import Hashable
 import pandas as pd
 
 from pensionlens.analyses.restating.assumptions import RestateAssumptions
-from pensionlens.core.units import spelled
+from pensionlens.core.units import format_dollars
 
 LABELS = {
     "interest": "Interest on the debt",
@@ -47,7 +47,7 @@ def answer(
     named = amounts[list(_RAISING_AND_LOWERING)]
     named = named[named.abs() > max(_SLIGHT * amounts.abs().max(), 0.5)]
     raising, lowering = _listed(named[named > 0], 0), _listed(named[named < 0], 1)
-    missing = f"{spelled(amounts['coverage'])} comes from plans or years missing from the table"
+    missing = f"{format_dollars(amounts['coverage'])} comes from plans or years missing from the table"
     by_gaps = abs(amounts["coverage"]) > max(_MUCH * abs(market["change"]), 0.5)
     sentences = [
         f"From fiscal {summary['from_year'].iloc[0]} to {summary['to_year'].iloc[0]}, the debt of {who} at "
@@ -65,14 +65,16 @@ def answer(
         )
         or "the table's figures show no cause of any size",
         f"Of the change at market rates, {f'{missing}, and ' * bool(abs(amounts['coverage']) > 0.5)}"
-        f"{spelled(market['unexplained'])} is unexplained.",
+        f"{format_dollars(market['unexplained'])} is unexplained.",
     ]
     sentences[1] = f"At market rates, {sentences[1].replace('; it was', ', and')}."
-    if spelled(other := market["unexplained_at_default_term"]) != spelled(market["unexplained"]):
+    if format_dollars(other := market["unexplained_at_default_term"]) != format_dollars(
+        market["unexplained"]
+    ):
         sentences.append(
             f"That moves service cost to market rates over {assumed.fitted_service_cost_years:g} years. Over "
             "the "
-            f"{assumed.service_cost_years:g} years behind additional_contribution_market, {spelled(other)} "
+            f"{assumed.service_cost_years:g} years behind additional_contribution_market, {format_dollars(other)} "
             "would be "
             f"unexplained{', so that figure may be too low' * bool(other > abs(market['unexplained']))}."
         )
@@ -90,17 +92,17 @@ def up_to_now(causes: pd.DataFrame, summary: pd.DataFrame, by_rates: float, by_t
         if len(part)
     ]
     if abs(amounts["coverage"]) > _MUCH * abs(ends["change"].sum()):
-        ways.append(f"moved by {spelled(amounts['coverage'])} by plans missing from the table")
+        ways.append(f"moved by {format_dollars(amounts['coverage'])} by plans missing from the table")
     if abs(rest := amounts["unexplained"]) > max(_MUCH * abs(ends["change"].sum()), 0.5 * named.abs().max()):
-        ways.append(f"moved by {spelled(abs(rest))} that the figures do not explain")
+        ways.append(f"moved by {format_dollars(abs(rest))} that the figures do not explain")
     since = (
         f"; since the last reports, {'falls' if by_rates > 0 else 'rises'} in market rates have "
-        f"{'added' if by_rates > 0 else 'taken off'} {spelled(abs(by_rates))}, and investments, interest and "
-        f"payments have {'added' if by_the_rest > 0 else 'taken off'} {spelled(abs(by_the_rest))}"
+        f"{'added' if by_rates > 0 else 'taken off'} {format_dollars(abs(by_rates))}, and investments, interest and "
+        f"payments have {'added' if by_the_rest > 0 else 'taken off'} {format_dollars(abs(by_the_rest))}"
     )
     return (
-        f"At market rates the debt was {spelled(ends['opening_debt'].sum())} in fiscal "
-        f"{ends['from_year'].iloc[0]} and {spelled(ends['closing_debt'].sum())} in {ends['to_year'].iloc[0]}"
+        f"At market rates the debt was {format_dollars(ends['opening_debt'].sum())} in fiscal "
+        f"{ends['from_year'].iloc[0]} and {format_dollars(ends['closing_debt'].sum())} in {ends['to_year'].iloc[0]}"
         f"{', ' * bool(ways)}{' and '.join(ways)}{since * bool(abs(by_rates) > 0.5)}."
     )
 
@@ -108,12 +110,16 @@ def up_to_now(causes: pd.DataFrame, summary: pd.DataFrame, by_rates: float, by_t
 def _moved(debt: dict[Hashable, float]) -> str:
     opening, closing, change = (debt[name] for name in ("opening_debt", "closing_debt", "change"))
     if abs(change) < 0.5:
-        return f"stayed at {spelled(closing)}"
+        return f"stayed at {format_dollars(closing)}"
     way = "rose" if change > 0 else "fell"
-    return f"{way} by {spelled(abs(change))}, from {spelled(opening)} to {spelled(closing)}"
+    return (
+        f"{way} by {format_dollars(abs(change))}, from {format_dollars(opening)} to {format_dollars(closing)}"
+    )
 
 
 def _listed(amounts: "pd.Series[float]", way: int) -> str:
     largest = amounts.abs().nlargest(_MOST_NAMED)
-    parts = [f"{_RAISING_AND_LOWERING[str(name)][way]} ({spelled(size)})" for name, size in largest.items()]
+    parts = [
+        f"{_RAISING_AND_LOWERING[str(name)][way]} ({format_dollars(size)})" for name, size in largest.items()
+    ]
     return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))

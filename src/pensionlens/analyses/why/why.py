@@ -12,7 +12,7 @@ from pensionlens.core.arrays import Floats, Ints, Mask
 from pensionlens.core.errors import InputError, listed
 from pensionlens.core.frames import floats, well_covered
 from pensionlens.core.result import Layout, Provenance, Result, Tables
-from pensionlens.core.units import money, spelled
+from pensionlens.core.units import format_dollars, money
 from pensionlens.plans.groups import NAMES, Grouping, Groups
 from pensionlens.plans.missing import in_words
 from pensionlens.plans.selection import in_year
@@ -125,7 +125,7 @@ def _lacking(valuation: Valuation, *years: int) -> list[str]:
         for sentence in in_words(
             lost[in_year(lost, year)],
             rows["total_liability"][in_year(rows, year)].sum(),
-            spelled,
+            format_dollars,
             f"The totals of {year}",
         )
     ]

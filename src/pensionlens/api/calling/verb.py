@@ -18,7 +18,7 @@ from pensionlens.api.calling import options
 from pensionlens.api.calling.arguments import checked, described
 from pensionlens.api.calling.result import Result
 from pensionlens.core.errors import did_you_mean
-from pensionlens.core.result import without_folders
+from pensionlens.core.result import Layout, without_folders
 from pensionlens.output.files import check_destination
 
 Arguments = ParamSpec("Arguments")
@@ -30,7 +30,16 @@ SHARED = {
 """For each shared argument, the heading of its group and its description."""
 
 
-def verb(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
+def verb(
+    tables: Mapping[str, Layout],
+) -> Callable[[Callable[Arguments, Result]], Callable[Arguments, Result]]:
+    """Declare a public verb and the tables of its own that it can return, the default one first."""
+    return functools.partial(_make_public, tables)
+
+
+def _make_public(
+    tables: Mapping[str, Layout], function: Callable[Arguments, Result]
+) -> Callable[Arguments, Result]:
     """Spell out `**options: Unpack[SomeOptions]` as keywords, check each argument, and record the call."""
     signature = _spelled_out(inspect.signature(function))
 
@@ -59,7 +68,8 @@ def verb(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
             options=given | dict(result.provenance.options),
             invocation=f"pensionlens.{function.__name__}({typed})",
         )
-        result = replace(result, provenance=provenance)
+        layouts = {name: layout for name, layout in tables.items() if name in result.tables}
+        result = replace(result, provenance=provenance, layouts=layouts | dict(result.layouts))
         if output is not None:  # only now, since a saved result holds its provenance
             result.save(output)
         return result
@@ -70,7 +80,10 @@ def verb(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
         textwrap.fill(entry, 100, initial_indent=" " * 4, subsequent_indent=" " * 8, break_on_hyphens=False)
         for entry in entries
     )
+    if tables:  # TRANSITIONAL condition
+        text += "\n\n" + textwrap.fill(f"Tables: {', '.join({**tables, 'findings': None})}.", 100)
     run.__doc__ = "\n".join([text, "", "Args:", *lines])
+    run.tables = tables  # type: ignore[attr-defined]
     run.__signature__ = signature  # type: ignore[attr-defined]
     return run
 

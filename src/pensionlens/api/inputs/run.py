@@ -14,18 +14,22 @@ from pensionlens.api.calling.result import Result
 from pensionlens.api.inputs import reports
 from pensionlens.core import findings, result
 from pensionlens.core.assumptions import Assumptions
+from pensionlens.core.document import Block, Role
+from pensionlens.core.document import Document as Words
 from pensionlens.core.errors import InputError, did_you_mean
-from pensionlens.core.result import Input, Provenance
+from pensionlens.core.result import Analysis, Input, Provenance
 from pensionlens.core.typed import parse_rate
 from pensionlens.examples import find_example
 from pensionlens.methods.curves.market import Market, Quotes
 from pensionlens.methods.markets.returns import MonthlyReturns
+from pensionlens.narrative import narrate
 from pensionlens.output.progress import progress_bar
 from pensionlens.plans import selection
 from pensionlens.plans.governments import GovernmentAssumptions, Governments
 from pensionlens.plans.history import with_benefit_growth, with_one_offs, with_service_cost_rates
 from pensionlens.plans.shares import counted_once
 from pensionlens.plans.table import EXCLUDED_LAYOUT, PlanTable
+from pensionlens.quantities.plan import IDS
 from pensionlens.sources import settings
 from pensionlens.sources.cells.dates import parse_date
 from pensionlens.sources.files.documents import Document, FilePath, Source, collector_paused, open_document
@@ -260,7 +264,9 @@ class Run:
                 self.note(findings.finding("section_unused", "note", message, file=place))
         return found
 
-    def finish(self, analysis: result.Result, plans: PlanTable | None = None) -> Result:
+    def finish(
+        self, analysis: result.Result | Analysis, plans: PlanTable | None = None, *, template: str = ""
+    ) -> Result:
         """The analysis as users get it: findings worst first, as the last table, and the inputs listed.
 
         `plans` is what another verb gets when it is handed this result.
@@ -282,16 +288,21 @@ class Run:
         tables = analysis.tables
         if self.printed.evidence is not None and "evidence" not in tables:
             tables = tables.with_tables(evidence=self.printed.evidence)
-        tables = tables.with_tables(findings=found[findings.COLUMNS].reset_index(drop=True))
-        provenance = Provenance(
-            options=analysis.provenance.options, inputs=tuple(dict.fromkeys(self._inputs))
+        tables = tables.with_tables(findings=found[findings.COLUMNS].reset_index(drop=True)).map(
+            _move_ids_last
         )
+        if isinstance(analysis, Analysis):
+            options, blocks = analysis.options, tuple(narrate(template, analysis.facts) if template else ())
+        else:  # TRANSITIONAL
+            options, blocks = analysis.provenance.options, tuple(Words.of_sentences(analysis.summary))
+        provenance = Provenance(options=options, inputs=tuple(dict.fromkeys(self._inputs)))
         layouts = {"findings": _FINDINGS_LAYOUT, "excluded": EXCLUDED_LAYOUT, **analysis.layouts}
         if "evidence" in tables:
             layouts["evidence"] = reports.EVIDENCE_LAYOUT
-        summary = (*reports.unread_sentences(found), *analysis.summary)
+        words = Words([*(Block(Role.WARNING, text) for text in reports.unread_sentences(found)), *blocks])
         carried = None if plans is None else (plans, tables["plans"].copy(deep=not _COPIES_ON_WRITE))
-        return Result(tables, layouts, summary, provenance, carried)
+        notices = found["notice"].tolist()
+        return Result(tables, layouts, words.summary, provenance, carried, _document=words, _notices=notices)
 
     def _source(self, role: str, given: Source | None, download: str) -> Source | None:
         if given is not None:
@@ -321,6 +332,12 @@ _COPIES_ON_WRITE = int(pd.__version__.split(".")[0]) >= 3
 _FINDINGS_LAYOUT = result.Layout(
     "Findings", headline=("severity", "row", "plan", "fiscal_year", "column", "message")
 )
+
+
+def _move_ids_last(table: pd.DataFrame) -> pd.DataFrame:
+    """Put the ids after the other columns, which scripts may read by position."""
+    ids = [name for name in IDS if name in table]
+    return table[[*table.columns.drop(ids), *ids]].copy() if ids else table
 
 
 def each_name(given: str | Sequence[str] | None) -> list[str]:

@@ -22,7 +22,7 @@ def page_html(result: Result) -> str:
     if result.provenance.command == "brief":
         return render("brief.html", **shared, data=data, **brief.context(result))
     if result.provenance.command != "report":
-        answer, rest = answer_and_rest(result.summary)
+        answer, rest = answer_and_rest(result)
         return render(
             "command.html", **shared, data=data, sentences=[*answer, *rest], **tables.page_context(result)
         )

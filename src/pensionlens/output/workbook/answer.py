@@ -107,7 +107,7 @@ class _Page:
 def add_sheets(book: Any, result: Result) -> None:
     """The sheets answer and chart_data. They come last, since scripts read the first sheet."""
     page, command = _Page(book), result.provenance.command
-    answer, rest = answer_and_rest(result.summary)
+    answer, rest = answer_and_rest(result)
     if "text" in result.tables:
         answer = result.tables["text"].query("section != 'sources'")["explanation"].tolist()
         answer += [each for each in result.summary if each not in answer and each not in rest]

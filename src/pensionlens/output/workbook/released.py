@@ -4,7 +4,8 @@ import re
 
 import pandas as pd
 
-from pensionlens.core.result import Result
+from pensionlens.core.result import Layout, Result
+from pensionlens.quantities.plan import IDS
 
 _NEW_COMMANDS = ("read", "brief", "why", "backtest", "describe")
 _NEW_TABLES = (
@@ -33,11 +34,14 @@ def split(result: Result) -> tuple[list[str], list[str]]:
     """The tables that go before the sheet provenance, and those that go after it. The main one is first."""
     names = list(result.tables)
     later = [] if result.provenance.command in _NEW_COMMANDS else [n for n in names[1:] if n in _NEW_TABLES]
+    edition = {name: result.layouts.get(name, Layout()).edition for name in names}
+    later = [name for name in names if name in later or edition[name] > edition[names[0]]]
     return [name for name in names if name not in later], later
 
 
 def in_order(result: Result, name: str) -> pd.DataFrame:
     table = result.tables[name]
-    if result.provenance.command in _NEW_COMMANDS or name not in _NEW_COLUMNS:
-        return table
-    return table[sorted(table.columns, key=lambda column: bool(re.fullmatch(_NEW_COLUMNS[name], column)))]
+    late = result.layouts.get(name, Layout()).late_columns
+    if not late and result.provenance.command not in _NEW_COMMANDS:  # TRANSITIONAL
+        late = _NEW_COLUMNS.get(name, "")
+    return table[sorted(table.columns, key=lambda column: (column in IDS, bool(re.fullmatch(late, column))))]

@@ -63,10 +63,19 @@ def read_plans(
     )
     table = sizing.sized(sensitivities.labeled(sizing.completed(table), numbered))
     table = with_counted_shares(screening.screened(table)).noting(*doubts)
+    table = PlanTable(_provisional(table.rows), _provisional(table.left_out), table.findings)
     scaffolding = [*UNLABELED, UNLABELED_SOURCE, sizing.ABSENT, "source"]
     return PlanTable(
         table.rows.drop(columns=scaffolding), table.left_out.drop(columns=scaffolding), table.findings
     )
+
+
+def _provisional(rows: pd.DataFrame) -> pd.DataFrame:  # TRANSITIONAL
+    from pensionlens.plans.sponsors import sponsors
+
+    government = sponsors(rows)["key"].astype(str) if len(rows) else ""
+    name = rows["plan"].groupby(rows["plan_key"]).transform("first") + "/" + rows["kind"]
+    return rows.assign(government_id=government, plan_uid=government + "/" + name)
 
 
 def _require_columns(files: Sequence[FileRows], beside_reports: bool) -> None:

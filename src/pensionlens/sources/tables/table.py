@@ -15,6 +15,7 @@ from pensionlens.core import findings
 from pensionlens.core.arrays import Floats, Ints, Texts
 from pensionlens.core.errors import InputError, listed
 from pensionlens.core.findings import Severity
+from pensionlens.core.notices import NoticeKind
 from pensionlens.sources.cells import dates, numbers, scales
 from pensionlens.sources.cells.numbers import Figures
 from pensionlens.sources.cells.text import AmbiguityError, Parsed, Scalar, each_text, is_blank, quoted
@@ -83,7 +84,11 @@ class Table:
         """Notes on how the file was read. Take them after the columns."""
         return findings.combine(self._findings)
 
-    def note(
+    def add_finding(self, kind: NoticeKind, /, **values: object) -> None:
+        """Record a finding about this file. The values `row` and `column` give its place."""
+        self._findings.append(findings.once(kind, **{"file": self.name, **values}))
+
+    def note(  # TRANSITIONAL
         self, code: str, message: str, row: int | None = None, column: str = "", severity: Severity = "note"
     ) -> None:
         self._findings.append(

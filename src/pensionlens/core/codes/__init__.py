@@ -1,0 +1,1 @@
+"""The registry of findings and errors. Each module declares the kinds of one subject; see `core.notices`."""
