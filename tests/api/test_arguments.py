@@ -9,7 +9,6 @@ import pytest
 
 import pensionlens
 from pensionlens import InputError
-from pensionlens.core.typed import parse_rates
 from tests.samples import plans
 
 VERBS = [getattr(pensionlens, name) for name in pensionlens.__all__ if name[0].islower()]
@@ -70,26 +69,3 @@ def test_plan_and_state_repeat_on_the_command_line(cli, write):
             "Lakeside",
             "Peoria",
         ]
-
-
-@pytest.mark.parametrize(
-    ("typed", "rates"),
-    [
-        ("0,5%", [0.005]),
-        ("0,005", [0.005]),
-        ("-0,5%,0,5%", [-0.005, 0.005]),
-        ("-0,5%; 1%", [-0.005, 0.01]),
-        ("-1%,1%", [-0.01, 0.01]),
-        ("0,0.01", [0, 0.01]),
-        ("0,1%,2%", [0, 0.01, 0.02]),
-        (["0,5%", 0.01], [0.005, 0.01]),
-    ],
-)
-def test_a_list_of_rates(typed, rates):
-    assert parse_rates("--rates", typed, -1, 1) == rates
-
-
-def test_a_decimal_comma_means_the_same_in_every_option():
-    trend = pensionlens.opeb(example="california-opeb-2011", trend_change="0,5%").tables["trend"]
-    assert trend["trend_change"].tolist() == [0, 0.005]
-    assert pensionlens.prefund(market_premium="5,5%").tables["summary"]["market_premium"].tolist() == [0.055]

@@ -15,13 +15,14 @@ from pensionlens.analyses.opeb.trend import DEFAULT_CHANGES
 from pensionlens.api.calling.options import AssumptionOptions, MarketOptions, PlanOptions, PlanSources
 from pensionlens.api.calling.result import Result
 from pensionlens.api.calling.verb import verb
+from pensionlens.api.inputs.lists import read_rate_list
 from pensionlens.api.inputs.mortality import load_mortality, mortality_names
 from pensionlens.api.inputs.reports import reports_in
 from pensionlens.api.inputs.run import Run, each_source
 from pensionlens.core import findings
 from pensionlens.core.errors import InputError, refuse_unused
 from pensionlens.core.result import Provenance
-from pensionlens.core.typed import TypedRate, Values, parse_rate, parse_rates
+from pensionlens.core.typed import TypedRate, Values, parse_rate
 from pensionlens.sources.actuarial.opeb import FIELDS, plan_rows, read_valuation
 from pensionlens.sources.files.documents import Source
 from pensionlens.sources.plans.ppd import is_ppd
@@ -55,10 +56,9 @@ def opeb(
         trend_change: Changes in the medical trend to price. The default is -1%,1%.
         state_share: The plan's share of its state, by which values are scaled up.
     """
-    changes = parse_rates(
-        "--trend-change", DEFAULT_CHANGES if trend_change is None else trend_change, -0.05, 0.05
-    )
     run = Run(options)
+    typed = DEFAULT_CHANGES if trend_change is None else trend_change
+    changes = read_rate_list(run, "--trend-change", typed, -0.05, 0.05)
     settings = run.settings(OpebAssumptions)
     given = _assumptions(settings, state_share)
     modeled = fit == "shape" and given.entry_age

@@ -3,6 +3,7 @@
 import itertools
 import math
 from collections.abc import Mapping
+from contextlib import ExitStack
 from dataclasses import replace
 from typing import Literal, Unpack
 
@@ -14,12 +15,13 @@ from pensionlens.analyses.prefund.prefund import prefunded
 from pensionlens.api.calling.options import AssumptionOptions, ReadingOptions
 from pensionlens.api.calling.result import Result
 from pensionlens.api.calling.verb import verb
+from pensionlens.api.inputs.lists import reading_list
 from pensionlens.api.inputs.mortality import load_mortality, mortality_names
 from pensionlens.api.inputs.run import Run
 from pensionlens.core import findings
 from pensionlens.core.errors import InputError, flag, refuse_unused
 from pensionlens.core.limits import require_within
-from pensionlens.core.typed import Values, each_value, read_paths, whole_number
+from pensionlens.core.typed import Values, read_paths, whole_number
 from pensionlens.methods.health.parameters import PrefundAssumptions
 from pensionlens.sources.files.documents import Source
 from pensionlens.sources.governments import budget as budgets
@@ -27,6 +29,7 @@ from pensionlens.sources.settings import Settings
 
 _MOST_CASES = 5_000
 _FEWEST_PATHS = 100
+_RATES = ("market_premium", "trigger")
 
 
 class PrefundOptions(ReadingOptions, AssumptionOptions, total=False):
@@ -82,14 +85,15 @@ def prefund(
         "trigger": trigger,
         "fund_beta": fund_beta,
     }
-    swept = {
-        name: each_value(flag(name), values, rates=name in ("market_premium", "trigger"))
-        for name, values in typed.items()
-        if values is not None
-    }
-    for name in sorted(swept.keys() & settings.changed(PrefundAssumptions).keys()):
-        raise InputError(f"{flag(name)} and --set {name} each set the same thing. Give one of them.")
-    sweep = _cases(base, swept)
+    with ExitStack() as lists:
+        swept = {
+            name: lists.enter_context(reading_list(run, flag(name), values, rates=name in _RATES))
+            for name, values in typed.items()
+            if values is not None
+        }
+        for name in sorted(swept.keys() & settings.changed(PrefundAssumptions).keys()):
+            raise InputError(f"{flag(name)} and --set {name} each set the same thing. Give one of them.")
+        sweep = _cases(base, swept)
     solving = _solver(solver, paths, seed)
     if (paths, seed) != (None, None) and not any(map(solving.simulates, sweep)):
         message = "A riskless fund is solved exactly, with no paths or seed. --solver simulation uses them."
@@ -103,6 +107,7 @@ def prefund(
 def _budget(run: Run, source: Source | None, settings: Settings) -> Budget | None:
     if source is None:
         unused = {name: run.options.get(name) for name in ("markets", *ReadingOptions.__annotations__)}
+        del unused["decimal"]  # It also settles the commas of a list.
         refuse_unused(unused, "is for reading a --budget")
         return None
     table = run.table(source, budgets.FIELDS, budgets.REQUIRED)

@@ -1,4 +1,4 @@
-"""Retiree health in `project`: paying as the bills fall due beside prefunding, apart from the pensions."""
+"""Retiree health in `project`: pay-as-you-go beside prefunding, kept apart from the pensions."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -13,9 +13,9 @@ from pensionlens.analyses.restating.summary import headline_year
 from pensionlens.analyses.restating.timing import timing_of
 from pensionlens.core import findings
 from pensionlens.core.arrays import Floats, Ints, first_known, ratio
+from pensionlens.core.codes import opeb as codes
 from pensionlens.core.frames import floats, whole
-from pensionlens.core.result import Layout, Result, Tables
-from pensionlens.core.units import counted, money
+from pensionlens.core.result import Analysis, Layout, Result, Tables
 from pensionlens.methods.health import funding
 from pensionlens.methods.health.note import Fitted
 from pensionlens.methods.restating.rebuild import TIMES
@@ -25,33 +25,47 @@ from pensionlens.plans.missing import lacking
 from pensionlens.plans.selection import in_year
 from pensionlens.plans.table import PlanTable, expected_returns
 
-TABLE = "retiree_health"
-_OWN_RULES = (
-    "Retiree health follows the returns and amortization_years. Other policies, targets and market rates are "
-    "for pensions."
-)
 _SHOWN = (
-    "projection_year paygo_contribution paygo_liability prefunded_contribution prefunded_liability "
+    "year projection_year paygo_contribution paygo_liability prefunded_contribution prefunded_liability "
     "prefunded_assets prefunded_funded_ratio"
 )
+HEALTH_LAYOUT = Layout(
+    "Retiree health for today's members: pay-as-you-go and prefunded", ["plan", *_SHOWN.split()], edition=2
+)
 
 
-def with_health(
-    table: PlanTable, question: Question, period: int | None, project: Callable[[PlanTable], Result]
-) -> Result:
-    """`project` gets the pension rows alone, if there are any. `period` is the years to pay off the debt."""
+def project_with_health(
+    table: PlanTable, question: Question, period: int | None, project: Callable[[PlanTable], Analysis]
+) -> Analysis:
+    """Project the health plans, and pass any pensions to `project`. The debt is paid over `period` years."""
     pensions = table.where(lambda rows: rows["kind"] != "opeb")
     health = table.where(lambda rows: rows["kind"] == "opeb")
     if pensions.rows.empty:
-        return _paths(table, question, period)
+        return _project_health(table, question, period)
     if health.rows.empty:
-        message = "No retiree health plan can be projected. Mark its rows opeb in the column kind."
-        return project(table.noting(findings.finding("no_retiree_health", "warning", message)))
-    return _beside(project(pensions), _paths(health, question, period))
+        return project(table.noting(findings.once(codes.NO_RETIREE_HEALTH)))
+    return _combine(project(pensions), _project_health(health, question, period))
 
 
-def _paths(table: PlanTable, question: Question, period: int | None) -> Result:
-    """The fund is valued at the return that is held in the end, or else at each plan's own."""
+def with_health(  # TRANSITIONAL
+    table: PlanTable, question: Question, period: int | None, project: Callable[[PlanTable], Result]
+) -> Result:
+    from pensionlens.core.result import Provenance
+    from pensionlens.narrative import narrate
+
+    def analyze(pensions: PlanTable) -> Analysis:
+        old = project(pensions)
+        return Analysis(old.tables, {"summary": old.summary}, old.provenance.options, old.layouts)
+
+    new = project_with_health(table, question, period, analyze)
+    words = narrate("retiree_health", new.facts).summary if "health" in new.facts else ()
+    return Result(
+        new.tables, new.layouts, [*new.facts.get("summary", ()), *words], Provenance(options=new.options)
+    )
+
+
+def _project_health(table: PlanTable, question: Question, period: int | None) -> Analysis:
+    """The fund is valued at the last of the given returns, or else at each plan's own."""
     by, held = question.by, question.later_returns[-1] if question.later_returns else None
     rows = table.require_rows().rows
     timing, earned = timing_of(rows), question.returns(rows)
@@ -61,34 +75,34 @@ def _paths(table: PlanTable, question: Question, period: int | None) -> Result:
         health_figures(plans, floats(rows, "assets")[at], rate[at], earned[at], periods[at])
         for at, plans in timing.health.plans.blocks()
     ]
+    figures = {name: np.concatenate([each[name] for each in blocks]) for name in blocks[0]}
     groups = Groups.of(table, by)
-    sums = {name: groups.total(np.concatenate([each[name] for each in blocks])) for name in blocks[0]}
-    years = groups.by_year(1, sums)
+    years = groups.by_year(1, {name: groups.total(values) for name, values in figures.items()})
     years["prefunded_funded_ratio"] = ratio(
         floats(years, "prefunded_assets"), floats(years, "prefunded_liability")
     )
     starts = pd.Series(np.nan_to_num(first_years(rows))).groupby(groups.number).max().to_numpy()
     years["projection_year"] = whole(np.repeat(starts, question.horizon) + floats(years, "year"))
-    message = "It is blank, so a fund is taken to earn the discount rate. --return sets another return."
-    unknown = rows[rows["expected_return"].isna() & (held is None)]
     table = table.noting(
         timing.findings,
         checks.row_checks(rows),
         missing_figures(rows, timing.health),
-        findings.finding("health_policy", "note", _OWN_RULES),
-        findings.about_rows(unknown, "expected_return", "expected_return_assumed", "note", message),
+        findings.once(codes.HEALTH_POLICY),
+        findings.about(rows, codes.EXPECTED_RETURN_ASSUMED, rows["expected_return"].isna() & (held is None)),
     )
-    whose = {"plan": "plan", "total": "fiscal_year"}.get(by, by)
-    layout = Layout(
-        "Retiree health for today's members: pay-as-you-go and prefunded", [whose, "year", *_SHOWN.split()]
-    )
-    tables = Tables(**{TABLE: years}, excluded=table.excluded, findings=table.findings)
-    first = {name: np.concatenate([each[name][:, 0] for each in blocks]) for name in blocks[0]}
-    return Result(
-        tables,
-        {TABLE: layout},
-        [f"Retiree health: {table.tally('projected')}", _in_words(rows, first, periods), *lacking(table)],
-    )
+    year = headline_year(rows)  # Fiscal years are never added together.
+    chosen = np.asarray(in_year(rows, year))
+    facts = {
+        "counts": table.counts,
+        "year": year,
+        "plans": int(chosen.sum()),
+        "period": int(periods[chosen][0]) if len(set(periods[chosen])) == 1 else None,
+        "lacking": lacking(table),
+        **{way: figures[f"{way}_contribution"][chosen, 0].sum() for way in ("paygo", "prefunded")},
+    }
+    layout = replace(HEALTH_LAYOUT, headline=["fiscal_year" if by == "total" else by, *_SHOWN.split()])
+    tables = Tables(retiree_health=years, excluded=table.excluded, findings=table.findings)
+    return Analysis(tables, {"health": facts}, layouts={"retiree_health": layout})
 
 
 def amortization_periods(rows: pd.DataFrame, period: int | None) -> Ints:
@@ -99,6 +113,7 @@ def amortization_periods(rows: pd.DataFrame, period: int | None) -> Ints:
 def health_figures(
     plans: Fitted, assets: Floats, rate: Floats, returns: Floats, periods: Ints
 ) -> dict[str, Floats]:
+    """Project both ways of paying. Each array has a row for each plan and a column for each year."""
     outline, stated, span = plans.outline(), plans.notes.rate, returns.shape[1]
     payments, stated_costs, costs = (
         np.pad(flows, ((0, 0), (0, max(span + 1 - len(TIMES), 0))))
@@ -119,38 +134,16 @@ def health_figures(
     }
 
 
-def _in_words(rows: pd.DataFrame, first: dict[str, Floats], periods: Ints) -> str:
-    """Years are never added together, so the sentence is about one."""
-    year = headline_year(rows)
-    chosen = np.asarray(in_year(rows, year))
-    paygo, funded = (money(first[f"{way}_contribution"][chosen].sum()) for way in ("paygo", "prefunded"))
-    over = (
-        counted(int(periods[chosen][0]), "year")
-        if len(set(periods[chosen])) == 1
-        else "each plan's own period"
-    )
-    whose = f"{'' if year is None else f'Fiscal {year}, '}{counted(int(chosen.sum()), 'health plan')}"
-    return (
-        f"{whose}: the first year costs {paygo} as bills fall due, or {funded} to prefund over {over}. "
-        f"The table {TABLE} has each year, for today's members only, apart from any pensions."
-    )
-
-
-def _beside(pensions: Result, health: Result) -> Result:
-    """The pensions' result, with retiree health in a table of its own."""
+def _combine(pensions: Analysis, health: Analysis) -> Analysis:
     left_out = [each.tables["excluded"] for each in (pensions, health)]
-    found = health.findings  # those about whole files are among the pensions' too
-    own = found[(found.index >= 0) | ~found["message"].isin(pensions.findings["message"])]
+    found = health.findings  # Those about whole files are among the pensions' too.
+    own = found[(found.index >= 0) | ~found["notice"].isin(pensions.findings["notice"])]
     tables = pensions.tables.with_tables(
-        **{TABLE: health.tables[TABLE]},
+        retiree_health=health.tables["retiree_health"],
         excluded=pd.concat(
             [each for each in left_out if len(each)] or left_out[:1], ignore_index=True
         ).reindex(columns=left_out[0].columns),
         findings=findings.combine([pensions.findings, own]),
     )
-    return replace(
-        pensions,
-        tables=tables,
-        layouts={**pensions.layouts, **health.layouts},
-        summary=[*pensions.summary, *health.summary],
-    )
+    facts, layouts = {**pensions.facts, **health.facts}, {**pensions.layouts, **health.layouts}
+    return Analysis(tables, facts, pensions.options, layouts)
