@@ -22,6 +22,11 @@ from pensionlens.plans.selection import in_year
 from pensionlens.plans.table import is_rolled
 
 _MOST_DOUBTS = 2
+_RANKED = (
+    *("level", "name", "rank", "plans", "missing_share", "net_liability", "unfunded_market_liability"),
+    *("funded_ratio", "market_funded_ratio", "unfunded_to_own_revenue", "unfunded_to_total_revenue"),
+    "unfunded_per_household",
+)
 
 
 def reported(
@@ -46,12 +51,15 @@ def reported(
     rows = history.history(valuation, by_plan.tables["plans"])
     now = rows[in_year(rows, year)]
     before = rows.iloc[:0] if year is None else rows[in_year(rows, year - 1)]
-    own, found = rankings.every_government(valuation, year, governments)
-    everyone = rankings.every_government(unfiltered, year, governments)[0] if unfiltered else own
-    ranked, lost = rankings.rankings(own, everyone), by_plan.tables["missing"]
+    own, found = rankings.sum_by_government(valuation, year, governments)
+    everyone = rankings.sum_by_government(unfiltered, year, governments)[0] if unfiltered else own
+    ranked, lost = rankings.rank_among(own, everyone), by_plan.tables["missing"]
     lost = lost[in_year(lost, year)].reset_index(drop=True)
-    compared = peers.among_peers(everyone, year, valuation.table.record if unfiltered else None)
-    mapped, more_found = rankings.states(ranked, valuation, year, governments)
+    from pensionlens.narrative.peers import explain_peers  # TRANSITIONAL
+
+    compared = peers.compare_with_peers(everyone, year, valuation.table.record if unfiltered else None)
+    compared = explain_peers(compared, peers.peer_facts(compared))[0]
+    mapped, more_found = rankings.states_for_map(ranked, valuation, year, governments)
     gaps = [why.findings[why.findings["code"].isin(["year_missing", "causes_unknown"])]] if why else []
     twice = lookalikes((unfiltered or valuation).table.record)
     tables = Tables(
@@ -78,8 +86,8 @@ def reported(
     layouts = {
         **by_plan.layouts,
         "summary": summary.SUMMARY_LAYOUT,
-        "rankings": rankings.RANKINGS_LAYOUT,
-        "states": rankings.STATES_LAYOUT,
+        "rankings": Layout("Governments of each level, lowest market funded ratio first", _RANKED),
+        "states": Layout("The states of the map", _RANKED),
         "peers": peers.peers_layout(compared),
         "bridges": bridges.BRIDGES_LAYOUT,
         "trend": trend.TREND_LAYOUT,
