@@ -12,13 +12,13 @@ _IN_FULL = 0.995  # reports round the share paid to a whole percent
 
 
 def employer_paid(rows: pd.DataFrame) -> Floats:
-    """The employer's contributions, with what others, such as the state, paid on its behalf."""
+    """Add to the employer's contributions what others, such as the state, paid on its behalf."""
     others = np.nan_to_num(floats(rows, "other_contributions"))
     return np.asarray(np.maximum(0.0, floats(rows, "employer_contributions") + others))
 
 
 def share_paid(rows: pd.DataFrame) -> Floats:
-    """The share of the required contribution that arrived: as reported, or else `employer_paid` over it."""
+    """Return the share of the required contribution that was paid, as reported or from `employer_paid`."""
     required = floats(rows, "required_contribution")
     return first_known(
         floats(rows, "required_share_paid"), ratio(employer_paid(rows), np.maximum(required, 0))
@@ -26,13 +26,13 @@ def share_paid(rows: pd.DataFrame) -> Floats:
 
 
 def paid_in_full(rows: pd.DataFrame) -> Floats:
-    """1 or 0, and NaN where the share is unknown."""
+    """Return 1 where the required contribution was paid, 0 where it was not, and NaN if that is unknown."""
     share = share_paid(rows)
     return np.where(np.isnan(share), np.nan, share >= _IN_FULL)
 
 
 def all_contributions(rows: pd.DataFrame) -> Floats:
-    """Employer, member and other contributions.
+    """Add up the employer, member and other contributions.
 
     A blank among them makes the sum unknown, unless the year's assets roll forward without it.
     """

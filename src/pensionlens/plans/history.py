@@ -14,7 +14,7 @@ _SMALLEST_POOL = 10
 
 
 def years_before(rows: pd.DataFrame, values: Floats, lags: tuple[int, ...] = (1, 2, 3)) -> Floats:
-    """Each row's plan's `values` that many fiscal years earlier, as (lag, row). NaN where it has none."""
+    """Look up each plan's `values` that many fiscal years earlier, as (lag, row); NaN where it has none."""
     keys = floats(rows, "plan_key") * 1e4 + floats(rows, "fiscal_year")
     order = np.argsort(keys)
     wanted = keys - np.array(lags)[:, None]
@@ -23,7 +23,7 @@ def years_before(rows: pd.DataFrame, values: Floats, lags: tuple[int, ...] = (1,
 
 
 def benefit_trend(rows: pd.DataFrame) -> Floats:
-    """The yearly growth of benefits paid over the last three years, or as many of them as there are."""
+    """Measure the yearly growth of benefits paid over the last three years, or as many as there are."""
     paid = floats(rows, "benefit_payments")
     paid = np.where(paid > 0, paid, np.nan)
     growth = (paid / years_before(rows, paid)) ** (1 / np.array([[1], [2], [3]])) - 1

@@ -24,7 +24,7 @@ def is_loose_name(column: str, header: str) -> bool:
 
 
 def choice_named(column: str, text: str) -> str | None:
-    """Our word for what a cell of a `plans.CHOICES` column says; '' for a blank, None if it is unknown."""
+    """Return the choice that a cell names: '' if the cell is blank, and None if it names no choice."""
     key = re.sub(r"[^a-z0-9]", "", text.lower())
     named = (ours for ours, form in PLAN[column].choices.items() if re.fullmatch(form, key))
     return next(named, None if text else "")

@@ -4,8 +4,9 @@ import re
 
 import numpy as np
 
-from pensionlens.core.arrays import Texts
-from pensionlens.core.errors import InputError, listed
+from pensionlens.core.arrays import Mask, Texts
+from pensionlens.core.codes import plan_figures as codes
+from pensionlens.core.units import listed
 from pensionlens.plans.table import MONEY, TREND_SENSITIVITIES
 from pensionlens.sources.files.reading import IGNORE, hint
 from pensionlens.sources.plans.fields import UNLABELED, choice_named
@@ -25,24 +26,21 @@ _PENSION = re.compile(
 )
 
 
-def kinds(table: Table, typed: Texts) -> tuple[Texts, dict[int, str]]:
-    """`typed` with its blanks filled, and a doubt for each row that may be wrong.
+def infer_kinds(table: Table, typed: Texts) -> tuple[Texts, Mask]:
+    """Fill the blanks in `typed`, and mark the rows that may be wrongly taken for pensions.
 
-    In turn: the headers of the amounts, --kind, the plan's name, and the table's titles.
+    The evidence is, in turn: the headers of the amounts, --kind, the plan's name, and the table's titles.
     """
     blank = typed == ""
     if not blank.any():
-        return typed, {}
-    names, context = (
-        table.texts("plan"),
-        " ".join([table.sheet, *table.notes, *_name_header(table)]).replace("_", " "),
-    )
-    by_header = "" if not blank.all() else _by_header(table)
+        return typed, blank
+    names = table.texts("plan")
+    name_header = table.header[table.positions["plan"]] if "plan" in table else None
+    context = " ".join([table.sheet, *table.notes, *filter(None, [name_header])]).replace("_", " ")
+    by_header = _kind_from_headers(table) if blank.all() else ""
     told = by_header or table.reading.kind
     if by_header and table.reading.kind not in (None, by_header):
-        table.note(
-            "kind", f"The headers say {by_header}, so --kind is not used for this table.", severity="warning"
-        )
+        table.add_finding(codes.KIND_OPTION_UNUSED, kind=by_header)
     by_title = "opeb" if _says_health(context) else ""
     each = set(names[blank])
     hinted = set(filter(_HINT.search, each))
@@ -51,9 +49,7 @@ def kinds(table: Table, typed: Texts) -> tuple[Texts, dict[int, str]]:
         for n in (each if by_title else hinted)
     }
     if health := [] if told else sorted(name for name, kind in by_name.items() if kind == "opeb"):
-        why = "the table's titles speak" if by_title else "the name speaks"
-        message = f"Read as retiree health, since {why} of it: {listed(health, 4)}. --kind can change that."
-        table.note("kind", message, column="kind")
+        table.add_finding(codes.KIND_FROM_NAME, by_title=bool(by_title), names=listed(health, 4))
     kind = {name: told or own or "pension" for name, own in by_name.items()}
     mixed = bool(_HEALTH.search(f"{context} {table.document.name}".replace("_", " "))) and not told
     doubtful = {
@@ -65,47 +61,42 @@ def kinds(table: Table, typed: Texts) -> tuple[Texts, dict[int, str]]:
             or (not _PENSION.search(name) and (mixed or (not told and _MAY_BE_HEALTH.search(name))))
         )
     }
-    doubt = "It is valued as a pension plan. If it is retiree health, add a column kind that says opeb."
     filled = np.array([own or kind[name] for own, name in zip(typed, names, strict=True)], dtype=object)
-    return filled, {
-        i: doubt for i in np.flatnonzero(blank).tolist() if names[i] in doubtful
-    } if doubtful else {}
+    return filled, blank & np.array([name in doubtful for name in names], dtype=bool)
+
+
+def kinds(table: Table, typed: Texts) -> tuple[Texts, dict[int, str]]:  # TRANSITIONAL
+    filled, doubtful = infer_kinds(table, typed)
+    return filled, dict.fromkeys(np.flatnonzero(doubtful).tolist(), codes.KIND_DOUBTFUL().text)
 
 
 def _says_health(text: str) -> bool:
-    """Florida's Health Insurance Subsidy is cash, and is reported as a pension."""
+    """Words for a pension win: Florida's Health Insurance Subsidy is cash, and is reported as a pension."""
     return bool(_HEALTH.search(text)) and not _PENSION.search(text)
 
 
-def _name_header(table: Table) -> list[str]:
-    return [table.header[table.positions["plan"]]] if "plan" in table else []
-
-
 def kind_column(table: Table) -> str | int:
-    """The column `kind`; or else one such as "Plan type" that says OPEB of some row."""
+    """Find the column `kind`, or else one such as "Plan type" that says OPEB in some row."""
     for position, title in enumerate([] if "kind" in table else table.header):
         if "type" in title.lower() and any(
             choice_named("kind", t) == "opeb" for t in set(table.texts(position))
         ):
-            table.note("kind", f"{title!r} is read as telling pensions from retiree health plans.")
+            table.add_finding(codes.KIND_FROM_COLUMN, header=title)
             return position
     return "kind"
 
 
-def _by_header(table: Table) -> str:
+def _kind_from_headers(table: Table) -> str:
     amounts = [table.header[i] for name, i in table.positions.items() if name in MONEY]
     opeb, pension = ([title for title in amounts if word in title.lower()] for word in ("opeb", "pension"))
     if both := [title for title in opeb if title in pension]:  # "Net pension/OPEB liability" says neither
         opeb, pension = ([title for title in titles if title not in both] for titles in (opeb, pension))
     if opeb and pension:
-        raise InputError(
-            f"{table.name}: {pension[0]!r} is about pensions and {opeb[0]!r} about retiree health, but a row "
-            f"is one plan. Set one aside, as in {hint('--map', opeb[0], IGNORE)}, or give each its "
-            "own row, with a column kind."
-        )
+        ignore = hint("--map", opeb[0], IGNORE)
+        raise codes.KINDS_MIXED(file=table.name, pension=pension[0], opeb=opeb[0], hint=ignore)
     if opeb:
-        table.note("kind", "The header speaks of OPEB, so the rows are read as retiree health plans.")
+        table.add_finding(codes.KIND_FROM_HEADER)
     elif not pension and np.any([table.texts(n) != "" for n in _TRENDS if n in table], axis=0).all():
-        table.note("kind", "Every row has a trend sensitivity, so all are read as retiree health plans.")
+        table.add_finding(codes.KIND_FROM_TREND)
         return "opeb"
     return "opeb" if opeb else "pension" if pension else ""

@@ -8,7 +8,7 @@ import pandas as pd
 
 from pensionlens.core import findings
 from pensionlens.core.arrays import Floats, Mask
-from pensionlens.core.errors import InputError
+from pensionlens.core.codes import plan_figures as codes
 from pensionlens.core.frames import floats
 from pensionlens.plans.table import PlanTable
 from pensionlens.sources.files.reading import hint
@@ -33,23 +33,24 @@ def labeled(table: PlanTable, files: Mapping[int, FileRows]) -> PlanTable:
         own = (rows[UNLABELED_SOURCE] == source).to_numpy()
         if not present or not own.any():
             continue
-        measure = _measure(rows[own], file, present, moved)
+        measure = _infer_measure(rows[own], file, present, moved)
         for name in present:
             # An employer's share has no total to be set beside.
             for which, form in ((own & ~net_only, measure), (own & net_only, "net")):
-                target = _column(name, form, moved)
+                target = _labeled_column(name, form, moved)
                 rows[target] = rows[target].fillna(rows[name].where(which))
         titles = " and ".join(repr(file.table.header[file.table.positions[name]]) for name in present)
-        message = f"{titles}: read as the {measure} liability, which is what fits the other figures."
-        notes.append(findings.finding("sensitivity_measure", "note", message, file=file.table.name))
+        notes.append(
+            findings.once(codes.SENSITIVITY_MEASURE, file=file.table.name, headers=titles, measure=measure)
+        )
     return PlanTable(rows, table.left_out, table.findings).noting(*notes)
 
 
-def _column(unlabeled: str, measure: str, moved: str) -> str:
+def _labeled_column(unlabeled: str, measure: str, moved: str) -> str:
     return f"{measure}_{moved}_{unlabeled.partition('_')[2]}"
 
 
-def _measure(rows: pd.DataFrame, file: FileRows, present: list[str], moved: str) -> str:
+def _infer_measure(rows: pd.DataFrame, file: FileRows, present: list[str], moved: str) -> str:
     liability, assets = floats(rows, "total_liability"), floats(rows, "assets")
     lower, higher = (floats(rows, name) for name in _PAIRS[moved])
     as_total = _brackets(lower, liability, higher)
@@ -61,13 +62,11 @@ def _measure(rows: pd.DataFrame, file: FileRows, present: list[str], moved: str)
     if not doubtful.any():
         return "net"  # the readings are the same, or neither is usable and the rows will say so
     titles = {name: file.table.header[file.table.positions[name]] for name in present}
-    maps = " ".join(hint("--map", title, _column(name, "net", moved)) for name, title in titles.items())
-    first = rows[doubtful].iloc[0]
-    raise InputError(
-        f"{first['file']}, row {first['row']} ({first['plan']}), {titles[present[0]]}: this could be the "
-        f"net or the total liability. If it is net, add {maps}. "
-        f"If it is total, write total_{moved} there for net_{moved}."
+    maps = " ".join(
+        hint("--map", title, _labeled_column(name, "net", moved)) for name, title in titles.items()
     )
+    place = {name: rows[doubtful].iloc[0][name] for name in ("file", "row", "plan")}
+    raise codes.SENSITIVITY_AMBIGUOUS(**place, header=titles[present[0]], hints=maps, moved=moved)
 
 
 def _brackets(lower: Floats, liability: Floats, higher: Floats) -> Mask:

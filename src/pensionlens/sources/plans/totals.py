@@ -7,6 +7,7 @@ import pandas as pd
 
 from pensionlens.core import findings
 from pensionlens.core.arrays import Floats, Ints, Mask
+from pensionlens.core.codes import plan_figures as codes
 from pensionlens.core.frames import floats
 from pensionlens.plans.shares import is_share
 from pensionlens.sources.tables.layout import is_total
@@ -25,31 +26,20 @@ _LEVELS = 3  # of subtotals within totals
 
 
 def totals_among(rows: pd.DataFrame) -> tuple[Mask, pd.DataFrame]:
-    """Which rows are totals, and findings. 'Average' always is; a row of any other name, if it adds up."""
-    totals, worded = _by_name(rows)
-    summing, doubtful = _by_figures(rows, totals)
-    skipped = "Not read as a plan: it sums up other rows."
-    unnamed = (
-        "Not counted as a plan: its figures are the sum of other rows', which would count twice. "
-        "If it is a plan, give it in a file of its own."
-    )
-    doubt = "It is counted as a plan. If it is the total of other rows, delete it, or they count twice."
+    """Mark the rows that are totals. A row named 'Average' always is; any other is if it adds up."""
+    totals, worded = _find_named_totals(rows)
+    summing, doubtful = _find_summing_rows(rows, totals)
     gone = findings.combine(
-        [
-            findings.about_rows(rows[totals], "", "row_skipped", "note", skipped),
-            findings.about_rows(rows[summing], "", "summing_row", "warning", unnamed),
-        ]
+        [findings.about(rows, codes.ROW_SKIPPED, totals), findings.about(rows, codes.SUMMING_ROW, summing)]
     )
     totals |= summing
     doubtful &= rows["discount_rate"].notna().to_numpy()
-    doubts = findings.about_rows(
-        rows[(worded | doubtful) & ~totals], "plan", "possible_total", "warning", doubt
-    )
-    return totals, findings.combine([gone.set_axis([-1] * len(gone)), doubts])
+    possible = findings.about(rows, codes.POSSIBLE_TOTAL, (worded | doubtful) & ~totals)
+    return totals, findings.combine([gone.set_axis([-1] * len(gone)), possible])
 
 
-def _by_name(rows: pd.DataFrame) -> tuple[Mask, Mask]:
-    """The totals among rows whose names suggest one, and the rows whose names say 'total'."""
+def _find_named_totals(rows: pd.DataFrame) -> tuple[Mask, Mask]:
+    """Mark the totals among rows whose names suggest one, and the rows whose names say 'total'."""
     names = set(rows["plan"].tolist())
 
     def called(chosen: set[str]) -> Mask:
@@ -77,15 +67,15 @@ def _by_name(rows: pd.DataFrame) -> tuple[Mask, Mask]:
     return totals, worded & (len(names) > 1)
 
 
-def _by_figures(rows: pd.DataFrame, known: Mask) -> tuple[Mask, Mask]:
-    """Rows that are the sum of others to the last digit typed: surely, and perhaps by coincidence."""
+def _find_summing_rows(rows: pd.DataFrame, known: Mask) -> tuple[Mask, Mask]:
+    """Mark the rows that are surely the sum of others to the last digit typed, and those that may be."""
     liability = floats(rows, "total_liability")
     liability = floats(rows, "net_liability") if np.isnan(liability).all() else liability
     figures = np.nan_to_num([liability, floats(rows, "assets")], posinf=0, neginf=0)
     chance = np.full(len(rows), np.inf)
     labels = [pd.factorize(rows[name])[0] + 1 for name in ("fiscal_year", "state", "sponsor", "kind")]
     # Where each plan has one row, they may be of different years and their total of none.
-    year = labels[0] * rows["plan"].duplicated().any()
+    year = labels[0] if rows["plan"].duplicated().any() else np.zeros_like(labels[0])
     groupings = [
         year,
         *([labels[0]] if (labels[0] != year).any() and np.ptp(labels[0]) else []),
@@ -97,26 +87,26 @@ def _by_figures(rows: pd.DataFrame, known: Mask) -> tuple[Mask, Mask]:
         left = np.flatnonzero(usable & (chance >= _CERTAIN))
         if len(left) < 3:
             break
-        units = np.array([[_rounding(column)] for column in figures[:, left]])
+        units = np.array([[_rounding_unit(column)] for column in figures[:, left]])
         order = left[np.argsort(year[left], kind="stable")]
         tried = [(way, _run_before(figures[:, way], year[way])) for way in (order, order[::-1])]
         tried += [(left, _rest_of_group(figures[:, left], group[left])) for group in groupings]
         for chosen, (sums, count) in tried:
-            odds = len(left) * _coincidence(figures[:, chosen], sums, count, units)
+            odds = len(left) * _chance_of_coincidence(figures[:, chosen], sums, count, units)
             chance[chosen] = np.minimum(chance[chosen], odds)
         if not (chance[left] < _CERTAIN).any():
             break
     return chance < _CERTAIN, chance < (_LIKELY if len(rows) > _SHORT else np.inf)
 
 
-def _rounding(values: Floats) -> float:
+def _rounding_unit(values: Floats) -> float:
     """The power of ten to which the figures were rounded."""
     common = str(np.gcd.reduce(np.round(values).astype(np.int64)) or 1)
     return float(10 ** (len(common) - len(common.rstrip("0"))))
 
 
 def _run_before(figures: Floats, year: Ints) -> tuple[Floats, Ints]:
-    """Sums and length of the run of rows, just before each and of its year, nearest to it in liability."""
+    """Sum and count the run of rows of the same year, just before each row, that is nearest in liability."""
     before = np.cumsum(figures, axis=1) - figures
     target = before[0] - figures[0]
     start = np.searchsorted(before[0], target)
@@ -126,13 +116,13 @@ def _run_before(figures: Floats, year: Ints) -> tuple[Floats, Ints]:
 
 
 def _rest_of_group(figures: Floats, group: Ints) -> tuple[Floats, Ints]:
-    """The sums and number of the other rows of each one's group, wherever sorting has put them."""
+    """Sum and count the other rows of each row's group, wherever sorting has put them."""
     sums = np.array([np.bincount(group, column)[group] for column in figures])
     return sums - figures, np.bincount(group)[group] - 1
 
 
-def _coincidence(figures: Floats, sums: Floats, count: Ints, units: Floats) -> Floats:
-    """Roughly the chance that a plan comes this near the sums. Infinite if rounding cannot explain the gap.
+def _chance_of_coincidence(figures: Floats, sums: Floats, count: Ints, units: Floats) -> Floats:
+    """Estimate the chance that a plan comes this near the sums; infinite if rounding cannot explain it.
 
     A plan's liability could as well be one part's worth away, and its assets a fifth of theirs.
     """
