@@ -13,7 +13,7 @@ from pensionlens.core.result import Layout
 from pensionlens.core.units import Unit, money
 from pensionlens.core.whole_file import write_whole
 from pensionlens.output.terminal import table_lines
-from tests.samples import CLEAN_CSV, plans
+from tests.samples import CLEAN_CSV, plans, refused
 
 
 def test_csv_and_json_hold_the_unrounded_figures(cli, write):
@@ -79,7 +79,7 @@ def test_an_output_never_overwrites_an_input(write, tmp_path):
     path = write(CLEAN_CSV)
     (tmp_path / "link.csv").symlink_to(path)
     for target in (path, tmp_path / "link.csv"):
-        with pytest.raises(InputError, match="an input"):
+        with refused("output_is_input", option="--output", path=target):
             pensionlens.restate(path, rate=0.03).save(target)
     assert path.read_text(encoding="utf-8") == CLEAN_CSV
 

@@ -1,1 +1,1 @@
-"""A `Result` out, in every format. Nothing here knows how a result was computed."""
+"""Writes a `Result` in every format. Nothing here knows how a result was computed."""

@@ -1,11 +1,11 @@
-"""A result written to a file, whole or not at all."""
+"""Writes a result to a file, whole or not at all."""
 
 import codecs
-import itertools
 from collections.abc import Iterable
+from itertools import chain
 from pathlib import Path
 
-from pensionlens.core.errors import InputError
+from pensionlens.core.codes import output as codes
 from pensionlens.core.result import Result
 from pensionlens.core.whole_file import write_whole
 from pensionlens.output import machine
@@ -16,17 +16,17 @@ SUFFIXES = (".csv", ".json", ".xlsx", ".html")
 def check_destination(path: Path) -> None:
     """Refuse a place that cannot take a result. Call it before long work, too."""
     if path.suffix.lower() not in SUFFIXES:
-        raise InputError(f"{path}: the ending sets the format. End the name in one of {', '.join(SUFFIXES)}.")
+        raise codes.UNKNOWN_SUFFIX(path=path, suffixes=SUFFIXES)
     if not path.parent.is_dir():
-        raise InputError(f"{path}: the folder {path.parent} does not exist. Create it, or write elsewhere.")
+        raise codes.NO_SUCH_FOLDER(path=path, folder=path.parent)
 
 
 def table_name(result: Result, name: str | None) -> str:
-    """The table asked for, or the default."""
+    """Return the name of the table that was asked for, or of the default one."""
     if name is None:
         return next(iter(result.tables))
     if name not in result.tables:
-        raise InputError(f"--table: this result has no table {name!r}. It has: {', '.join(result.tables)}.")
+        raise codes.NO_SUCH_TABLE(name=name, tables=", ".join(result.tables))
     return name
 
 
@@ -35,14 +35,14 @@ def save(result: Result, path: Path, table: str | None = None, bom: bool = False
     check_destination(path)
     for source in result.provenance.inputs:
         if source.path and source.path.exists() and path.exists() and path.samefile(source.path):
-            raise InputError(f"{path}: this is an input, and is never overwritten. Choose another name.")
+            raise codes.OUTPUT_IS_INPUT(path=path)
     if bom and path.suffix.lower() != ".csv":
-        raise InputError(f"--bom is for CSV, and {path} is not. Leave it out.")
-    content = _content(result, path.suffix.lower(), table_name(result, table))
-    write_whole(path, itertools.chain([codecs.BOM_UTF8] * bom, content))
+        raise codes.BOM_NOT_FOR_CSV(path=path)
+    content = _file_content(result, path.suffix.lower(), table_name(result, table))
+    write_whole(path, chain([codecs.BOM_UTF8], content) if bom else content)
 
 
-def _content(result: Result, suffix: str, table: str) -> Iterable[bytes]:
+def _file_content(result: Result, suffix: str, table: str) -> Iterable[bytes]:
     if suffix == ".csv":
         return map(str.encode, machine.csv_chunks(result.tables[table]))
     if suffix == ".json":

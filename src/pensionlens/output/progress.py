@@ -1,4 +1,4 @@
-"""A progress bar on standard error, where a person is watching."""
+"""Shows a progress bar on standard error, if a person is watching."""
 
 import sys
 from collections.abc import Callable, Iterator
@@ -7,7 +7,7 @@ from contextlib import contextmanager
 
 @contextmanager
 def progress_bar(label: str) -> Iterator[Callable[[float, float | None], None]]:
-    """Gives `report(done, total)`; `total` is None where it is not known."""
+    """Yield the function `report(done, total)`, whose `total` is None if it is not known."""
     if not sys.stderr.isatty():
         yield lambda done, total: None
         return

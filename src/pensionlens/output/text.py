@@ -1,4 +1,4 @@
-"""Table cells and headings as people read them."""
+"""Formats table cells and headings as people read them."""
 
 import os
 import re
@@ -20,7 +20,7 @@ _BOOKKEEPING = re.compile(r"(Retiree health: )?[\d,]+ rows? read:|Market basis:"
 
 
 def answer_and_rest(result: Result) -> tuple[list[str], list[str]]:
-    """The sentences that answer the question, and those on the rows read and the basis."""
+    """Split the summary into the answer, and the sentences on the rows read and the basis."""
     summary, background = result.summary, document_of(result).texts(Role.TALLY, Role.BASIS)
     background += filter(_BOOKKEEPING.match, summary)  # TRANSITIONAL
     answer = [sentence for sentence in summary if sentence not in background] or list(summary)
@@ -28,7 +28,7 @@ def answer_and_rest(result: Result) -> tuple[list[str], list[str]]:
 
 
 def command_line(words: Sequence[str]) -> str:
-    """Quoted for this system's shell."""
+    """Join the words of a command, quoted for this system's shell."""
     return subprocess.list2cmdline(words) if os.name == "nt" else shlex.join(words)
 
 
@@ -41,7 +41,7 @@ def is_figure(column: "pd.Series[float]") -> bool:
 
 
 def units_of(table: pd.DataFrame, column: str, layout: Layout) -> list[Unit]:
-    """The unit of each cell in a column of figures."""
+    """Return the unit of each cell in a column of figures."""
     if column in layout.units:
         return [layout.units[column]] * len(table)
     whole = types.is_integer_dtype(table[column])
@@ -52,7 +52,7 @@ def units_of(table: pd.DataFrame, column: str, layout: Layout) -> list[Unit]:
 
 
 def shown(table: pd.DataFrame, column: str, layout: Layout) -> list[str]:
-    """A column as people read it."""
+    """Format a column's cells as people read them."""
     values = table[column]
     if column in layout.chances:
         cells = list(map(sampled, floats(table, column).tolist()))

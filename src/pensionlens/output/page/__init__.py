@@ -1,4 +1,4 @@
-"""A result as one HTML file that needs nothing else: its styles, scripts and data are all inside it."""
+"""Writes a result as one HTML file that needs nothing else: its styles, scripts and data are inside it."""
 
 import functools
 from contextlib import suppress
@@ -21,16 +21,15 @@ def page_html(result: Result) -> str:
     shared = {"result": result, "charts": charts, "vega": vega_script() if charts else ""}
     if result.provenance.command == "brief":
         return render("brief.html", **shared, data=data, **brief.context(result))
-    if result.provenance.command != "report":
-        answer, rest = answer_and_rest(result)
-        return render(
-            "command.html", **shared, data=data, sentences=[*answer, *rest], **tables.page_context(result)
-        )
-    return render("report.html", **shared, data=data | report.data(result), **report.context(result, charts))
+    if result.provenance.command == "report":
+        data |= report.data(result)
+        return render("report.html", **shared, data=data, **report.context(result, charts))
+    answer, rest = answer_and_rest(result)
+    return render("command.html", **shared, data=data, sentences=answer + rest, **tables.page_context(result))
 
 
 def notebook_html(result: Result) -> str:
-    """The summary and the head of the main table. It has no scripts, so any viewer of notebooks shows it."""
+    """Show the summary and the head of the main table without scripts, so that any notebook viewer can."""
     return render("notebook.html", result=result, **tables.notebook_context(result))
 
 

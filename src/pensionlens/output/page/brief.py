@@ -1,4 +1,4 @@
-"""What the brief's template is given."""
+"""Prepares what the brief's HTML template shows."""
 
 from dataclasses import replace
 from typing import Any
@@ -6,7 +6,8 @@ from typing import Any
 import pandas as pd
 
 from pensionlens.core import findings
-from pensionlens.core.result import Layout, Result
+from pensionlens.core.notices import Tag
+from pensionlens.core.result import Layout, Result, findings_with_notices
 from pensionlens.core.units import chance
 from pensionlens.output.charts.marks import plain
 from pensionlens.output.page import tables
@@ -14,10 +15,13 @@ from pensionlens.output.page import tables
 MOST_PLANS = 10  # the largest; more would not fit the pages
 _DEBT = "unfunded_market_liability"
 _NEXT_YEARS = 10
-_NOT_OF_PEERS = ("level", "missing_liability", "rank_reason", "own_revenue", "total_revenue", "revenue_year")
-_MOST_DOUBTS = 6
-# Findings that the brief gives in its own words, or that are about the model and not the inputs.
-_TOLD = (
+_NOT_SHOWN = ("level", "missing_liability", "rank_reason", "own_revenue", "total_revenue", "revenue_year")
+_MOST_WARNINGS = 6
+_PROMISES = {"pension": "pensions", "opeb": "retiree health"}
+_PLAN_HEADINGS = {"measurement_date": "Measured", "last_reported_date": "Reported for"}
+_PLAN_HEADINGS |= {"funded_ratio": "Funded", "market_funded_ratio": "Funded, at market"}
+_PLAN_HEADINGS |= {"discount_rate": "Its rate", "employer_paid": "Paid in the year"}
+_TOLD = (  # TRANSITIONAL
     *("sensitivity_missing", "sensitivity_borrowed", "typical_cost", "normal_cost_estimated", "year_missing"),
     *("full_payment_assumed", "causes_unknown", "too_old", "duration_differs", "first_payment_far"),
     *("convexity_implausible", "convexity_unusual"),
@@ -29,91 +33,66 @@ def context(result: Result) -> dict[str, Any]:
     total = {name: plain(value) for name, value in summary.to_dict("records")[0].items()}
     rolled = "figures_basis" in summary
     largest = plans[_DEBT].abs().sort_values(ascending=False, kind="stable").index[:MOST_PLANS]
-    scenarios = result.tables["scenarios"]
-    doubts = result.findings[(result.findings["severity"] != "note") & ~result.findings["code"].isin(_TOLD)]
-    # A doubt about a printed figure is given in full, and first.
-    alone = doubts["file"].map(findings.is_pdf).astype(bool) | (doubts["code"] == "caveat")
-    kinds = [
-        tables.kinds_of_finding(doubts[alone].iloc[[i]])[0] for i in range(min(alone.sum(), _MOST_DOUBTS))
-    ]
-    kinds += tables.kinds_of_finding(doubts[~alone])
+    scenarios, sources = result.tables["scenarios"], result.tables["sources"]
+    chances = scenarios["exhausted_liability_share"].map(chance, na_action="ignore")  # never 0% or 100%
+    scenarios = scenarios.assign(exhausted_liability_share=chances.astype(object))
+    promises = " and ".join(words for kind, words in _PROMISES.items() if (plans["kind"] == kind).any())
     return {
-        "title": f"{total['sponsor']}: {_promises(plans)}",
+        "title": f"{total['sponsor']}: {promises}",
         "total": total,
         "rolled": plain(plans["measurement_date"].max()) if rolled else None,
         "text": {name: rows.to_dict("records") for name, rows in text.groupby("section")},
-        "plans": _plans(plans.loc[largest], plans, summary, rolled),
+        "plans": _plans_table(plans.loc[largest], plans, summary, rolled),
         "more_plans": len(plans) - len(largest),
-        "bill": _next_years(result) if "bill" in result.tables else None,
-        "scenarios": tables.shown_table("scenarios", _rounded(scenarios), result.layouts["scenarios"]),
+        "bill": _next_years_table(result) if "bill" in result.tables else None,
+        "scenarios": tables.shown_table("scenarios", scenarios, result.layouts["scenarios"]),
         "verdicts": (scenarios["description"] + " " + scenarios["verdict"]).tolist(),
-        "peers": _peers(result) if "peers" in result.tables else None,
-        "sources": tables.shown_table(
-            "sources", result.tables["sources"].loc[largest], result.layouts["sources"]
-        ),
-        "doubts": kinds[:_MOST_DOUBTS],
-        "more_doubts": len(doubts) - sum(kind["count"] for kind in kinds[:_MOST_DOUBTS]),
+        "peers": _peers_table(result) if "peers" in result.tables else None,
+        "sources": tables.shown_table("sources", sources.loc[largest], result.layouts["sources"]),
+        **_warnings(result),
     }
 
 
-def _promises(plans: pd.DataFrame) -> str:
-    kinds = set(plans["kind"])
-    return (
-        "pensions and retiree health"
-        if len(kinds) > 1
-        else "retiree health"
-        if "opeb" in kinds
-        else "pensions"
-    )
+def _warnings(result: Result) -> dict[str, Any]:
+    """List the warnings that the text does not give. Those on a printed figure come first, one by one."""
+    found = findings_with_notices(result).query("severity != 'note'")
+    found = found.drop(findings.tagged(found, Tag.TOLD_IN_BRIEF).index)
+    found = found[~found["code"].isin(_TOLD)]  # TRANSITIONAL
+    alone = found["file"].map(findings.is_pdf).astype(bool) | (found["code"] == "caveat")
+    groups = [*(found.loc[[label]] for label in found.index[alone][:_MOST_WARNINGS]), found[~alone]]
+    kinds = [kind for group in groups for kind in tables.kinds_of_finding(group)][:_MOST_WARNINGS]
+    return {"warnings": kinds, "more_warnings": len(found) - sum(kind["count"] for kind in kinds)}
 
 
-def _plans(
+def _plans_table(
     shown: pd.DataFrame, plans: pd.DataFrame, summary: pd.DataFrame, rolled: bool
 ) -> tables.ShownTable:
-    """With the total last, if there are several."""
+    """Format the `shown` plans, and last the total of all `plans` if there are several."""
     health = (shown["kind"] == "opeb") & ~shown["plan"].str.contains("health", case=False)
     share = (shown["proportion"] < 1) | (shown["share_of"] != "")
     marks = health.map({True: " (retiree health)", False: ""}) + share.map({True: " (share)", False: ""})
     rows = shown.assign(plan=shown["plan"] + marks)
     if len(plans) > 1:
-        paid = plans["employer_paid"].sum(min_count=len(plans))
-        rows = pd.concat(
-            [rows, summary.assign(plan="All", employer_paid=paid).drop(columns="fiscal_year")],
-            ignore_index=True,
-        )
-    reported = (
-        ("last_reported_date", "last_reported_debt")
-        if rolled
-        else ("measurement_date", "net_liability", "funded_ratio")
-    )
-    headings = {
-        "measurement_date": "Measured",
-        "last_reported_date": "Reported for",
-        "funded_ratio": "Funded",
-    }
-    headings |= {
-        "discount_rate": "Its rate",
-        "market_funded_ratio": "Funded, at market",
-        "employer_paid": "Paid in the year",
-    }
+        total = summary.assign(plan="All", employer_paid=plans["employer_paid"].sum(min_count=len(plans)))
+        rows = pd.concat([rows, total.drop(columns="fiscal_year")], ignore_index=True)
+    reported = ["measurement_date", "net_liability", "funded_ratio"]
+    if rolled:
+        reported = ["last_reported_date", "last_reported_debt"]
     headline = ("plan", *reported, "discount_rate", _DEBT, "market_funded_ratio", "employer_paid")
-    return tables.shown_table("plans", rows, Layout("The plans", headline, headings=headings))
+    return tables.shown_table("plans", rows, Layout("The plans", headline, headings=_PLAN_HEADINGS))
 
 
-def _next_years(result: Result) -> tables.ShownTable:
+def _next_years_table(result: Result) -> tables.ShownTable:
     years = result.tables["bill"].head(_NEXT_YEARS)
     parts = ["pension_bill", "health_bill"] if years[["pension_bill", "health_bill"]].any().all() else []
-    risk = ["bill_p95"] * bool((years["bill_p95"] > years["bill"]).any())
+    risk = ["bill_p95"] if (years["bill_p95"] > years["bill"]).any() else []
     headline = ["projection_year", *parts, "bill", *risk, "bill_to_revenue"]
-    return tables.shown_table(
-        "bill",
-        years,
-        replace(result.layouts["bill"], headline=headline, headings={"projection_year": "Year"}),
-    )
+    layout = replace(result.layouts["bill"], headline=headline, headings={"projection_year": "Year"})
+    return tables.shown_table("bill", years, layout)
 
 
-def _peers(result: Result) -> tables.ShownTable:
-    """The first and the last that have a rank, and the government between its neighbors."""
+def _peers_table(result: Result) -> tables.ShownTable:
+    """Format the first and the last of the ranked peers, and the government between its neighbors."""
     peers, layout = result.tables["peers"], result.layouts["peers"]
     level = peers[peers["level"] == peers["level"][peers["chosen"]].iloc[0]].reset_index(drop=True)
     by = "revenue_rank" if level["revenue_rank"][level["chosen"]].notna().any() else "rank"
@@ -121,11 +100,5 @@ def _peers(result: Result) -> tables.ShownTable:
     near = ranked["chosen"].rolling(3, center=True, min_periods=1).max() > 0
     ends = ranked.index.isin([0, len(ranked) - 1])
     rows = pd.concat([ranked[near | ends], level[level["chosen"] & level[by].isna()]])
-    headline = [name for name in layout.headline if name not in _NOT_OF_PEERS]
+    headline = [name for name in layout.headline if name not in _NOT_SHOWN]
     return tables.shown_table("peers", rows, replace(layout, headline=headline))
-
-
-def _rounded(scenarios: pd.DataFrame) -> pd.DataFrame:
-    """No chance is given as certain."""
-    chances = scenarios["exhausted_liability_share"].map(chance, na_action="ignore")
-    return scenarios.assign(exhausted_liability_share=chances.astype(object))

@@ -1,4 +1,4 @@
-"""Tables as a page shows them: rounded, cut to a readable length, and saying so."""
+"""Prepares tables for a page, rounded and cut to a readable length."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -45,7 +45,7 @@ class ShownTable:
 
 
 def shown_table(name: str, table: pd.DataFrame, layout: Layout, most: int = MOST_ROWS) -> ShownTable:
-    """The headline columns that are not empty, for the first `most` rows."""
+    """Format the headline columns that are not empty, for the first `most` rows."""
     head = table.head(most)
     names = [column for column in layout.headline if column in table] or list(table.columns)
     cells = {column: shown(head, column, layout) for column in names if column != layout.unit_column}
@@ -56,9 +56,8 @@ def shown_table(name: str, table: pd.DataFrame, layout: Layout, most: int = MOST
     ]
     rows = list(zip(*cells.values(), strict=True))
     headings = [heading(column, layout) for column in cells]
-    return ShownTable(
-        name, layout.title or heading(name), headings, styles, rows, len(table), layout.unfolded
-    )
+    title = layout.title or heading(name)
+    return ShownTable(name, title, headings, styles, rows, len(table), layout.unfolded)
 
 
 def of_result(result: Result, name: str, most: int = MOST_ROWS) -> ShownTable:
@@ -66,16 +65,11 @@ def of_result(result: Result, name: str, most: int = MOST_ROWS) -> ShownTable:
 
 
 def kinds_of_finding(found: pd.DataFrame) -> list[dict[str, Any]]:
-    """Each severity and code, worst first, with its count and its first finding."""
+    """List each severity and code, worst first, with its count and its first finding."""
     kinds = found.groupby(["severity", "code"], sort=False)
     return [
-        {
-            "severity": first["severity"],
-            "code": first["code"],
-            "count": count,
-            "first": findings.sentence(first),
-        }
-        for (_, first), count in zip(kinds.head(1).iterrows(), kinds.size(), strict=True)
+        {"severity": one["severity"], "code": one["code"], "count": count, "first": findings.sentence(one)}
+        for (_, one), count in zip(kinds.head(1).iterrows(), kinds.size(), strict=True)
     ]
 
 
@@ -83,21 +77,18 @@ def page_context(result: Result) -> dict[str, Any]:
     command = result.provenance.command
     shown, title = [of_result(result, name) for name in result.tables], _TITLES.get(command, heading(command))
     main = next(iter(result.tables.values()))
-    if command != "check" and "plan" in main and main["plan"].nunique() == 1:
+    if (
+        command != "check"
+        and "plan" in main
+        and main["plan_uid" if "plan_uid" in main else "plan"].nunique() == 1
+    ):
         title = f"{main['plan'].iloc[0]}: {title[0].lower()}{title[1:]}"
     if command == "stress":  # for a lone plan, the ways to pay side by side are the answer
         shown.sort(key=lambda table: not table.unfolded)
-    return {
-        "title": title,
-        "tables": shown,
-        "kinds": kinds_of_finding(result.findings),
-    }
+    return {"title": title, "tables": shown, "kinds": kinds_of_finding(result.findings)}
 
 
 def notebook_context(result: Result) -> dict[str, Any]:
     name = next(iter(result.tables))
-    whole = result.layouts.get(name, Layout()).unit_column
-    return {
-        "table": of_result(result, name, _NOTEBOOK_STEPS if whole else _NOTEBOOK_ROWS),
-        "kinds": kinds_of_finding(result.findings),
-    }
+    most = _NOTEBOOK_STEPS if result.layouts.get(name, Layout()).unit_column else _NOTEBOOK_ROWS
+    return {"table": of_result(result, name, most), "kinds": kinds_of_finding(result.findings)}

@@ -1,4 +1,4 @@
-"""The templates, with everything that goes into them escaped."""
+"""Renders the HTML templates, and escapes everything that goes into them."""
 
 import json
 from collections.abc import Callable
@@ -19,7 +19,7 @@ def render(template: str, **context: Any) -> str:
 
 
 def renderer(folder: Path) -> Callable[..., str]:
-    """`render` for the templates of `folder`, which may use these."""
+    """Make a `render` for the templates of `folder`, which may include those of this package."""
     environment = _ENVIRONMENT.overlay(loader=jinja2.FileSystemLoader([folder, _FOLDER / "html"]))
     return lambda template, **context: environment.get_template(template).render(context)
 
@@ -28,19 +28,19 @@ def asset(name: str) -> Markup:
     return Markup((_FOLDER / "assets" / name).read_text(encoding="utf-8"))
 
 
-def _visible(value: object) -> object:
+def _make_printable(value: object) -> object:
     return printable(value) if isinstance(value, str) and not isinstance(value, Markup) else value
 
 
 def _script_data(data: object) -> Markup:
-    """JSON with no `<`, so that no text in it can close the script element."""
+    """Write JSON with no `<`, so that no text in it can close the script element."""
     return Markup(json.dumps(data, separators=(",", ":"), allow_nan=False).replace("<", r"\u003c"))
 
 
 _ENVIRONMENT = jinja2.Environment(
     loader=jinja2.FileSystemLoader(_FOLDER / "html"),
     autoescape=True,
-    finalize=_visible,
+    finalize=_make_printable,
     undefined=jinja2.StrictUndefined,
     lstrip_blocks=True,
 )
