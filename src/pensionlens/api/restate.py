@@ -2,7 +2,7 @@
 
 from typing import Unpack
 
-from pensionlens.analyses.restating.restate import carried, restated
+from pensionlens.analyses.restating.restate import TABLES, restate_plans, with_chosen_abo_ratios
 from pensionlens.api.calling.options import DatedOptions, PlanSources
 from pensionlens.api.calling.result import Result
 from pensionlens.api.calling.verb import verb
@@ -14,7 +14,7 @@ from pensionlens.plans.groups import Grouping
 from pensionlens.plans.shares import counted_once
 
 
-@verb({})
+@verb(TABLES)
 def restate(
     plans: PlanSources = None,
     *,
@@ -26,12 +26,11 @@ def restate(
 
     Give a `curve` or a flat `rate`. With `as_of`, each plan has one row: an estimate for that date. In
     Python, every verb takes the result, or any rows of its table of plans.
-
-    Tables: plans, payments, excluded, missing, findings.
     """
     run = Run(options)
     table = run.plans(plans, every_year=True, wholes=True)
     job = read_restating(run, method)
     table = on_date(table, job.as_of)
     valuation = job.value(table if by == "plan" else counted_once(table))
-    return run.finish(restated(valuation, by, job.governments, job.as_of), carried(table, valuation))
+    analysis = restate_plans(valuation, by, job.governments, job.as_of)
+    return run.finish(analysis, with_chosen_abo_ratios(table, valuation), template="restate")

@@ -2,7 +2,7 @@
 
 from typing import Unpack
 
-from pensionlens.analyses.why.why import chosen_span, why_changed
+from pensionlens.analyses.why.why import TABLES, attribute_change, choose_span
 from pensionlens.api.calling.options import (
     AboOption,
     AssumptionOptions,
@@ -14,6 +14,7 @@ from pensionlens.api.calling.result import Result
 from pensionlens.api.calling.verb import verb
 from pensionlens.api.inputs.restating import read_restating
 from pensionlens.api.inputs.run import Run
+from pensionlens.core.codes import restating as codes
 from pensionlens.core.errors import refuse_unused
 from pensionlens.methods.restating.market_value import Method
 from pensionlens.plans.groups import Grouping
@@ -23,7 +24,7 @@ class WhyOptions(PlanOptions, MarketOptions, AssumptionOptions, AboOption, total
     """The causes need no revenue."""
 
 
-@verb({})
+@verb(TABLES)
 def why(
     plans: PlanSources = None,
     *,
@@ -37,15 +38,14 @@ def why(
 
     They add up exactly to the change that `restate` shows. For a waterfall chart, write an .html file.
 
-    Tables: causes, summary, years, excluded, findings.
-
     Args:
         from_year: The first fiscal year; by default the earliest well-covered one within ten years.
         to_year: The last; by default the latest well-covered one.
         by: Give the causes for each plan, sponsor or state, or in total.
     """
-    refuse_unused({"year": options.get("year")}, "would leave one year; --from and --to choose the span")
+    refuse_unused({"year": options.get("year")}, codes.SPAN_NOT_YEAR())
     run = Run(options)
     table = run.plans(plans, every_year=True)
     valuation = read_restating(run, method, with_governments=False).value(table)
-    return run.finish(why_changed(valuation, *chosen_span(valuation, from_year, to_year), by))
+    first, last = choose_span(valuation, from_year, to_year)
+    return run.finish(attribute_change(valuation, first, last, by), template="why")

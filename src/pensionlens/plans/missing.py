@@ -1,25 +1,26 @@
 """The plans that a year's totals lack, and how large they are."""
 
-from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from pensionlens.core.arrays import first_known
+from pensionlens.core.arrays import Floats, first_known
+from pensionlens.core.codes import restating as codes
+from pensionlens.core.findings import IDS
 from pensionlens.core.frames import floats, whole
 from pensionlens.core.result import Layout
-from pensionlens.core.units import counted, money, portion
 from pensionlens.plans.table import RECORDED, PlanTable, as_reported, is_rolled
 
 LINGERS = 3  # years after its last row in which a plan is taken to be late, and not closed
 FURTHEST_SIZE = 10  # years; a liability from further away says too little
-SHOWN = ["plan", "fiscal_year", "state", "sponsor", "kind", "missing_liability", "sized_from_year", "reason"]
+_SIZE = ["missing_liability", "sized_from_year", "reason"]
+SHOWN = ["plan", "fiscal_year", "state", "sponsor", "kind", *_SIZE, *IDS]
 MISSING_LAYOUT = Layout(
-    "Plans that the totals lack, the largest first",
-    ("plan", "fiscal_year", "missing_liability", "sized_from_year", "reason"),
+    "Plans that the totals lack, the largest first", ("plan", "fiscal_year", *_SIZE), edition=2
 )
 _OTHER_KIND = {"not_a_pension": "opeb", "not_retiree_health": "pension"}  # an analysis has no use for them
-_WHEN = ["plan_key", "fiscal_year"]
+_WHEN = ["plan_uid", "fiscal_year"]
 
 
 def missing_plans(table: PlanTable) -> pd.DataFrame:
@@ -32,7 +33,9 @@ def missing_plans(table: PlanTable) -> pd.DataFrame:
     excluded = table.missing[[*RECORDED, "assets", "reason"]]
     if is_rolled(table.rows):
         year = np.nanmax(as_reported(table.rows, "fiscal_year"), initial=0)
-        others = table.record[~table.record["plan_key"].isin(_keys(table))]
+        others = table.record[
+            ~table.record["plan_uid"].isin([*table.rows["plan_uid"], *table.left_out["plan_uid"]])
+        ]
         absent = _absent(others, np.array([year])).assign(fiscal_year=table.rows["fiscal_year"].max())
     else:
         absent = _absent(known, np.unique(floats(table.rows, "fiscal_year")))
@@ -45,46 +48,50 @@ def missing_plans(table: PlanTable) -> pd.DataFrame:
 def never_counted(table: PlanTable) -> pd.DataFrame:
     """For a total with one row a plan, whatever its year: the missing plans that have no usable row."""
     lost = missing_plans(table)
-    lost = lost[~lost["plan_key"].isin(table.rows["plan_key"])]
-    return lost[~lost.duplicated("plan_key") | (lost["plan"] == "")]
+    lost = lost[~lost["plan_uid"].isin(table.rows["plan_uid"])]
+    return lost[~lost.duplicated("plan_uid") | (lost["plan"] == "")]
 
 
-def lacking(table: PlanTable) -> list[str]:
-    """A sentence on `never_counted`, if any plan is."""
+def summarize_missing(lost: pd.DataFrame, valued_liability: float) -> dict[str, Any] | None:
+    """Total some `missing_plans` for the narrative, or return None if there are none."""
+    if lost.empty:
+        return None
+    sizes = lost["missing_liability"]
+    return {
+        "plans": len(lost),
+        "unsized": int(sizes.isna().sum()),
+        "liability": sizes.sum(),
+        "share": sizes.sum() / (sizes.sum() + valued_liability) if sizes.any() else np.nan,
+        "from_other_years": (lost["sized_from_year"] != lost["fiscal_year"]).any(),
+        "largest_plan": lost["plan"].iloc[int(sizes.fillna(0).argmax())],
+        "largest_liability": sizes.max(),
+    }
+
+
+def summarize_never_counted(table: PlanTable) -> dict[str, Any] | None:
+    return summarize_missing(never_counted(table), table.rows["total_liability"].sum())
+
+
+def lacking(table: PlanTable) -> list[str]:  # TRANSITIONAL
     return in_words(never_counted(table), table.rows["total_liability"].sum())
 
 
-def in_words(
-    lost: pd.DataFrame, valued: float, spell: Callable[[float], str] = money, totals: str = "The totals"
+def in_words(  # TRANSITIONAL
+    lost: pd.DataFrame, valued: float, spell: object = None, totals: str = "The totals"
 ) -> list[str]:
-    """A sentence on these `missing_plans`, if there are any, beside the liability that was `valued`."""
-    if lost.empty:
-        return []
-    sizes = lost["missing_liability"]
-    size, unsized, opening = sizes.sum(), int(sizes.isna().sum()), f"{totals} leave out"
-    if not size:
-        return [f"{opening} {counted(len(lost), 'plan')} of unknown size."]
-    borrowed = (lost["sized_from_year"] != lost["fiscal_year"]).fillna(False).any()
-    amount = f"{'at least ' if unsized else 'about ' if borrowed else ''}{spell(size)}"
-    amount += f" ({portion(size / (size + valued))} of the whole)"
-    name = lost["plan"].iloc[int(sizes.argmax())] or "one with no name"
-    if len(lost) == 1:
-        return [f"{opening} 1 plan, {name}, with a liability of {amount}."]
-    return [
-        f"{opening} {len(lost):,} plans with liabilities of {amount}; the largest is {name} "
-        f"({spell(sizes.max())}){f', and the size of {unsized:,} is unknown' if unsized else ''}."
-    ]
+    from pensionlens.narrative import phrase
+
+    text = phrase("restate_phrases", "missing_plans", summarize_missing(lost, valued), bool(spell), totals)
+    return [text] if text else []
 
 
-def _keys(table: PlanTable) -> "pd.Series[int]":
-    return pd.concat([table.rows[["plan_key"]], table.left_out[["plan_key"]]])["plan_key"]
-
-
-def _absent(known: pd.DataFrame, years: "np.typing.NDArray[np.float64]") -> pd.DataFrame:
+def _absent(known: pd.DataFrame, years: Floats) -> pd.DataFrame:
     """The plans with no row in one of `years`, each described as in its last row before."""
     dated = known[known["fiscal_year"].notna() & (known["plan"] != "")]
-    dated = dated.drop_duplicates(_WHEN).sort_values(_WHEN)
-    year, key = floats(dated, "fiscal_year"), floats(dated, "plan_key")
+    dated = dated.drop_duplicates(_WHEN)
+    year, key = floats(dated, "fiscal_year"), pd.factorize(dated["plan_uid"])[0]
+    order = np.lexsort((year, key))
+    dated, year, key = dated.iloc[order], year[order], key[order]
     # Each row is followed by a gap: up to the plan's next row, or else for as long as it lingers.
     until = np.where(np.roll(key, -1) == key, np.roll(year, -1), year + LINGERS + 1)
     until[-1:] = year[-1:] + LINGERS + 1
@@ -96,21 +103,21 @@ def _absent(known: pd.DataFrame, years: "np.typing.NDArray[np.float64]") -> pd.D
         fiscal_year=whole(years[place]),
         total_liability=np.nan,
         assets=np.nan,
-        reason=[f"It has no row for this year. Its last before that is of {y:.0f}." for y in year[before]],
+        reason=[codes.NO_ROW_FOR_YEAR(last=each).text for each in year[before]],
     )
 
 
 def _sized(lost: pd.DataFrame, known: pd.DataFrame) -> pd.DataFrame:
     sized = known[(known["total_liability"] > 0) & known["fiscal_year"].notna() & (known["plan"] != "")]
     asked, offered = (
-        part[[*_WHEN, *more]].astype({"plan_key": "int64", "fiscal_year": "int64"}).sort_values("fiscal_year")
+        part[[*_WHEN, *more]].astype({"plan_uid": object, "fiscal_year": "int64"}).sort_values("fiscal_year")
         for part, more in ((lost.dropna(subset="fiscal_year"), []), (sized, ["total_liability"]))
     )
     nearest = pd.merge_asof(
         asked,
         offered.assign(year=offered["fiscal_year"]),
         on="fiscal_year",
-        by="plan_key",
+        by="plan_uid",
         direction="nearest",
         tolerance=FURTHEST_SIZE,
     )

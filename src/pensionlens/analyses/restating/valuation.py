@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -28,7 +29,7 @@ from pensionlens.methods.restating.rebuild import TIMES
 from pensionlens.plans import checks, missing
 from pensionlens.plans.table import PlanTable, as_reported, is_rolled, months_rolled, reported_dates
 from pensionlens.quantities import derived, with_derived
-from pensionlens.quantities.plan import IDENTITY
+from pensionlens.quantities.plan import IDENTITY, IDS
 from pensionlens.quantities.restated import ADDITIONAL, RESTATED
 
 _SHORTEST_LONG_CURVE = 15  # years
@@ -55,6 +56,11 @@ class Basis:
     def pension_ratio(self) -> float:
         """Moody's makes no adjustment for benefits not yet earned, so by its method the default is 1."""
         return self.abo_ratio or (1.0 if self.method == "moodys" else DEFAULT_ABO_RATIO)
+
+    @property
+    def borrowing_options(self) -> dict[str, Any]:
+        """Of `estimates`, only this assumption applies when nothing is rolled forward."""
+        return self.estimates.model_dump(include={"borrow_years"})
 
 
 @dataclass(frozen=True)
@@ -151,7 +157,7 @@ def value_plans(table: PlanTable, basis: Basis) -> Valuation:
     rows = table.require_rows().rows
     timing = timing_of(rows, basis.assumptions.entry_age, basis.estimates.borrow_years)
     market_liability, market_rate, cost_ratio = _on_curves(basis.method, timing, curves)
-    valued = rows[[*IDENTITY, "discount_rate", "file", "row"]].assign(
+    valued = rows[[*IDENTITY, "discount_rate", "file", "row", *IDS]].assign(
         duration=timing.note.duration,
         convexity=timing.note.convexity,
         sensitivity_basis=timing.basis,

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import date
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -37,16 +38,23 @@ class AsOf:
         """For the provenance."""
         return {"as_of": self.day.isoformat(), "market_returns": self.returns.description}
 
-    def in_words(self, rows: pd.DataFrame) -> str:
-        """The basis of the estimates, in a sentence."""
-        fund = self.returns.description
-        if "fund" not in self.returns.series:
-            own, mix = self.mix(rows)[2], self.assumed
-            usual = f"{mix.stock_weight:.0%} stocks and {mix.bond_weight:.0%} bonds"
-            mixes = ["each plan's own mix"] * bool(own.any()) + [usual] * (not own.all())
-            fund += f", at {', or else '.join(mixes)}"
-        early = f" {self.day} is the last date that can be had." * self.short_of_today
-        return f"Assets are rolled forward on {fund}; liabilities on interest, accruals and payments.{early}"
+    def summarize(self, rows: pd.DataFrame) -> dict[str, Any]:
+        """Give the narrative the returns and the asset mixes that these rows are rolled forward on."""
+        own, by_mix = self.mix(rows)[2], "fund" not in self.returns.series
+        return {
+            "day": self.day,
+            "short_of_today": self.short_of_today,
+            "returns": self.returns.description,
+            "own_mix": by_mix and own.any(),
+            "usual_mix": by_mix and not own.all(),
+            "stocks": self.assumed.stock_weight,
+            "bonds": self.assumed.bond_weight,
+        }
+
+    def in_words(self, rows: pd.DataFrame) -> str:  # TRANSITIONAL
+        from pensionlens.narrative import phrase
+
+        return phrase("restate_phrases", "roll_forward", self.summarize(rows))
 
     def months(self, span: int) -> Dates:
         return np.asarray(self.month + np.arange(1 - span, 1))

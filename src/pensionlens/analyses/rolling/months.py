@@ -16,6 +16,7 @@ MONTHS_LAYOUT = Layout(
     "The estimated debt, month by month",
     ("date", _DEBT, f"{_DEBT}_low", f"{_DEBT}_high", "net_liability", "assets", "plans_held"),
     headings={_DEBT: "Estimated market debt", "net_liability": "Estimated debt at the plans' rates"},
+    edition=2,
 )
 
 

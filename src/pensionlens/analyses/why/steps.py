@@ -16,10 +16,18 @@ from pensionlens.plans.history import years_before
 from pensionlens.plans.table import reported_normal_costs
 
 DEBTS = {"reported": "net_liability", "market": "unfunded_market_liability"}
-CAUSES = (
-    *("interest", "contributions", "investments", "discount_rate", "market_rates", "other_assumptions"),
-    *("experience", "benefits", "coverage", "unexplained"),
-)
+CAUSES = {
+    "interest": "Interest on the debt",
+    "contributions": "Cost of new benefits, less contributions",
+    "investments": "Investment returns, against that interest",
+    "discount_rate": "Changes of the plan's discount rate",
+    "market_rates": "Changes in market rates",
+    "other_assumptions": "Changes of other assumptions",
+    "experience": "Experience unlike the assumptions",
+    "benefits": "Changes of benefits",
+    "coverage": "Plans or years missing from the table",
+    "unexplained": "Unexplained",
+}
 
 
 @dataclass(frozen=True)
@@ -33,7 +41,7 @@ class Steps:
     unexplained_at_default_term: Floats  # at market rates
 
 
-def steps_of(valuation: Valuation, group: Ints, within: Mask) -> Steps:
+def attribute_each_year(valuation: Valuation, group: Ints, within: Mask) -> Steps:
     """Rows `within` the span pair up if they are of one plan and one group. Others' causes are all zero."""
     rows, valued = valuation.table.rows, valuation.valued
     found = years_before(rows, np.where(within, np.arange(len(rows)), np.nan), (1,))[0]
