@@ -1,5 +1,6 @@
 """Assumption files and `--set`, checked against the models that a command uses."""
 
+import re
 import tomllib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -9,26 +10,18 @@ from typing import Any, TypeVar
 from pydantic import ValidationError
 
 from pensionlens.core.assumptions import Assumptions
+from pensionlens.core.codes import files as codes
 from pensionlens.core.errors import InputError, did_you_mean
+from pensionlens.core.notices import Notice
 from pensionlens.core.result import Input
 from pensionlens.sources.files.decoding import decode
 from pensionlens.sources.files.documents import FilePath, read_bytes
+from pensionlens.sources.files.errors import error_at, file_error
 
 FORMAT = 1
-_TABLE_SUFFIXES = (
-    ".csv",
-    ".tsv",
-    ".txt",
-    ".xlsx",
-    ".xlsm",
-    ".xlsb",
-    ".xls",
-    ".ods",
-    ".xml",
-    ".xtbml",
-    ".zip",
-    ".json",
-)
+SECTIONS = ("restate", "estimates", "governments", "members", "study", "funding", "stress", "opeb", "prefund")
+"""Every section of an assumptions file. One file can serve all commands; a misspelled section is refused."""
+_TABLE_ENDING = re.compile(r"(?i)\.(csv|tsv|txt|xls[xmb]?|ods|xml|xtbml|zip|json)\Z")
 
 Model = TypeVar("Model", bound=Assumptions)
 
@@ -46,19 +39,14 @@ def read_layer(source: FilePath) -> tuple[Layer, Input]:
     try:
         values = tomllib.loads(decode(origin.name, data, None)[0].replace("\r\n", "\n").replace("\r", "\n"))
     except (tomllib.TOMLDecodeError, RecursionError) as error:
-        raise InputError(
-            f'{origin.name}: this is not valid TOML: {error}. Write `key = 0.03` or `key = "3%"`, with '
-            "straight quotation marks around any text, and / in paths."
-        ) from None
+        raise file_error(origin.name, codes.INVALID_TOML(detail=str(error))) from None
     if (stated := values.pop("format", FORMAT)) != FORMAT:
-        raise InputError(
-            f"{origin.name}, format: {stated!r} is not known to this version. Upgrade pensionlens."
-        )
-    return Layer(origin.name, _anchored(values, Path(origin.path or source).parent)), origin
+        raise _setting_error(origin.name, "format", codes.UNKNOWN_FORMAT(value=stated))
+    return Layer(origin.name, _resolve_paths(values, Path(origin.path or source).parent)), origin
 
 
 def typed_layer(changes: Mapping[str, object]) -> Layer:
-    """`--set` pairs. A value is read as TOML where it can be, and as text otherwise."""
+    """Make a layer of `--set` pairs. A value is read as TOML where it can be, and as text otherwise."""
     values: dict[str, Any] = {}
     for key, typed in changes.items():
         try:
@@ -67,8 +55,8 @@ def typed_layer(changes: Mapping[str, object]) -> Layer:
             value = typed
         for part in reversed(key.replace("-", "_").split(".")):
             value = {part: value}
-        values = _overlaid(values, value)  # type: ignore[arg-type]
-    return Layer("--set", _anchored(values, Path.cwd()))
+        values = _overlay(values, value)  # type: ignore[arg-type]
+    return Layer("--set", _resolve_paths(values, Path.cwd()))
 
 
 class Settings:
@@ -87,110 +75,107 @@ class Settings:
         """All of `models` are checked at once, or only those `checked`."""
         self._models = {model.section: model for model in models}
         self.unused: list[tuple[str, str]] = []  # (place, section) for sections meant for other commands
-        self._files = [self._sorted(layer) for layer in files]
-        self._changes = self._sorted(changes)
+        self._files = [self._sort_into_sections(layer) for layer in files]
+        self._changes = self._sort_into_sections(changes)
         for model in models if checked is None else checked:
             self.get(model)
 
     def get(self, model: type[Model]) -> Model:
-        """The assumptions in force."""
-        return _validated(model, [*self._files, self._changes])
+        """Return the assumptions in force."""
+        return _validate(model, [*self._files, self._changes])
 
     def base(self, model: type[Model]) -> Model:
-        """The assumptions without `--set`, for a what-if to be compared with."""
-        return _validated(model, self._files)
+        """Return the assumptions without `--set`, for a scenario to be compared with."""
+        return _validate(model, self._files)
 
     def only(self, model: type[Model], *keys: str) -> Model:
-        """The defaults, but for `keys`: those that are needed before the others can be checked together."""
-        given = [(each.place, each.values.get(model.section, {})) for each in (*self._files, self._changes)]
-        layers = [
-            Layer(place, {model.section: {k: own[k] for k in keys if k in own}}) for place, own in given
-        ]
-        return _validated(model, layers)
+        """Apply only `keys` to the defaults, as they are needed before the others can be checked."""
+        layers = []
+        for layer in (*self._files, self._changes):
+            own = layer.values.get(model.section, {})
+            layers.append(Layer(layer.place, {model.section: {key: own[key] for key in keys if key in own}}))
+        return _validate(model, layers)
 
     def changed(self, model: type[Assumptions]) -> dict[str, Any]:
-        """What `--set` gave for this model."""
+        """Return what `--set` gave for this model."""
         return dict(self._changes.values.get(model.section, {}))
 
     def defaulting(self, values: dict[str, Any], place: str = "the defaults") -> "Settings":
-        """These settings, with `values` for the keys that nobody gave."""
-        layers = [Layer(place, values), *self._files]
-        return Settings(list(self._models.values()), layers, self._changes)
+        """Return these settings, with `values` for the keys that nobody gave."""
+        return Settings(list(self._models.values()), [Layer(place, values), *self._files], self._changes)
 
     def changing(self, changes: Layer) -> "Settings":
-        """These settings, with more changes as if `--set` had given them."""
-        values = _overlaid(self._changes.values, self._sorted(changes).values)
+        """Return these settings, with more changes as if `--set` had given them."""
+        values = _overlay(self._changes.values, self._sort_into_sections(changes).values)
         return Settings(list(self._models.values()), self._files, Layer(changes.place, values))
 
-    def _sorted(self, layer: Layer) -> Layer:
+    def _sort_into_sections(self, layer: Layer) -> Layer:
         sections: dict[str, Any] = {}
         for key, value in layer.values.items():
             owners = [name for name, model in self._models.items() if key in model.model_fields]
             if key in self._models and isinstance(value, dict):
-                sections = _overlaid(sections, {key: value})
+                sections = _overlay(sections, {key: value})
             elif len(owners) == 1:
-                sections = _overlaid(sections, {owners[0]: {key: value}})
+                sections = _overlay(sections, {owners[0]: {key: value}})
             elif owners:
                 choices = " or ".join(f"{owner}.{key}" for owner in owners)
-                raise InputError(f"{layer.place}, {key}: more than one model has this key. Write {choices}.")
+                raise _setting_error(layer.place, key, codes.AMBIGUOUS_KEY(choices=choices))
             elif isinstance(value, dict) and key in SECTIONS and layer.place != "--set":
                 self.unused.append((layer.place, key))
             else:
-                known = [
-                    *self._models,
-                    *(name for model in self._models.values() for name in model.model_fields),
-                ]
-                raise InputError(
-                    f"{layer.place}, {key}: this command has no such key. {did_you_mean(key, known)}"
-                )
+                fields = [name for model in self._models.values() for name in model.model_fields]
+                suggestion = did_you_mean(key, [*self._models, *fields])
+                raise _setting_error(layer.place, key, codes.KEY_OF_NO_MODEL(suggestion=suggestion))
         return Layer(layer.place, sections)
 
 
-SECTIONS = ("restate", "estimates", "governments", "members", "study", "funding", "stress", "opeb", "prefund")
-"""Every section of an assumptions file. One file can serve all commands; a misspelled section is refused."""
-
-
-def _validated(model: type[Model], layers: Sequence[Layer]) -> Model:
+def _validate(model: type[Model], layers: Sequence[Layer]) -> Model:
     values: dict[str, Any] = {}
     for layer in layers:
-        values = _overlaid(values, layer.values.get(model.section, {}))
+        values = _overlay(values, layer.values.get(model.section, {}))
     try:
         return model.model_validate(values)
     except ValidationError as error:
-        problems = sorted(error.errors(), key=lambda problem: problem["type"] != "extra_forbidden")
-    path, kind = problems[0]["loc"], problems[0]["type"]
+        problem = min(error.errors(), key=lambda each: each["type"] != "extra_forbidden")
+    path, kind = problem["loc"], problem["type"]
     given = [layer for layer in layers if model.section in layer.values]
-    place = next(
-        (layer for layer in reversed(given) if not path or path[0] in layer.values[model.section]), None
-    )
+    with_key = [layer for layer in reversed(given) if not path or path[0] in layer.values[model.section]]
+    place = next((layer.place for layer in (*with_key, *given, *layers)), "assumptions")
     key = ".".join([model.section, *(str(part + 1 if isinstance(part, int) else part) for part in path)])
     if kind == "extra_forbidden":
         schema = model.model_json_schema()
         nested = [name for inner in schema.get("$defs", {}).values() for name in inner.get("properties", ())]
         known = nested if len(path) > 1 else list(model.model_fields)
-        cause = f"there is no such key. {did_you_mean(str(path[-1]), known)}"
+        cause = codes.UNKNOWN_KEY(suggestion=did_you_mean(str(path[-1]), known))
     elif kind == "value_error":
-        cause = problems[0]["msg"].removeprefix("Value error, ")
+        raised = problem["ctx"]["error"]
+        cause = raised.notice if isinstance(raised, InputError) else codes.INVALID_VALUE(detail=str(raised))
     elif kind == "missing":
-        cause = "this key is required. Add it."
+        cause = codes.KEY_REQUIRED()
     else:
-        cause = f"{problems[0]['input']!r} cannot be used. {problems[0]['msg'].replace('Input', 'It')}."
-    raise InputError(f"{(place or (given or layers or [Layer('assumptions', {})])[0]).place}, {key}: {cause}")
+        cause = codes.UNUSABLE_VALUE(value=problem["input"], rule=problem["msg"].replace("Input", "It"))
+    # A check of several keys together has no path, but may name the key to change.
+    option = "" if path else cause.values.get("option", cause.kind.option)
+    raise _setting_error(place, key, cause, option)
 
 
-def _overlaid(under: Mapping[str, Any], over: Mapping[str, Any]) -> dict[str, Any]:
-    merged = dict(under)
-    for key, value in over.items():
+def _setting_error(place: str, key: str, cause: Notice, option: str = "") -> InputError:
+    return error_at(codes.BAD_SETTING, cause, place=place, key=key, option=option or key)
+
+
+def _overlay(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+    merged = dict(base)
+    for key, value in changes.items():
         both_tables = isinstance(value, dict) and isinstance(merged.get(key), dict)
-        merged[key] = _overlaid(merged[key], value) if both_tables else value
+        merged[key] = _overlay(merged[key], value) if both_tables else value
     return merged
 
 
-def _anchored(value: Any, folder: Path) -> Any:
+def _resolve_paths(value: Any, folder: Path) -> Any:
     if isinstance(value, dict):
-        return {key: _anchored(inner, folder) for key, inner in value.items()}
+        return {key: _resolve_paths(inner, folder) for key, inner in value.items()}
     if isinstance(value, list):
-        return [_anchored(inner, folder) for inner in value]
-    if isinstance(value, str | Path) and str(value).lower().endswith(_TABLE_SUFFIXES):
+        return [_resolve_paths(inner, folder) for inner in value]
+    if isinstance(value, str | Path) and _TABLE_ENDING.search(str(value)):
         return str(folder / value)
     return value

@@ -18,13 +18,13 @@ _ENDS = frozenset(f"{_SIGNS})]/")
 
 
 def unmarked(text: str, brackets: bool = True) -> str:
-    """'5,000' for '5,000*' and, with `brackets`, for '5,000 (a)'."""
+    """Strip the mark from '5,000*' and, with `brackets`, from '5,000 (a)'."""
     if text[-1:] not in _ENDS and text[:1] not in _ENDS:
         return text
     return (_ANY if brackets else _SYMBOLS).sub("", text)
 
 
-def raised(text: str) -> str:
-    """A mark that a workbook sets as a superscript, in characters that cannot pass for digits."""
+def to_superscript(text: str) -> str:
+    """Write a workbook's raised footnote mark in characters that cannot pass for digits."""
     is_mark = re.fullmatch(r"[\s,()]*(?:(?:\d+|[a-j])\b[\s,()]*)+", text[:20]) or re.search(r"\d", text)
     return text.translate(_RAISED) if is_mark else text

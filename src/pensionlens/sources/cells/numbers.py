@@ -13,6 +13,8 @@ import numpy as np
 import orjson
 
 from pensionlens.core.arrays import Floats, Mask
+from pensionlens.core.codes import tables as codes
+from pensionlens.core.notices import Notice
 from pensionlens.sources.cells.footnotes import unmarked
 from pensionlens.sources.cells.text import AmbiguityError, cell_text, is_blank, quoted
 
@@ -22,7 +24,7 @@ _EXPONENTS = {
     **dict.fromkeys(("b", "bn", "bil", "billion"), 9),
     **dict.fromkeys(("tn", "trillion"), 12),
 }
-_DRESSED = re.compile(
+_FORMATTED_NUMBER = re.compile(
     r"(?P<before>(?:[-+($ ]|us\$|usd){0,8})(?P<digits>[0-9][0-9.,' ]{0,40}?|[.,][0-9]{1,40})"
     rf"(?:e(?P<exponent>[-+]?[0-9]{{1,3}}))? ?(?P<scale>{'|'.join(_EXPONENTS)})?"
     r"(?P<after>(?:[-)$ %]|usd|percent|pct){0,8})"
@@ -40,9 +42,9 @@ _DECIMALS = {
     for mark, group in (".,", ",.")
 }
 _GROUPS = {group: re.compile(rf"[{group}]\d{{3}}[{group}]\d{{3}}") for group in ".,"}
-_EITHER = re.compile(r"(?<![\d.,])[1-9]\d{0,2}[.,]\d{3}(?![\d.,eE])")
-_MANY = 200  # cells
-_SPELLING = str.maketrans({"\u2212": "-", "\u2013": "-", "\u2014": "-", "\u2019": "'"})
+_AMBIGUOUS_MARK = re.compile(r"(?<![\d.,])[1-9]\d{0,2}[.,]\d{3}(?![\d.,eE])")
+_LONG_COLUMN = 200  # cells
+_PLAIN_SIGNS = str.maketrans({"\u2212": "-", "\u2013": "-", "\u2014": "-", "\u2019": "'"})
 
 
 @dataclass(frozen=True)
@@ -50,12 +52,11 @@ class Figures:
     values: Floats
     percent: Mask  # written with a % sign, and already divided by 100
     scaled: Mask  # written with its own scale, as in "1.2 billion"
-    problems: dict[int, str]
+    problems: dict[int, Notice]
     footnoted: list[int] = field(default_factory=list)
 
 
-def _joined(cells: Sequence[object]) -> str:
-    """The column's text cells, a line each."""
+def _join_text_cells(cells: Sequence[object]) -> str:
     try:
         return "\n".join(cells)  # type: ignore[arg-type]
     except TypeError:
@@ -63,7 +64,7 @@ def _joined(cells: Sequence[object]) -> str:
 
 
 def marks_shown(text: str, small: bool) -> set[str]:
-    """The decimal marks that a column proves. In a column of `small` numbers no mark groups thousands."""
+    """Find the decimal marks that a column proves. Among `small` numbers no mark groups thousands."""
     if "." not in text and "," not in text:
         return set()
     if small:
@@ -85,40 +86,40 @@ def read_numbers(
 
     One mistyped cell does not set the mark for its column, if the table has `outvoted` it.
     """
-    text = _joined(cells)
+    text = _join_text_cells(cells)
     mark = "." if small else _decimal_mark(cells, text, table_mark)
     if not small and mark in text and _rests_on_one_cell(text, mark) and outvoted(mark):
         mark = "," if mark == "." else "."
     # float() also takes 1_000 and True, and would misread 1.234 where the decimal mark is a comma.
     all_text = text.count("\n") == len(cells) - 1
-    quick = "_" not in text and (mark == "." or "." not in text) and (all_text or not _has_booleans(cells))
-    values = _as_json(text) if quick and all_text and len(cells) > _MANY else None
+    no_booleans = all_text or {bool, np.bool_}.isdisjoint(map(type, cells))
+    quick = no_booleans and "_" not in text and (mark == "." or "." not in text)
+    values = _parse_as_json(text) if quick and all_text and len(cells) > _LONG_COLUMN else None
     if values is None:
         values = _plain_floats(cells) if quick else np.full(len(cells), np.nan)
     figures = Figures(values, np.zeros(len(cells), dtype=bool), np.zeros(len(cells), dtype=bool), {})
     for i in np.flatnonzero(np.isnan(values)).tolist():
         if (cell := cells[i]) == "":
             continue
-        number = _number(cell, mark) or (_number(cell, ",") if small else None)
+        number = _parse_number(cell, mark) or (_parse_number(cell, ",") if small else None)
         if small and isinstance(cell, str) and re.fullmatch(r"\D*\d+,\d{3}\D*", unmarked(cell)):
-            number = _number(cell, ",")
+            number = _parse_number(cell, ",")
         if number is not None and math.isfinite(number[0]):
             figures.values[i], figures.percent[i], figures.scaled[i] = number
             if isinstance(cell, str) and unmarked(text := cell.strip()) != text:
                 figures.footnoted.append(i)
-        elif (
-            not is_blank(unmarked(text := cell_text(cell))) and text != "ND"
-        ):  # the Fed's "no data", but also a state
-            figures.problems[i] = f"{quoted(cell)} is not a number. Type one number in the cell."
+        # ND is the Fed's "no data". It is also a state, so `is_blank` does not know it.
+        elif not is_blank(unmarked(text := cell_text(cell))) and text != "ND":
+            figures.problems[i] = codes.NOT_A_NUMBER(cell=quoted(cell))
     return figures
 
 
 def looks_like_number(cell: object) -> bool:
-    return _number(cell, ".") is not None or _number(cell, ",") is not None
+    return _parse_number(cell, ".") is not None or _parse_number(cell, ",") is not None
 
 
-def _as_json(text: str) -> Floats | None:
-    """`_plain_floats` of a long column's lines, in one call. None if many are not plain JSON numbers."""
+def _parse_as_json(text: str) -> Floats | None:
+    """Do the work of `_plain_floats` in one call. Return None if many lines are not plain JSON numbers."""
     raw = np.frombuffer(f"\n{text}\n".encode(errors="replace"), dtype=np.uint8)
     ends = np.flatnonzero(raw == ord("\n"))
     plain = np.diff(ends) > 1
@@ -138,7 +139,7 @@ def _as_json(text: str) -> Floats | None:
 
 
 def _plain_floats(cells: Sequence[Any]) -> Floats:
-    """The cells that need no interpreting, at the speed of C; NaN for the others."""
+    """Convert the cells that need no interpreting, at the speed of C. The others become NaN."""
     values: list[float] = []
     rest = iter([cell if cell != "" else math.nan for cell in cells])
     while len(values) < len(cells):
@@ -151,15 +152,11 @@ def _plain_floats(cells: Sequence[Any]) -> Floats:
 
 
 def _rests_on_one_cell(text: str, mark: str) -> bool:
-    """Whether one cell alone, as 12,50 among 1,250 and 3,400, shows `mark` to be the decimal mark."""
+    """Tell whether one cell alone, as 12,50 among 1,250 and 3,400, shows `mark` to be the decimal mark."""
     proofs = list(islice(_DECIMALS[mark].finditer(text), 2))
     if len(proofs) != 1 or _GROUPS["," if mark == "." else "."].search(text):
         return False
-    return sum(mark in cell for cell in _EITHER.findall(text)) > 1
-
-
-def _has_booleans(cells: Sequence[object]) -> bool:
-    return not {bool, np.bool_}.isdisjoint(map(type, cells))
+    return sum(mark in cell for cell in _AMBIGUOUS_MARK.findall(text)) > 1
 
 
 def _decimal_mark(cells: Sequence[object], text: str, table_mark: Callable[[], str | None]) -> str:
@@ -168,26 +165,20 @@ def _decimal_mark(cells: Sequence[object], text: str, table_mark: Callable[[], s
         return shown.pop()
     if not shown and "." not in text and "," not in text:
         return "."
-    marked = (
-        (i, cell) for i, cell in enumerate(cells) if isinstance(cell, str) and ("." in cell or "," in cell)
-    )
-    numeric = {i: cell for i, cell in marked if looks_like_number(cell)}
+    marked = {i: cell for i, cell in enumerate(cells) if isinstance(cell, str) and {".", ","} & {*cell}}
+    numeric = {i: cell for i, cell in marked.items() if looks_like_number(cell)}
     votes = {mark: sum(mark in marks_shown(cell, small=False) for cell in numeric.values()) for mark in ".,"}
     if bool(votes["."]) != bool(votes[","]):
         return max(votes, key=votes.__getitem__)
     mark = table_mark()
-    doubtful = next((i for i, cell in numeric.items() if _EITHER.search(cell)), None)
-    if mark is None and doubtful is not None:
-        raise AmbiguityError(
-            doubtful,
-            f"the mark in {quoted(cells[doubtful])} could separate thousands or decimals. "
-            "Say which is the decimal mark, with --decimal point or --decimal comma.",
-        )
+    ambiguous = next((i for i, cell in numeric.items() if _AMBIGUOUS_MARK.search(cell)), None)
+    if mark is None and ambiguous is not None:
+        raise AmbiguityError(ambiguous, codes.AMBIGUOUS_DECIMAL_MARK(cell=quoted(cells[ambiguous])))
     return mark or max(votes, key=votes.__getitem__)
 
 
-def _number(cell: object, mark: str) -> tuple[float, bool, bool] | None:
-    """(value, written as a percentage, written with a scale), or None."""
+def _parse_number(cell: object, mark: str) -> tuple[float, bool, bool] | None:
+    """Return a cell's value, whether it is a percentage and whether it has a scale; or None."""
     if not isinstance(cell, str):
         if isinstance(cell, bool | np.bool_) or not isinstance(cell, Real | Decimal):
             return None
@@ -195,7 +186,7 @@ def _number(cell: object, mark: str) -> tuple[float, bool, bool] | None:
             return float(cell), False, False
         except OverflowError:
             return None
-    match = _DRESSED.fullmatch(unmarked(cell_text(cell)).lower().translate(_SPELLING))
+    match = _FORMATTED_NUMBER.fullmatch(unmarked(cell_text(cell)).lower().translate(_PLAIN_SIGNS))
     if match is None or not _DIGITS[mark].fullmatch(digits := match["digits"].strip()):
         return None
     before, after = match["before"], match["after"]
@@ -203,6 +194,6 @@ def _number(cell: object, mark: str) -> tuple[float, bool, bool] | None:
     if signs > 1 or before.count("(") != after.count(")"):
         return None
     percent = "%" in after or "p" in after
-    exponent = int(match["exponent"] or 0) + _EXPONENTS.get(match["scale"], 0) - 2 * percent
+    exponent = int(match["exponent"] or 0) + _EXPONENTS.get(match["scale"], 0) - (2 if percent else 0)
     plain = re.sub(rf"[^0-9{mark}]", "", digits).replace(",", ".")
-    return float(f"{'-' * signs}{plain}e{exponent}"), percent, match["scale"] is not None
+    return float(f"{'-' if signs else ''}{plain}e{exponent}"), percent, match["scale"] is not None

@@ -5,6 +5,7 @@ import re
 import numpy as np
 
 from pensionlens.core.arrays import Floats
+from pensionlens.core.codes import tables as codes
 from pensionlens.sources.cells.text import AmbiguityError
 
 _WORD = r"(thousand|million|billion)"
@@ -46,39 +47,39 @@ _MEANINGS = {
 
 
 def declared_units(text: str) -> set[str]:
-    """The units that a title, note or header states: {'thousands'} for '(dollars in thousands)'."""
-    matches = _UNIT_NOTE.finditer(_NOT_MONEY.sub(" ~ ", _QUANTITY.sub(" ~ ", _plain(text))))
+    """Find the units that a title, note or header states: {'thousands'} for '(dollars in thousands)'."""
+    matches = _UNIT_NOTE.finditer(_NOT_MONEY.sub(" ~ ", _QUANTITY.sub(" ~ ", _normalize(text))))
     return {_MEANINGS[next(filter(None, match.groups()))] for match in matches}
 
 
 def says_percent(text: str) -> bool:
-    """Whether a header says that its column holds percentages or ratios."""
-    return _PERCENT.search(_A_RATE.sub(" ", _plain(text))) is not None
+    """Tell whether a header says that its column holds percentages or ratios."""
+    return _PERCENT.search(_A_RATE.sub(" ", _normalize(text))) is not None
 
 
 def only_units(text: str) -> bool:
-    """Whether the text states units and nothing else."""
-    rest, statements = _UNIT_NOTE.subn(" ", _plain(text))
+    """Tell whether the text states units and nothing else."""
+    rest, statements = _UNIT_NOTE.subn(" ", _normalize(text))
     return statements > 0 and not _FILLER.sub("", rest)
 
 
 def mentions_scale(text: str) -> bool:
-    """Whether the text might state units in a way that `declared_units` does not know."""
-    text = re.sub(rf"{_WORD}s of \w+", "", _QUANTITY.sub("", _plain(text)))
+    """Tell whether the text might state units in a way that `declared_units` does not know."""
+    text = re.sub(rf"{_WORD}s of \w+", "", _QUANTITY.sub("", _normalize(text)))
     return re.search(rf"{_WORD}|trillions|000'?s", text) is not None
 
 
-def _plain(text: str) -> str:
+def _normalize(text: str) -> str:
     return text.lower().replace("_", " ").replace("\u2019", "'")
 
 
 def without_units(text: str) -> str:
-    """A lower-case header less its statement of units."""
+    """Remove the statement of units from a lower-case header."""
     return _UNIT_NOTE.sub(" ", text)
 
 
 def bare_are_percent(bare: Floats, ceiling: float, settled: str | None) -> bool:
-    """Whether rates with no % sign are percentages, in a column where no fraction passes `ceiling`.
+    """Decide whether rates with no % sign are percentages, where no fraction can pass `ceiling`.
 
     Most cells decide. The few that disagree then fall outside the column's range and are reported there.
     """
@@ -88,27 +89,21 @@ def bare_are_percent(bare: Floats, ceiling: float, settled: str | None) -> bool:
         return bool(high.any())
     high &= np.abs(bare) <= 100 * ceiling  # a cell that is no rate either way has no vote
     if settled is None and high.sum() == low.sum():
-        raise _ambiguity(bare, int(np.argmax(high)), f"others are as small as {bare[low][0]:g}")
+        raise _ambiguity(bare, int(np.argmax(high)), smaller=bare[low][0], median=None)
     return settled == "percent" if settled else bool(high.sum() > low.sum())
 
 
 def yields_are_percent(bare: Floats, marked_percent: bool, settled: str | None) -> bool:
-    """The same for market yields, where 0.1 is an ordinary percentage and no row may be lost."""
+    """Decide the same for market yields, where 0.1 is an ordinary percentage and no row may be lost."""
     sizes = np.abs(bare[~np.isnan(bare)])
-    if not sizes.any():
-        return False
-    if sizes.max() <= 0.15 and not marked_percent:
+    if not sizes.any() or (sizes.max() <= 0.15 and not marked_percent):
         return False
     if sizes.max() > 0.25 and (np.median(sizes) > 0.12 or sizes.max() < 1 or marked_percent):
         return True
     if settled is None:
-        raise _ambiguity(bare, int(np.nanargmax(np.abs(bare))), f"the median is {np.median(sizes):g}")
+        raise _ambiguity(bare, int(np.nanargmax(np.abs(bare))), smaller=None, median=np.median(sizes))
     return settled == "percent"
 
 
-def _ambiguity(bare: Floats, position: int, context: str) -> AmbiguityError:
-    return AmbiguityError(
-        position,
-        f"{bare[position]:g} could be a percentage or a fraction ({context}). Write the rates with a % sign, "
-        "or give --rate-units percent or --rate-units fraction.",
-    )
+def _ambiguity(bare: Floats, position: int, **evidence: float | None) -> AmbiguityError:
+    return AmbiguityError(position, codes.AMBIGUOUS_RATE(value=bare[position], **evidence))

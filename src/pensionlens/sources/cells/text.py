@@ -10,6 +10,8 @@ from typing import Generic, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from pensionlens.core.notices import Notice
+
 Scalar = TypeVar("Scalar", bound=np.generic)
 
 _INVISIBLE = re.compile("[\x00\u200b\u200e\u200f\u2060\ufeff\xad]")
@@ -25,21 +27,21 @@ _BLANK = re.compile(
 class AmbiguityError(Exception):
     """A cell has two readings and its column does not settle which. The table adds the place."""
 
-    def __init__(self, position: int, message: str) -> None:
-        super().__init__(message)
-        self.position = position
+    def __init__(self, position: int, cause: Notice) -> None:
+        super().__init__(cause.text)
+        self.position, self.cause = position, cause
 
 
 @dataclass(frozen=True)
 class Parsed(Generic[Scalar]):
-    """A column read. Blank and unreadable cells are NaN or NaT; `problems` holds the unreadable ones."""
+    """A column's values. Blank and unreadable cells are NaN or NaT, and `problems` explains the latter."""
 
     values: NDArray[Scalar]
-    problems: dict[int, str]
+    problems: dict[int, Notice]
 
 
 def cell_text(cell: object) -> str:
-    """A cell as text on one line, without padding or the apostrophe that guards text in a CSV."""
+    """Return a cell as one line of text, without padding or the apostrophe that guards text in a CSV."""
     if type(cell) is str and _PLAIN.fullmatch(cell):
         return cell
     if isinstance(cell, float) and cell.is_integer():
@@ -56,7 +58,7 @@ def cell_text(cell: object) -> str:
 
 
 def is_blank(text: str) -> bool:
-    """Empty, a dash, NA and their kin: unknown, and never zero."""
+    """Tell whether a cell is empty, a dash, NA or the like. Such a cell is unknown, and never zero."""
     return _BLANK.fullmatch(text) is not None
 
 
@@ -66,7 +68,7 @@ def quoted(cell: object) -> str:
 
 
 def each_text(cells: Sequence[object], read: Callable[[str], object]) -> list[object]:
-    """`read` of each cell's text, worked out once for each distinct cell."""
+    """Apply `read` to each cell's text, working it out once for each distinct cell."""
     try:
         known = {cell: read(cell_text(cell)) for cell in set(cells)}
     except TypeError:  # a frame may hold lists

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from itertools import islice
 
 from pensionlens.core import limits
-from pensionlens.core.errors import InputError
+from pensionlens.core.codes import files as codes
 
 ALIGNED = "  "  # columns lined up with spaces, as in FRED's text files
 _SAMPLE_LINES = 80
@@ -16,24 +16,22 @@ _LONGEST_CELL = 1_000_000
 
 
 def split_rows(name: str, text: str) -> tuple[list[list[str]], str]:
-    """The rows, blank ones included so that positions are row numbers, and the separator."""
+    """Return the rows and the separator. Blank rows are kept, so that positions are row numbers."""
     lines = max(text.count("\n"), text.count("\r"))
     limits.require_within(name, lines - 1, limits.MAX_ROWS, "rows", "Split the file, by year for example.")
     declared = re.match(r'"?sep=(.)"?[ ,;\t]*\r?\n', text, flags=re.IGNORECASE)
     if declared:
         text = text[declared.end() - 1 :]
-    sample = [
-        line for line in islice(io.StringIO(text[:2_000_000], newline=None), _SAMPLE_LINES) if line.strip()
-    ]
-    separator = declared[1] if declared else _separator(sample)
+    head = islice(io.StringIO(text[:2_000_000], newline=None), _SAMPLE_LINES)
+    separator = declared[1] if declared else _detect_separator([line for line in head if line.strip()])
     if separator == ALIGNED:
-        return [_aligned(line) for line in io.StringIO(text, newline=None)], separator
+        return [_split_aligned(line) for line in io.StringIO(text, newline=None)], separator
     csv.field_size_limit(max(csv.field_size_limit(), _LONGEST_CELL))
     rows: list[list[str]] = []
     try:
         rows.extend(_reader(text, separator, strict=True))
     except csv.Error:
-        rows = _despite_stray_quotes(name, text, separator, failed_row=len(rows) + 1)
+        rows = _read_with_stray_quotes(name, text, separator, failed_row=len(rows) + 1)
     return rows, separator
 
 
@@ -43,37 +41,34 @@ def _reader(text: str, separator: str, strict: bool) -> Iterator[list[str]]:
     return csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict)
 
 
-def _despite_stray_quotes(name: str, text: str, separator: str, failed_row: int) -> list[list[str]]:
+def _read_with_stray_quotes(name: str, text: str, separator: str, failed_row: int) -> list[list[str]]:
     """Text after a closing quote is harmless. A quote that never closes would swallow the rows below."""
     try:
         rows = list(_reader(text, separator, strict=False))
     except csv.Error:
         rows = []
     if not rows or any("\n" in cell or "\r" in cell for row in rows[failed_row - 1 :] for cell in row):
-        raise InputError(
-            f"{name}, row {failed_row}: a quotation mark opens a cell and does not close it. "
-            "Close or remove it."
-        )
+        raise codes.UNCLOSED_QUOTE(file=name, row=failed_row)
     return rows
 
 
-def _aligned(line: str) -> list[str]:
+def _split_aligned(line: str) -> list[str]:
     return re.split(r"\s{2,}", line.strip())
 
 
-def _separator(sample: list[str]) -> str:
+def _detect_separator(sample: list[str]) -> str:
     """Commas also stand in names and numbers, so another separator wins wherever it makes a table."""
     by_comma = _shape(sample, ",")
     shapes = {separator: _shape(sample, separator) for separator in "\t;|"}
     for separator, (rows, headed) in shapes.items():
         if rows and (rows >= by_comma[0] / 2 if headed else rows >= by_comma[0] and not by_comma[1]):
             return separator
-    aligned = sum(len(_aligned(line)) > 1 for line in sample)
+    aligned = sum(len(_split_aligned(line)) > 1 for line in sample)
     return ALIGNED if aligned > max(2 * sum("," in line for line in sample), 1) else ","
 
 
 def _shape(sample: list[str], separator: str) -> tuple[int, bool]:
-    """How many lines have the commonest number of cells, and whether a header about that wide is there."""
+    """Count the lines that have the commonest number of cells, and look for a header about that wide."""
     try:
         rows = [row for row in _reader("".join(sample), separator, strict=False) if len(row) > 1]
     except csv.Error:

@@ -13,9 +13,10 @@ from pathlib import Path
 import pandas as pd
 
 from pensionlens.core import findings, limits
-from pensionlens.core.errors import InputError, listed
+from pensionlens.core.codes import files as codes
 from pensionlens.core.result import Input
 from pensionlens.sources.files import archives, decoding, delimited, json_tables, workbooks
+from pensionlens.sources.files.errors import file_error
 from pensionlens.sources.files.reading import Reading
 from pensionlens.sources.files.sheets import Details
 from pensionlens.sources.files.sheets import Row as Row
@@ -28,19 +29,7 @@ Source = FilePath | pd.DataFrame
 
 HEAD_ROWS = 60  # a header is looked for this far down
 _PROSE = re.compile(r"(?i)(read.?me|licen[sc]e|notes?|about)[^/]*\.txt$")
-_TABLE_ENDINGS = (
-    ".csv",
-    ".tsv",
-    ".txt",
-    ".dat",
-    ".json",
-    ".jsonl",
-    ".xlsx",
-    ".xlsm",
-    ".xlsb",
-    ".xls",
-    ".ods",
-)
+_TABLE_ENDING = re.compile(r"(?i)\.(csv|tsv|txt|dat|jsonl?|xls[xmb]?|ods)\Z")
 
 
 @dataclass(frozen=True)
@@ -57,7 +46,7 @@ class Document:
         return self.origin.name
 
     def head_texts(self) -> list[str]:
-        """The text cells near the top of every sheet, by which a publisher's layout is recognized."""
+        """List the text cells near the top of every sheet, by which a publisher's layout is recognized."""
         return [
             cell.strip()
             for rows in self.sheets.values()
@@ -67,25 +56,26 @@ class Document:
         ]
 
 
-def read_bytes(source: FilePath) -> tuple[bytes, Input]:
-    """A file's content, within the size limit."""
+def read_bytes(source: FilePath, is_report: bool = False) -> tuple[bytes, Input]:
+    """Read a file within the size limit. `is_report` chooses the advice for a file that is too large."""
     if not isinstance(source, str | os.PathLike):
-        raise InputError(f"Expected a file's path or a pandas DataFrame, not a {type(source).__name__}.")
+        raise codes.NOT_A_SOURCE(type=type(source).__name__)
     path = Path(os.path.expanduser(source))  # noqa: PTH111 (Path.expanduser raises on '~$book.xlsx')
     if (folder := CONFINED.get()) and not any(map(path.resolve().is_relative_to, (folder, _PACKAGE))):
-        raise InputError(
-            f"{path.name}: the app opens no file by name. Leave it out, or use the command line."
-        )
+        raise file_error(path.name, codes.FILE_OUTSIDE_APP())
     try:
-        limits.require_bytes_within(path.name, path.stat().st_size)
-        with path.open("rb") as stream:
-            # A pipe has no size, so the read is bounded too.
-            data = stream.read() if path.is_file() else stream.read(limits.MAX_BYTES + 1)
+        data, size = b"", path.stat().st_size
+        if size <= limits.MAX_BYTES:
+            with path.open("rb") as stream:
+                # A pipe has no size, so the read is bounded too.
+                data = stream.read() if path.is_file() else stream.read(limits.MAX_BYTES + 1)
     except FileNotFoundError:
-        raise InputError(f"{path}: no such file. Check the name and the folder.") from None
+        raise file_error(str(path), codes.NO_SUCH_FILE()) from None
     except OSError as error:
-        raise InputError(f"{path}: cannot be read ({error.strerror}). Give a file you can open.") from None
-    limits.require_bytes_within(path.name, len(data))
+        raise file_error(str(path), codes.FILE_NOT_OPENED(detail=error.strerror)) from None
+    if (size := max(size, len(data))) > limits.MAX_BYTES:
+        megabytes, limit = -(-size // 1_000_000), limits.MAX_BYTES // 1_000_000
+        raise file_error(path.name, codes.FILE_TOO_LARGE(size=megabytes, limit=limit, is_report=is_report))
     return data, fingerprinted(path.name, data, path.absolute())
 
 
@@ -94,9 +84,8 @@ def fingerprinted(name: str, data: bytes, path: Path | None = None) -> Input:
 
 
 def open_document(source: Source, reading: Reading) -> Document:
-    document = (
-        _of_frame(source) if isinstance(source, pd.DataFrame) else document_of(*read_bytes(source), reading)
-    )
+    is_frame = isinstance(source, pd.DataFrame)
+    document = _read_frame(source) if is_frame else document_of(*read_bytes(source), reading)
     for rows in document.sheets.values():
         way_out = "Keep only the rows and columns needed."
         limits.require_within(document.name, len(rows) - 1, limits.MAX_ROWS, "rows", way_out)
@@ -111,85 +100,75 @@ def document_of(data: bytes, origin: Input, reading: Reading) -> Document:
     data = unpacker.gunzip(data) if data.startswith(archives.GZIP) else data
     parts = unpacker.unzip(data) if data.startswith(archives.ZIP) else {}
     if data.startswith(archives.ZIP) and not workbooks.is_workbook(parts):
-        return _of_archive(parts, origin, reading, unpacker)
-    return _of_file(data, parts, origin, reading)
+        return _read_archive(parts, origin, reading, unpacker)
+    return _read_file(data, parts, origin, reading)
 
 
-def _of_file(data: bytes, parts: dict[str, bytes], origin: Input, reading: Reading) -> Document:
+def _read_file(data: bytes, parts: dict[str, bytes], origin: Input, reading: Reading) -> Document:
     name = origin.name
     if workbooks.is_workbook(parts) or data.startswith(workbooks.OLE):
-        document = _of_sheets(origin, workbooks.read_workbook(name, data, parts, reading))
+        document = _from_sheets(origin, workbooks.read_workbook(name, data, parts, reading))
         return replace(document, scaled_display=workbooks.has_scaled_display(parts))
     if data.startswith((*archives.ZIP, archives.GZIP)):
-        raise InputError(f"{name}: this is an archive inside an archive. Unpack the outer one.")
+        raise file_error(name, codes.NESTED_ARCHIVE())
     if data.startswith(b"%PDF"):
-        raise InputError(
-            f"{name}: this is a PDF, and a table is needed here. An annual report is read where plans or "
-            "governments are asked for, as a file of its own."
-        )
+        raise file_error(name, codes.PDF_NOT_A_TABLE())
     text, guess = decoding.decode(name, data, reading.encoding)
     if not text.strip():
-        raise InputError(f"{name}: the file is empty. Give a table with a header and a row or more.")
+        raise file_error(name, codes.EMPTY_FILE())
     if text.lstrip()[:15].lower().startswith(("<!doctype", "<html", "<?xml", "<table")):
-        raise InputError(f"{name}: this is a web page or XML, not a table. Save the table as CSV or xlsx.")
-    message = f"The file is not UTF-8 and was read as {guess}. If names look wrong, give --encoding."
-    notes = findings.combine([findings.finding("encoding", "note", message, file=name)] if guess else [])
+        raise file_error(name, codes.WEB_PAGE())
+    notes = findings.once(codes.ENCODING, file=name, encoding=guess) if guess else findings.combine()
     if json_tables.is_json(text):
         tables = json_tables.read_json(name, text)
         chosen = reading.sheets_to_read(name, list(tables), list(tables)) if any(tables) else [""]
-        return replace(_of_sheets(origin, {key: tables[key] for key in chosen}), findings=notes)
+        return replace(_from_sheets(origin, {key: tables[key] for key in chosen}), findings=notes)
     rows, separator = delimited.split_rows(name, text)
     return Document(origin, {"": rows}, separator, notes, details={"": Details(separator)})
 
 
-def _of_sheets(origin: Input, sheets: Mapping[str, tuple[Sequence[Row], Details]]) -> Document:
+def _from_sheets(origin: Input, sheets: Mapping[str, tuple[Sequence[Row], Details]]) -> Document:
     rows = {title: sheet[0] for title, sheet in sheets.items()}
     return Document(origin, rows, None, findings.combine(), details={t: s[1] for t, s in sheets.items()})
 
 
-def _of_archive(
+def _read_archive(
     members: dict[str, bytes], origin: Input, reading: Reading, unpacker: archives.Unpacker
 ) -> Document:
     """A lone table reads as it would outside. Several are the sheets of one document."""
 
-    def opened(path: str, reading: Reading) -> Document:
+    def open_member(path: str, reading: Reading) -> Document:
         data = members[path]
         parts = unpacker.unzip(data) if data.startswith(archives.ZIP) else {}
-        return _of_file(data, parts, replace(origin, name=f"{origin.name} [{path}]"), reading)
+        return _read_file(data, parts, replace(origin, name=f"{origin.name} [{path}]"), reading)
 
-    paths = [path for path in members if path.lower().endswith(_TABLE_ENDINGS) or len(members) == 1]
+    paths = [path for path in members if _TABLE_ENDING.search(path) or len(members) == 1]
     paths = [path for path in paths if not _PROSE.search(path)] or paths
     if not paths:
-        raise InputError(
-            f"{origin.name}: the archive holds no table, only: {listed(members) or 'nothing'}. "
-            "Give a CSV, JSON, xlsx, xls or ods file."
-        )
+        raise file_error(origin.name, codes.NO_TABLE_IN_ARCHIVE(members=list(members)))
     if len(paths) == 1:
-        documents = {paths[0]: opened(paths[0], reading)}
+        documents = {paths[0]: open_member(paths[0], reading)}
         document = replace(documents[paths[0]], origin=origin)
     else:
+        any_sheet = replace(reading, sheet=None)
         if reading.sheet in paths:  # so that a fault in another member does not matter
-            paths = reading.sheets_to_read(origin.name, paths, paths)
-            reading = replace(reading, sheet=None)
-        documents = {
-            path: opened(path, replace(reading, sheet=None)) for path in paths if members[path].strip()
-        }
+            paths, reading = reading.sheets_to_read(origin.name, paths, paths), any_sheet
+        documents = {path: open_member(path, any_sheet) for path in paths if members[path].strip()}
         sheets = {
             f"{path}/{title}" if title else path: (rows, member.details[title])
             for path, member in documents.items()
             for title, rows in member.sheets.items()
         }
         chosen = reading.sheets_to_read(origin.name, list(sheets), list(sheets))
-        document = _of_sheets(origin, {title: sheets[title] for title in chosen})
+        document = _from_sheets(origin, {title: sheets[title] for title in chosen})
     notes = [member.findings for member in documents.values()]
     if unread := [path for path in members if path not in documents]:
-        message = f"Not read from the archive: {listed(unread)}."
-        notes.append(findings.finding("member_skipped", "note", message, file=origin.name))
+        notes.append(findings.once(codes.MEMBER_SKIPPED, file=origin.name, members=unread))
     scaled = any(member.scaled_display for member in documents.values())
     return replace(document, findings=findings.combine(notes), scaled_display=scaled)
 
 
-def _of_frame(frame: pd.DataFrame) -> Document:
+def _read_frame(frame: pd.DataFrame) -> Document:
     """Rows are numbered as they would be in a spreadsheet, with the header in row 1."""
     limits.require_within("DataFrame", len(frame), limits.MAX_ROWS, "rows", "Split it, by year for example.")
     if any(name is not None and name not in frame.columns for name in frame.index.names):
@@ -202,7 +181,7 @@ def _of_frame(frame: pd.DataFrame) -> Document:
 
 @contextmanager
 def collector_paused() -> Iterator[None]:
-    """Millions of new lists of strings hold no cycles, yet set off full collections again and again."""
+    """Pause garbage collection, which millions of new lists set off again and again, though in vain."""
     enabled = gc.isenabled()
     gc.disable()
     try:

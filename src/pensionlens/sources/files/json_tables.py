@@ -7,7 +7,9 @@ from collections.abc import Iterator
 from typing import Any
 
 from pensionlens.core import limits
+from pensionlens.core.codes import files as codes
 from pensionlens.core.errors import InputError
+from pensionlens.sources.files.errors import file_error
 from pensionlens.sources.files.sheets import Details, Row
 
 _OPENING = re.compile(r'\s*(\[\s*[\[{\]]|\{\s*["}])')
@@ -23,30 +25,28 @@ def is_json(text: str) -> bool:
 
 
 def read_json(name: str, text: str) -> dict[str, tuple[list[Row], Details]]:
-    """Every table in the text, named by the keys that lead to it."""
+    """Read every table in the text, and name each by the keys that lead to it."""
     try:
-        found = list(_tables(_parsed(name, text), "", []))
-        tables = {key: (_rows(name, items), Details(titles=titles)) for key, items, titles in found}
+        found = list(_find_tables(_parse_json(name, text), "", []))
+        tables = {key: (_to_rows(name, items), Details(titles=titles)) for key, items, titles in found}
     except json.JSONDecodeError as error:
-        raise InputError(
-            f"{name}, line {error.lineno}: the JSON is damaged or cut short ({error.msg}). Save it again."
-        ) from None
+        raise codes.DAMAGED_JSON(file=name, line=error.lineno, detail=error.msg) from None
     except InputError:
         raise
     except (RecursionError, ValueError):
-        raise InputError(f"{name}: the JSON is nested too deeply, or a number in it is too long.") from None
+        raise file_error(name, codes.JSON_TOO_DEEP()) from None
     if not tables:
-        raise InputError(f"{name}: the JSON holds no table. Give a list with an object for each row.")
+        raise file_error(name, codes.NO_TABLE_IN_JSON())
     return tables
 
 
-def _parsed(name: str, text: str) -> Any:
-    """One value, or the list of those on successive lines."""
+def _parse_json(name: str, text: str) -> Any:
+    """Parse the text as one value, or as a list of the values on successive lines."""
 
     def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         if len(record := dict(pairs)) < len(pairs):
             key = Counter(key for key, _ in pairs).most_common(1)[0][0]
-            raise InputError(f"{name}: an object has the key {key!r} twice. Rename or delete one.")
+            raise file_error(name, codes.JSON_KEY_TWICE(key=key))
         return record
 
     decoder, values, end = json.JSONDecoder(object_pairs_hook=unique), [], 0
@@ -62,14 +62,14 @@ def _parsed(name: str, text: str) -> Any:
     if isinstance(value, list) and value and isinstance(status := value[0], dict):
         # The Public Plans Database's API opens with a status.
         if status.get("status") == "ERROR":
-            raise InputError(f"{name}: this is a server's error, not a table: {json.dumps(status)[:200]}")
+            raise file_error(name, codes.SERVER_ERROR_AS_TABLE(reply=json.dumps(status)[:200]))
         rest = value[1] if len(value) > 1 and isinstance(value[1], dict) else {}
         if "OK" in status.values() and 2 * len(status.keys() & rest.keys()) <= len(rest):
             return value[1:]
     return value
 
 
-def _tables(value: Any, key: str, titles: list[str]) -> Iterator[Found]:
+def _find_tables(value: Any, key: str, titles: list[str]) -> Iterator[Found]:
     if isinstance(value, list):
         if any(isinstance(item, dict | list) for item in value):
             yield key, value, titles
@@ -77,24 +77,24 @@ def _tables(value: Any, key: str, titles: list[str]) -> Iterator[Found]:
     if not isinstance(value, dict) or not value:
         return
     members = list(value.values())
-    said = [f"{label}: {text}" for label, text in _flat(value).items() if isinstance(text, str)]
+    said = [f"{label}: {text}" for label, text in _flatten(value).items() if isinstance(text, str)]
     if _is_flat(value.get("columns"), list) and _is_rows(value.get("data")):
         yield key, [value["columns"], *value["data"]], [*titles, *said]
     elif len(lists := {k: v for k, v in value.items() if _is_flat(v, list)}) > 1 and not _holds_table(value):
         if len(set(map(len, lists.values()))) == 1:
             yield key, [list(lists), *map(list, zip(*lists.values(), strict=True))], [*titles, *said]
     elif len(members) > 1 and all(_is_flat(member, dict) for member in members):
-        yield key, _of_grid(value), titles
+        yield key, _to_records(value), titles
     elif not key and not _holds_table(value):
         yield key, [value], titles
     else:
         for label, member in value.items():
             if label != "schema":
-                yield from _tables(member, f"{key}.{label}" if key else label, [*titles, *said])
+                yield from _find_tables(member, f"{key}.{label}" if key else label, [*titles, *said])
 
 
-def _of_grid(grid: dict[str, dict[str, Any]]) -> list[dict[str, Any]]:
-    """An object of objects as records. A column's values are of one type, where a record's are mixed."""
+def _to_records(grid: dict[str, dict[str, Any]]) -> list[dict[str, Any]]:
+    """Turn an object of objects into records. A column's values are of one type; a record's are mixed."""
 
     def mixed(cells: Any) -> bool:
         return len({isinstance(cell, str) for cell in cells if cell is not None}) > 1
@@ -109,9 +109,8 @@ def _of_grid(grid: dict[str, dict[str, Any]]) -> list[dict[str, Any]]:
 
 
 def _is_flat(value: Any, kind: type) -> bool:
-    if not isinstance(value, kind) or not isinstance(value, dict | list) or not value:
-        return False
-    return not any(isinstance(v, dict | list) for v in (value.values() if isinstance(value, dict) else value))
+    cells = value.values() if isinstance(value, dict) else value
+    return isinstance(value, kind) and bool(value) and not any(isinstance(v, dict | list) for v in cells)
 
 
 def _is_rows(value: Any) -> bool:
@@ -119,10 +118,10 @@ def _is_rows(value: Any) -> bool:
 
 
 def _holds_table(value: dict[str, Any]) -> bool:
-    return any(next(_tables(member, "member", []), None) for member in value.values())
+    return any(next(_find_tables(member, "member", []), None) for member in value.values())
 
 
-def _rows(name: str, items: list[Any]) -> list[Row]:
+def _to_rows(name: str, items: list[Any]) -> list[Row]:
     limits.require_within(name, len(items) - 1, limits.MAX_ROWS, "rows", "Split the file.")
     if not any(isinstance(item, dict) for item in items):
         return [list(map(_cell, row if isinstance(row, list) else [row])) for row in items]
@@ -133,20 +132,20 @@ def _rows(name: str, items: list[Any]) -> list[Row]:
         and len({key for item in items for key in item}) == 1
     ):
         items = [inner for item in items for inner in item.values()]
-    records = [_flat(item) if isinstance(item, dict) else {"": item} for item in items]
+    records = [_flatten(item) if isinstance(item, dict) else {"": item} for item in items]
     header = list(dict.fromkeys(key for record in records for key in record))
     limits.require_within(name, len(header) * len(records), _MAX_CELLS, "cells", "Keep only the keys needed.")
     return [header, *([_cell(record.get(key)) for key in header] for record in records)]
 
 
-def _flat(record: dict[str, Any]) -> dict[str, Any]:
-    """{"plan name": ...} for {"plan": {"name": ...}}."""
+def _flatten(record: dict[str, Any]) -> dict[str, Any]:
+    """Flatten {"plan": {"name": ...}} to {"plan name": ...}."""
     if dict not in map(type, record.values()):
         return record
     flat = {key: value for key, value in record.items() if not isinstance(value, dict)}
     for key, value in record.items():
         if isinstance(value, dict):
-            flat = {f"{key} {inner}": cell for inner, cell in _flat(value).items()} | flat
+            flat = {f"{key} {inner}": cell for inner, cell in _flatten(value).items()} | flat
     return flat
 
 

@@ -15,7 +15,7 @@ import numpy as np
 
 from pensionlens.core import limits
 from pensionlens.core.arrays import Ints, Mask
-from pensionlens.sources.cells.footnotes import raised
+from pensionlens.sources.cells.footnotes import to_superscript
 from pensionlens.sources.files.sheets import Area, Details, address
 
 _MAX_CELLS = 100_000_000
@@ -35,10 +35,9 @@ _ODS_RAISED_STYLE = re.compile(
 
 
 def xlsx_details(name: str, parts: dict[str, bytes], titles: list[str]) -> dict[str, Details]:
-    """Of the sheets with these titles. `parts` is changed in place."""
-    links = {
-        tag.get("Id"): tag for tag in _tags(parts.get("xl/_rels/workbook.xml.rels", b""), b"Relationship")
-    }
+    """Read the details of the sheets with these titles, and clean up `parts` in place."""
+    relationships = _tags(parts.get("xl/_rels/workbook.xml.rels", b""), b"Relationship")
+    links = {tag.get("Id"): tag for tag in relationships}
     details = {}
     for sheet in _tags(parts.get("xl/workbook.xml", b""), b"sheet"):
         target = links.get(sheet.get("id"), {}).get("Target", "")
@@ -47,15 +46,15 @@ def xlsx_details(name: str, parts: dict[str, bytes], titles: list[str]) -> dict[
             parts[path], details[title] = _xlsx_sheet(f"{name} [{title}]", parts[path])
     for path, xml in parts.items():
         if path.endswith(".xml") and b'"superscript"' in xml and "styles" not in path:
-            parts[path] = _RAISED_RUN.sub(_raise, xml)
+            parts[path] = _RAISED_RUN.sub(_mark_superscript, xml)
     return details
 
 
 def ods_details(name: str, parts: dict[str, bytes]) -> dict[str, Details]:
-    """Of every sheet, since the cell reader unpacks them all. `parts` is changed in place."""
+    """Read the details of every sheet, since the cell reader unpacks all, and clean up `parts` in place."""
     xml = parts["content.xml"]
     if styles := b"|".join(map(re.escape, _ODS_RAISED_STYLE.findall(xml))):
-        xml = re.sub(rb'(<text:span text:style-name="(?:%s)">)([^<]*)' % styles, _raise, xml)
+        xml = re.sub(rb'(<text:span text:style-name="(?:%s)">)([^<]*)' % styles, _mark_superscript, xml)
     pieces, details = re.split(rb"(?=<table:table\s)", xml), {}
     for i, piece in enumerate(pieces[1:], start=1):
         title = _attributes(piece[: piece.index(b">")]).get("name", "")
@@ -77,7 +76,7 @@ def _xlsx_sheet(place: str, xml: bytes) -> tuple[bytes, Details]:
     cells = array("q")
     for cell in _FILLED_CELL.finditer(xml):
         cells.extend((int(cell[2]) - 1, _column_number(cell[1]), cell.start()))
-    xml, strays = _without_strays(place, xml, cells, b"")
+    xml, strays = _cut_stray_cells(place, xml, cells, b"")
     return xml, Details(hidden_rows=rows, hidden_columns=columns, strays=strays)
 
 
@@ -103,16 +102,16 @@ def _ods_sheet(place: str, xml: bytes) -> tuple[bytes, Details]:
             if down or across:
                 merged.append(((row, column), (row + down, column + across)))
             column += repeats
-    xml, strays = _without_strays(place, xml, cells, b"<table:table-cell/>")
+    xml, strays = _cut_stray_cells(place, xml, cells, b"<table:table-cell/>")
     return xml, Details(hidden_rows=rows, hidden_columns=columns, merged=merged, strays=strays)
 
 
-def _without_strays(place: str, xml: bytes, cells: "array[int]", blank: bytes) -> tuple[bytes, list[str]]:
-    """The sheet less its strays, and their addresses. `cells` holds each one's row, column and offset."""
+def _cut_stray_cells(place: str, xml: bytes, cells: "array[int]", blank: bytes) -> tuple[bytes, list[str]]:
+    """Cut out far-off cells, and list their addresses. `cells` holds each cell's row, column and offset."""
     if not cells:
         return xml, []
     rows, columns, offsets = np.array(cells).reshape(-1, 3).T
-    stray = (_far(rows, _ROW_GAP) | _far(columns, _COLUMN_GAP)) & (offsets >= 0)
+    stray = (_far_off_cells(rows, _ROW_GAP) | _far_off_cells(columns, _COLUMN_GAP)) & (offsets >= 0)
 
     def extent(chosen: Mask) -> tuple[int, int]:
         return int(rows[chosen].max(initial=0)) + 1, int(columns[chosen].max(initial=0)) + 1
@@ -132,8 +131,8 @@ def _without_strays(place: str, xml: bytes, cells: "array[int]", blank: bytes) -
     return blank.join([*kept, xml[position:]]), addresses
 
 
-def _far(lines: Ints, gap: int) -> Mask:
-    """The cells past a wide gap, beyond which no row (or column) has more than two."""
+def _far_off_cells(lines: Ints, gap: int) -> Mask:
+    """Mark the cells past a wide gap, beyond which no row (or column) has more than two."""
     used, counts = np.unique(lines, return_counts=True)
     last_full = np.flatnonzero(counts > 2).max(initial=0)
     gaps = np.flatnonzero(np.diff(used[last_full:]) > gap)
@@ -145,8 +144,8 @@ def _column_number(letters: bytes) -> int:
     return int(sum((letter - ord("@")) * 26**i for i, letter in enumerate(reversed(letters)))) - 1
 
 
-def _raise(run: re.Match[bytes]) -> bytes:
-    return run[1] + (run[2] if b"&" in run[2] else raised(run[2].decode()).encode())
+def _mark_superscript(run: re.Match[bytes]) -> bytes:
+    return run[1] + (run[2] if b"&" in run[2] else to_superscript(run[2].decode()).encode())
 
 
 def _tags(xml: bytes, name: bytes) -> Iterator[dict[str, str]]:

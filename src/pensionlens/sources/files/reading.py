@@ -4,7 +4,9 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from pensionlens.core.errors import InputError, listed
+from pensionlens.core.codes import files as codes
+from pensionlens.core.errors import listed
+from pensionlens.sources.files.errors import file_error
 
 UNITS = {"dollars": 1.0, "thousands": 1e3, "millions": 1e6, "billions": 1e9}
 IGNORE = "ignore"  # as in --map THEIRS=ignore
@@ -36,12 +38,10 @@ class Reading:
             try:
                 b"a".decode(self.encoding, "ignore")
             except (LookupError, ValueError):
-                raise InputError(
-                    f"--encoding: {self.encoding!r} is not a text encoding. Try cp1252 or mac_roman."
-                ) from None
+                raise codes.UNKNOWN_ENCODING(encoding=self.encoding) from None
 
     def sheets_to_read(self, name: str, every: Sequence[str], otherwise: Sequence[str]) -> list[str]:
-        """The sheet that --sheet names or numbers, else those of `otherwise`.
+        """Choose the sheet that --sheet names or numbers, or else those of `otherwise`.
 
         --sheet is not about a file that lacks that sheet, if it has only one or another file has it.
         """
@@ -55,9 +55,7 @@ class Reading:
             self.with_sheet.add(name)
             return [wanted] if wanted in named else named[:1]
         if len(otherwise) > 1 and not self.with_sheet:
-            raise InputError(
-                f"{name}: there is no sheet {wanted!r}. Give --sheet one of: {listed(every, 20)}."
-            )
+            raise file_error(name, codes.NO_SUCH_SHEET(sheet=wanted, sheets=listed(every, 20)))
         return list(otherwise)
 
 
@@ -67,23 +65,21 @@ def rename_key(header: str) -> str:
 
 
 def hint(option: str, *sides: str) -> str:
-    """'--map "Net position=assets"': an option to paste into a POSIX shell or into Windows' cmd."""
+    """Write an option, as '--map "Net position=assets"', to paste into a POSIX shell or Windows' cmd."""
     value = "=".join(_UNQUOTABLE.sub("", side) for side in sides).replace("$=", "$ =")
     return f"{option} {value}" if re.fullmatch(r"\w[\w=.-]*", value, re.ASCII) else f'{option} "{value}"'
 
 
 def pairs(option: str, typed: Mapping[str, object] | Iterable[str] | str | None) -> dict[str, object]:
-    """`A=B` texts, or a mapping, as a dict. `--map` splits at the last `=`, since a header may hold one."""
+    """Read `A=B` texts, or a mapping, as a dict. `--map` splits at the last `=`: a header may hold one."""
     if isinstance(typed, Mapping):
         return dict(typed)
     found: dict[str, object] = {}
+    split = str.rpartition if option == "--map" else str.partition
     for text in [typed] if isinstance(typed, str) else typed or ():
-        left, equals, right = (
-            p.strip() for p in (text.rpartition if option == "--map" else text.partition)("=")
-        )
+        left, equals, right = map(str.strip, split(text, "="))
         if not (equals and left and right):
-            form = "THEIRS=OURS" if option == "--map" else "KEY=VALUE"
-            raise InputError(f"{option}: {text!r} is not in the form {form}.")
+            raise codes.NOT_A_PAIR(option=option, typed=text, is_map=option == "--map")
         if found.setdefault(left, right) != right:
-            raise InputError(f"{option}: {left} is given as both {found[left]} and {right}. Keep one.")
+            raise codes.PAIR_TWICE(option=option, key=left, first=found[left], second=right)
     return found

@@ -20,7 +20,7 @@ class Details:
 
 
 def address(row: int, column: int) -> str:
-    """'AD7' for row 6 and column 29."""
+    """Return a cell's address as a spreadsheet shows it: 'AD7' for row 6 and column 29."""
     letters = ""
     while column >= 0:
         column, letter = divmod(column, 26)

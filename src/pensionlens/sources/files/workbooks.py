@@ -5,45 +5,45 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
+from pensionlens.core.codes import files as codes
 from pensionlens.core.errors import InputError
 from pensionlens.sources.files import markup
-from pensionlens.sources.files.archives import zipped
+from pensionlens.sources.files.archives import zip_members
+from pensionlens.sources.files.errors import file_error
 from pensionlens.sources.files.reading import Reading
 from pensionlens.sources.files.sheets import Details, Row
-
-if TYPE_CHECKING:
-    from python_calamine import CalamineWorkbook
 
 OLE = b"\xd0\xcf\x11\xe0"
 _SCALING_FORMAT = re.compile(rb'formatCode="[^"]*[0#],+(?![0#?,])')  # as #,##0, which shows thousands
 
 
 def is_workbook(parts: dict[str, bytes]) -> bool:
-    """Whether a zip file with these members is a workbook, and not a folder of files."""
+    """Tell whether a zip file with these members is a workbook, and not a folder of files."""
     return any(path.lower() in ("xl/workbook.xml", "xl/workbook.bin", "content.xml") for path in parts)
 
 
 def read_workbook(
     name: str, data: bytes, parts: dict[str, bytes], reading: Reading
 ) -> dict[str, tuple[list[Row], Details]]:
-    """The sheet asked for, or every visible one. Rows start at row 1, with '' for an empty cell.
+    """Read the sheet asked for, or every visible one. Rows start at row 1, with '' for an empty cell.
 
     `parts` are the members of `data`, if it is a zip file.
     """
-    from python_calamine import SheetTypeEnum, SheetVisibleEnum
+    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-    with _as_damage(name):
+    with _reporting_damage(name):
         mended = dict(parts)
         details = markup.ods_details(name, mended) if "content.xml" in parts else {}
-        book = _opened(zipped(mended) if details else data)
+        book = CalamineWorkbook.from_filelike(io.BytesIO(zip_members(mended) if details else data))
         every = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
         visible = [sheet.name for sheet in every if sheet.visible == SheetVisibleEnum.Visible]
         titles = reading.sheets_to_read(name, [sheet.name for sheet in every], visible)
         if "xl/workbook.xml" in parts:
             details = markup.xlsx_details(name, mended, titles)
-            book = book if mended == parts else _opened(zipped(mended))
+            book = (
+                book if mended == parts else CalamineWorkbook.from_filelike(io.BytesIO(zip_members(mended)))
+            )
         sheets = {}
         for title in titles:
             sheet, known = book.get_sheet_by_name(title), details.get(title, Details())
@@ -56,24 +56,15 @@ def read_workbook(
 
 
 def has_scaled_display(parts: dict[str, bytes]) -> bool:
-    """Whether an xlsx file has a number format that shows a figure other than the one stored."""
+    """Tell whether an xlsx file has a number format that shows a figure other than the one stored."""
     return _SCALING_FORMAT.search(parts.get("xl/styles.xml", b"")) is not None
 
 
-def _opened(data: bytes) -> "CalamineWorkbook":
-    from python_calamine import CalamineWorkbook
-
-    return CalamineWorkbook.from_filelike(io.BytesIO(data))
-
-
 @contextmanager
-def _as_damage(name: str) -> Iterator[None]:
+def _reporting_damage(name: str) -> Iterator[None]:
     try:
         yield
     except (InputError, KeyboardInterrupt, SystemExit, MemoryError):
         raise
     except BaseException as error:  # a panic in the Rust reader is not an Exception
-        raise InputError(
-            f"{name}: cannot be opened as a workbook ({error}). It may be damaged, or protected by a "
-            "password. Save the table again as xlsx or CSV."
-        ) from None
+        raise file_error(name, codes.DAMAGED_WORKBOOK(detail=str(error))) from None

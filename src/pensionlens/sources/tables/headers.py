@@ -30,7 +30,7 @@ class Field:
 
 @lru_cache(maxsize=4096)
 def header_key(text: str) -> str:
-    """'totalpensionliability' for 'Total Pension Liability (a) ($000)'."""
+    """Reduce a header to its key: 'totalpensionliability' for 'Total Pension Liability (a) ($000)'."""
     text = text.casefold().replace("_", " ").replace("&", " and ")
     text = re.sub(r"[-\u2212\u2013] ?(?=1 ?(%|pp|pt|\)|$)|100 ?bp)", " minus ", text)
     text = re.sub(r"\+ ?(?=1)", " plus ", text)
@@ -57,7 +57,7 @@ class Vocabulary:
                     self._ranks[header_key(alias)] = field.name, rank
 
     def match(self, header: str, renames: Mapping[str, str]) -> tuple[str, int] | None:
-        """The field that `header` names, and how directly: 0 by --map, 1 its own name, up to 3."""
+        """Find the field that `header` names, and how directly: 0 by --map, 1 its own name, up to 3."""
         if not header or len(header) > 200:
             return None
         # A --map to a name that is not among these fields is meant for another of the run's files.
@@ -66,10 +66,7 @@ class Vocabulary:
         found = self._lookup(header_key(header))
         if found is None and (aside := _ASIDE.search(header)):
             # "Total pension liability (TPL)": the aside says the same thing again.
-            outer, inner = (
-                self._lookup(header_key(_ASIDE.sub("", header))),
-                self._lookup(header_key(aside[1])),
-            )
+            outer, inner = (self._lookup(header_key(text)) for text in (_ASIDE.sub("", header), aside[1]))
             return outer if outer and inner and outer[0] == inner[0] else None
         return found
 

@@ -4,7 +4,6 @@ import re
 from collections import Counter
 from collections.abc import Container, Sequence
 from difflib import SequenceMatcher
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -13,11 +12,9 @@ from pensionlens.sources.cells.dates import is_date, is_year
 from pensionlens.sources.cells.numbers import looks_like_number
 from pensionlens.sources.cells.scales import says_percent
 from pensionlens.sources.files.reading import hint, rename_key
+from pensionlens.sources.tables.grid import Grid
 from pensionlens.sources.tables.headers import header_key
-from pensionlens.sources.tables.percentages import sample
-
-if TYPE_CHECKING:
-    from pensionlens.sources.tables.table import Table
+from pensionlens.sources.tables.percentages import sample_figures
 
 # Words that suggest a field, besides the last word of its name.
 _SUGGESTIVE = {
@@ -38,17 +35,14 @@ _ASSUMED_RETURN = re.compile(r"(assumed|expected)\b.*\breturn|return assumption"
 _TEXTS = ("plan", "name", "sponsor", "government", "sex")
 
 
-def maps(table: "Table", missing: Sequence[str], amounts: Container[str]) -> list[str]:
-    """A --map for each missing field, from the spare column that fits it best; none if one has no fit."""
-    repeats = Counter(map(rename_key, table.header))
-    spare = [
-        i
-        for i in table.spare_positions()
-        if 0 < len(table.header[i]) <= 200 and repeats[rename_key(table.header[i])] == 1
-    ]
+def suggest_maps(table: Grid, missing: Sequence[str], amounts: Container[str]) -> list[str]:
+    """Suggest the spare column that best fits each missing field. If one has no fit, suggest nothing."""
+    keys = [rename_key(title) for title in table.header]
+    repeats = Counter(keys)
+    spare = [i for i in table.spare_positions() if 0 < len(table.header[i]) <= 200 and repeats[keys[i]] == 1]
     found = []
     for name in missing:
-        scores = {i: score for i in spare if (score := _likeness(name, table.header[i]))}
+        scores = {i: score for i in spare if (score := _name_similarity(name, table.header[i]))}
         fitting = [i for i in scores if _cells_fit(table, i, name, name in amounts)]
         if not fitting:
             return []
@@ -57,7 +51,7 @@ def maps(table: "Table", missing: Sequence[str], amounts: Container[str]) -> lis
     return found
 
 
-def _likeness(name: str, title: str) -> float:
+def _name_similarity(name: str, title: str) -> float:
     words = " ".join(re.findall(r"[a-z]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", title).lower()))
     if name == "discount_rate":
         words = _ASSUMED_RETURN.sub("assumed", words)
@@ -69,7 +63,7 @@ def _likeness(name: str, title: str) -> float:
     return ratio + 1 if re.search(rf"\b({suggestive})", words) else ratio if ratio >= 0.75 else 0.0
 
 
-def _cells_fit(table: "Table", position: int, name: str, is_amount: bool) -> bool:
+def _cells_fit(table: Grid, position: int, name: str, is_amount: bool) -> bool:
     texts = [text for text in table.texts(position)[:200] if text]
 
     def most(fits: Sequence[bool]) -> bool:
@@ -81,7 +75,7 @@ def _cells_fit(table: "Table", position: int, name: str, is_amount: bool) -> boo
         return most([not looks_like_number(text) and not is_date(text) for text in texts])
     if name.endswith(("fiscal_year", "date")):
         return most([is_year(text) or is_date(text) for text in texts])
-    figures = sample(table, position)
+    figures = sample_figures(table.cells(position))
     values = figures.values
     if name == "discount_rate":
         values = np.where(figures.percent | (values < 0.25), values, values / 100)

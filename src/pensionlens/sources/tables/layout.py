@@ -5,7 +5,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import zip_longest
 
-from pensionlens.core.errors import InputError, listed
+from pensionlens.core.codes import tables as codes
+from pensionlens.core.errors import listed
 from pensionlens.core.result import FOR_READERS
 from pensionlens.sources.cells.dates import is_date, is_year
 from pensionlens.sources.cells.footnotes import unmarked
@@ -13,6 +14,7 @@ from pensionlens.sources.cells.numbers import looks_like_number
 from pensionlens.sources.cells.scales import declared_units, only_units
 from pensionlens.sources.cells.text import cell_text
 from pensionlens.sources.files.documents import HEAD_ROWS, Document, Row
+from pensionlens.sources.files.errors import file_error
 from pensionlens.sources.files.reading import hint
 from pensionlens.sources.tables import stacking
 from pensionlens.sources.tables.headers import LOOSE, Vocabulary
@@ -43,15 +45,12 @@ class Block:
 def find_block(
     document: Document, vocabulary: Vocabulary, required: Sequence[str], renames: Mapping[str, str]
 ) -> tuple[Block, list[str]]:
-    """The sheet that holds the table, cut at its header, and the other sheets that might be meant."""
+    """Find the sheet that holds the table, cut at its header, and the other sheets that might be meant."""
     for_readers = FOR_READERS if "provenance" in document.sheets else ()
-    blocks = [
-        _cut(name, rows, vocabulary, renames)
-        for name, rows in document.sheets.items()
-        if rows and name not in for_readers
-    ]
+    sheets = {name: rows for name, rows in document.sheets.items() if rows and name not in for_readers}
+    blocks = [_cut_header(name, rows, vocabulary, renames) for name, rows in sheets.items()]
     if not blocks:
-        raise InputError(f"{document.name}: the workbook is empty. Give a table with a header and rows.")
+        raise file_error(document.name, codes.EMPTY_WORKBOOK())
     if len(blocks) == 1:
         return blocks[0], []
 
@@ -60,7 +59,7 @@ def find_block(
         return len(block.fields & set(required)), filled, len(block.fields) > 1
 
     def certain(block: Block) -> int:
-        """How many required figures go by names that could mean nothing else."""
+        """Count the required figures that go by names that could mean nothing else."""
         matches = filter(None, (vocabulary.match(title, renames) for title in block.header))
         return len({name for name, rank in matches if rank < LOOSE} & set(required) - set(_HEADINGS))
 
@@ -68,11 +67,9 @@ def find_block(
     others = [block for block in blocks if block is not best and merit(block)[1]]
     tied = [b for b in others if merit(b)[2] and (merit(b) == merit(best) or certain(b) > certain(best))]
     if tied and merit(best)[1]:
-        sheets = [block.sheet for block in blocks if block is best or any(block is b for b in tied)]
-        raise InputError(
-            f"{document.name}: the sheets {listed(map(repr, sheets), 20)} each hold a table. "
-            f"Choose one with --sheet, as in {hint('--sheet', max([best, *tied], key=certain).sheet)}."
-        )
+        names = [repr(block.sheet) for block in blocks if block is best or any(block is b for b in tied)]
+        example = hint("--sheet", max([best, *tied], key=certain).sheet)
+        raise file_error(document.name, codes.SEVERAL_TABLES(sheets=listed(names, 20), example=example))
     if best.sheet == "plans" and "provenance" in document.sheets:
         return best, []  # our own output, whose other sheets are results
     loose = not certain(best) and merit(best)[0] > 2
@@ -85,12 +82,12 @@ def find_block(
 
 
 def is_total(label: str) -> bool:
-    """'Total', 'Weighted average' and the like, with nothing that could be a name."""
+    """Recognize 'Total', 'Weighted average' and the like, with nothing that could be a name."""
     return _TOTAL.match(label) is not None and _TOTAL.fullmatch(unmarked(label)) is not None
 
 
 def sort_rows(name: str, block: Block) -> tuple[list[int], dict[int, str]]:
-    """Positions in the body of the data rows; and of notes, totals and repeated headers, with their text."""
+    """Find the data rows of the body; and the notes, totals and repeated headers, with their text."""
     data: list[int] = []
     skipped: dict[int, str] = {}
     totals, wordy, captions = [], [], []
@@ -121,10 +118,8 @@ def sort_rows(name: str, block: Block) -> tuple[list[int], dict[int, str]]:
             figures = sum(map(looks_like_number, cells))
             if not any(re.search(r"[^-=_:.`\s]", cell) for cell in cells):
                 continue  # a ruled line
-            units = all(map(only_units, cells)) or (
-                len(cells) == 1 < len(block.header) and declared_units(lead)
-            )
-            if units or (_NOTE.match(lead) and figures < 2):
+            is_title = len(cells) == 1 < len(block.header) and declared_units(lead)
+            if is_title or all(map(only_units, cells)) or (_NOTE.match(lead) and figures < 2):
                 skipped[i] = ", ".join(cells)
                 continue
             if len(cells) == 1 < width and _CITATIONS.fullmatch(lead):
@@ -147,7 +142,7 @@ def sort_rows(name: str, block: Block) -> tuple[list[int], dict[int, str]]:
 
 
 def _citations(block: Block, positions: list[int]) -> list[int]:
-    """The rows under a caption such as 'Source', if they repeat the table with words in place of figures."""
+    """Return the rows under a caption such as 'Source', if they repeat the table with words for figures."""
     words = 0
     for i in positions:
         cells = [text for text in map(cell_text, block.body[i]) if text and not is_year(text)]
@@ -165,14 +160,11 @@ def _is_header_again(name: str, block: Block, position: int) -> bool:
         return True
     moved = [cell for cell, title in zip(cells, block.header, strict=False) if cell and cell != title]
     if len(set(moved) & set(block.header)) > 1 and not any(map(looks_like_number, cells)):
-        raise InputError(
-            f"{name}, row {block.first_row + position}: a second header, with its columns in another order. "
-            "Give each table its own file, or put the columns in one order."
-        )
+        raise codes.SECOND_HEADER(file=name, row=block.first_row + position)
     return False
 
 
-def _cut(sheet: str, rows: Sequence[Row], vocabulary: Vocabulary, renames: Mapping[str, str]) -> Block:
+def _cut_header(sheet: str, rows: Sequence[Row], vocabulary: Vocabulary, renames: Mapping[str, str]) -> Block:
     def named(header: Sequence[str]) -> frozenset[str]:
         return frozenset(match[0] for text in header if (match := vocabulary.match(text, renames)))
 
@@ -193,15 +185,19 @@ def _cut(sheet: str, rows: Sequence[Row], vocabulary: Vocabulary, renames: Mappi
     # What stands over the columns, such as their units, must not be lost in the stacking.
     over = [text for row in head[start : end - 1] for text in row if text]
     titles += [text for text in over if not any(text in title for title in header)]
-    if len(named(header)) < 3 and len(rows) <= 200 and (turned := _turned(sheet, rows, vocabulary, renames)):
+    if (
+        len(named(header)) < 3
+        and len(rows) <= 200
+        and (turned := _transpose(sheet, rows, vocabulary, renames))
+    ):
         return turned
     return Block(sheet, titles, header, rows[end:], end + 1, named(header))
 
 
-def _turned(
+def _transpose(
     sheet: str, rows: Sequence[Row], vocabulary: Vocabulary, renames: Mapping[str, str]
 ) -> Block | None:
-    """The sheet read as an annual report prints it: items down one column, and a column a plan or year."""
+    """Read the sheet as an annual report prints it: items down one column, and a column a plan or year."""
     columns = [list(column) for column in zip_longest(*rows, fillvalue="")]
     for i, column in enumerate(columns[:3]):
         labels = [cell_text(cell) for cell in column]
@@ -213,7 +209,7 @@ def _turned(
         titles = [" ".join(filter(None, map(cell_text, rows[r]))) for r in unnamed]
         first_figures = next((r for r, m in enumerate(matches) if m and m[0] not in _HEADINGS), 0)
         for r in (r for r in unnamed if r < first_figures):
-            heading = _heading_of([cell_text(rest[r]) for rest in columns[i + 1 :] if any(rest)])
+            heading = _guess_field([cell_text(rest[r]) for rest in columns[i + 1 :] if any(rest)])
             if heading in vocabulary.names and heading not in fields:
                 labels[r] = heading
                 fields.add(heading)
@@ -222,11 +218,11 @@ def _turned(
     return None
 
 
-def _heading_of(cells: list[str]) -> str:
-    """What a row across the top holds, when no label says: names, years or dates."""
+def _guess_field(cells: list[str]) -> str:
+    """Tell whether an unlabeled row across the top holds names, years or dates."""
     if not all(cells):  # a name may be merged over its years
         cells = list(filter(None, cells))
-        return "plan" if len(cells) > 1 and _heading_of(cells) == "plan" else ""
+        return "plan" if len(cells) > 1 and _guess_field(cells) == "plan" else ""
     if any(map(declared_units, cells)):
         return ""
     if 2 * sum(map(is_year, cells)) > len(cells):

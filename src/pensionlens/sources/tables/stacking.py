@@ -23,22 +23,24 @@ _MOST_ROWS = 3
 
 
 def whole_header(head: list[list[str]], top: int, match: Match) -> tuple[list[str], int, int]:
-    """The header that takes in row `top` and names the most fields, its first row, and the row after it."""
+    """Stack rows around `top` to name the most fields. Return the header, its first row and the next."""
 
     def merit(header: list[str]) -> tuple[int, int]:
         named = [(found[0], title) for title in header if (found := match(title))]
         return len({name for name, _ in named}), sum(says_percent(title) for _, title in named)
 
     header, start, end = head[top], top, top + 1
-    if end < len(head) and _echoes(header, head[end], match):
+    if end < len(head) and _repeats_header(header, head[end], match):
         return header, start, end + 1
     best = merit(header)
     for height in range(2, _MOST_ROWS + 1):
         for first in range(max(top + 1 - height, 0), min(top, len(head) - height) + 1):
             rows = head[first : first + height]
-            if all(map(_is_wordy, rows[1:])) and any(rows[0]) and not _is_units(rows[-1]):
-                stacked = _stacked(rows, head[first + height :], match)
-                qualified = (first, height, end) == (top, 2, top + 1) and _qualifies(rows, stacked, match)
+            if all(map(_has_only_words, rows[1:])) and any(rows[0]) and not _is_units(rows[-1]):
+                stacked = _stack_rows(rows, head[first + height :], match)
+                qualified = (first, height, end) == (top, 2, top + 1) and _changes_meaning(
+                    rows, stacked, match
+                )
                 if (score := merit(stacked)) > best or qualified:
                     best, header, start, end = score, stacked, first, first + height
     if end < len(head) and _is_units(head[end]):
@@ -46,27 +48,24 @@ def whole_header(head: list[list[str]], top: int, match: Match) -> tuple[list[st
     return header, start, end
 
 
-def _qualifies(rows: list[list[str]], stacked: list[str], match: Match) -> bool:
-    """Whether the lower row makes a column something else, as 'Actuarial value' does under 'Assets'."""
+def _changes_meaning(rows: list[list[str]], stacked: list[str], match: Match) -> bool:
+    """Tell whether the lower row makes a column something else, as 'Actuarial value' under 'Assets'."""
     for above, below, both in zip(*rows, stacked, strict=False):
         alone, together = match(above), match(both)
-        if (
-            alone
-            and below
-            and (_A_SHARE.fullmatch(below) or (together and both != below and together[0] != alone[0]))
-        ):
+        renamed = alone and together and both != below and together[0] != alone[0]
+        if alone and below and (renamed or _A_SHARE.fullmatch(below)):
             return True
     return False
 
 
-def _is_wordy(row: list[str]) -> bool:
-    """No figure but for the rates that head a sensitivity table, as (6.25%)."""
+def _has_only_words(row: list[str]) -> bool:
+    """Tell whether a row has no figure, except the rates that head a sensitivity table, as (6.25%)."""
     return any(row) and not any(looks_like_number(t) and not re.fullmatch(r"\(.*%\)|[-+]1%", t) for t in row)
 
 
-def _echoes(header: list[str], below: list[str], match: Match) -> bool:
-    """Whether the next row names the same columns again, as TPL under Total pension liability."""
-    if not _is_wordy(below):
+def _repeats_header(header: list[str], below: list[str], match: Match) -> bool:
+    """Tell whether the next row names the same columns again, as TPL under Total pension liability."""
+    if not _has_only_words(below):
         return False
     pairs = [(match(one), match(two)) for one, two in zip(header, below, strict=False) if one != two]
     return sum(bool(one and two and one[0] == two[0] and two[1] < 3) for one, two in pairs) > 1
@@ -90,7 +89,7 @@ def _with_units(header: list[str], below: list[str], match: Match) -> list[str]:
     return titles
 
 
-def _stacked(rows: list[list[str]], body: list[list[str]], match: Match) -> list[str]:
+def _stack_rows(rows: list[list[str]], body: list[list[str]], match: Match) -> list[str]:
     """An upper cell, merged or not, also covers the blank ones to its right."""
     header, over = [], [""] * len(rows)
     for position, column in enumerate(zip_longest(*rows, fillvalue="")):
@@ -107,9 +106,7 @@ def _stacked(rows: list[list[str]], body: list[list[str]], match: Match) -> list
         readings.sort(key=lambda text: text == column[-1])  # a part's name alone says the least
         title = next(filter(match, readings), " ".join(own))
         # A blank cell may or may not be under the group to its left. Large amounts are not.
-        large = any(
-            re.search(r"\d{4}|\d,\d{3}", cell) for row in body for cell in row[position : position + 1]
-        )
+        large = any(re.search(r"\d{4}|\d,\d{3}", row[position]) for row in body if position < len(row))
         titled = [row[0] for row in rows if not any(row[1:])]
         said = [text for text in group if text not in titled and (text in own or _SHARE_OF.search(text))]
         if not large and any(map(says_percent, said)) and not says_percent(title):
