@@ -56,7 +56,8 @@ def context(result: Result) -> dict[str, Any]:
 def _warnings(result: Result) -> dict[str, Any]:
     """List the warnings that the text does not give. Those on a printed figure come first, one by one."""
     found = findings_with_notices(result).query("severity != 'note'")
-    found = found.drop(findings.tagged(found, Tag.TOLD_IN_BRIEF).index)
+    declared = found.dropna(subset="notice")  # TRANSITIONAL
+    found = found.drop(findings.tagged(declared, Tag.TOLD_IN_BRIEF).index)
     found = found[~found["code"].isin(_TOLD)]  # TRANSITIONAL
     alone = found["file"].map(findings.is_pdf).astype(bool) | (found["code"] == "caveat")
     groups = [*(found.loc[[label]] for label in found.index[alone][:_MOST_WARNINGS]), found[~alone]]
