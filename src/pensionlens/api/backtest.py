@@ -2,13 +2,14 @@
 
 from typing import Unpack
 
-from pensionlens.analyses.backtest.backtest import backtested
+from pensionlens.analyses.backtest.backtest import TABLES, backtest_plans
 from pensionlens.api.calling.options import AssumptionOptions, PlanOptions, PlanSources
 from pensionlens.api.calling.result import Result
 from pensionlens.api.calling.verb import verb
 from pensionlens.api.inputs import funding
 from pensionlens.api.inputs.run import Run
-from pensionlens.core.errors import InputError, refuse_unused
+from pensionlens.core.codes import project as codes
+from pensionlens.core.errors import refuse_unused
 from pensionlens.core.typed import read_years
 
 
@@ -16,7 +17,7 @@ class BacktestOptions(PlanOptions, AssumptionOptions, total=False):
     """A backtest needs no market basis."""
 
 
-@verb({})
+@verb(TABLES)
 def backtest(
     plans: PlanSources = None,
     *,
@@ -29,15 +30,14 @@ def backtest(
     Each plan earns the returns that really came. Benefits, employer contributions, assets and the funded
     ratio are set beside a naive rule. The funding policy is set as in `project`.
 
-    Tables: summary, plans, excluded, findings.
-
     Args:
         from_year: The fiscal year to start from. In Python, `from` is a reserved word.
         years: How many later years to compare.
     """
-    refuse_unused({"year": options.get("year")}, "would drop the later years; --from chooses the start")
+    refuse_unused({"year": options.get("year")}, codes.DROPS_LATER_YEARS())
     if from_year is None:
-        raise InputError("--from: give the fiscal year to start from, as in --from 2015 --years 5.")
+        raise codes.START_MISSING()
     span, run = read_years("--years", years), Run(options)
     job = funding.read_projecting(run, run.settings(*funding.FUNDING_MODELS))
-    return run.finish(backtested(run.plans(plans, every_year=True), job, from_year, span))
+    history = run.plans(plans, every_year=True)
+    return run.finish(backtest_plans(history, job, from_year, span), template="backtest")

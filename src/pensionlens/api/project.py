@@ -5,27 +5,28 @@ from functools import partial
 from typing import Unpack
 
 from pensionlens.analyses.funding.assumptions import Basis
-from pensionlens.analyses.project.project import Question, projected
+from pensionlens.analyses.project.project import TABLES, Question, project_plans
 from pensionlens.analyses.project.target import Target
 from pensionlens.analyses.restating.assumptions import EstimateAssumptions
 from pensionlens.analyses.restating.borrowing import borrowing_within
-from pensionlens.analyses.rolling.projecting import labeled
+from pensionlens.analyses.rolling.projecting import START_LAYOUT, label_estimates
 from pensionlens.api.calling.options import DatedOptions, PlanSources
 from pensionlens.api.calling.result import Result
 from pensionlens.api.calling.verb import verb
 from pensionlens.api.inputs import funding
 from pensionlens.api.inputs.dating import opening, read_as_of
 from pensionlens.api.inputs.run import Run
-from pensionlens.core.errors import InputError
+from pensionlens.core.codes import project as codes
+from pensionlens.core.result import Layout
 from pensionlens.core.typed import TypedRate, Values, parse_rate, whole_number
-from pensionlens.methods.funding.returns import Scenario
+from pensionlens.methods.funding.returns import SCENARIOS, Scenario
 from pensionlens.plans.governments import GovernmentAssumptions
 from pensionlens.plans.groups import Grouping
 from pensionlens.plans.shares import counted_once
 from pensionlens.sources.files.documents import Source
 
 
-@verb({})
+@verb({**TABLES, "retiree_health": Layout(edition=2), "start": START_LAYOUT})
 def project(
     plans: PlanSources = None,
     *,
@@ -46,8 +47,6 @@ def project(
     policy with `set`: share_paid=100%, contribution_rate=current, amortization_years=20, ramp_years=5,
     extra_payment=50m.
 
-    Tables: summary, years, exhaustion, trends, calibration, excluded, findings; with `as_of`, start.
-
     Args:
         annual_return: One return, or one a year with the last held: -20%,12%,7%. It follows any `scenario`.
             By default each plan earns its own expected return.
@@ -57,33 +56,33 @@ def project(
         target_year: Find the contribution that reaches `target_funded` by this year.
         retiree_health: Also project health plans, pay-as-you-go and prefunded, in a table retiree_health.
     """
-    first = funding.read_scenario(scenario)
+    first = SCENARIOS[scenario] if scenario else ()
     later = () if annual_return is None else funding.read_returns(annual_return)
-    horizon = funding.read_horizon(horizon, len(first) + len(later[1:]))
+    horizon, found = funding.read_horizon(horizon, first, later)
     run = Run(options)
-    run.note(funding.held_return_findings(later, horizon - len(first) - len(later[1:])))
+    run.note(found)
     settings = run.settings(*funding.FUNDING_MODELS, GovernmentAssumptions, EstimateAssumptions)
     job = replace(funding.read_projecting(run, settings, basis, schedule), market=run.optional_market())
-    target = _target(target_funded, target_year, job.assumptions.contribution_cap)
+    target = _read_target(target_funded, target_year, job.assumptions.contribution_cap)
     history = run.plans(plans, every_year=True, wholes=True)
     sponsors = run.governments(settings.get(GovernmentAssumptions))
-    question = Question(horizon, first, later, by, job.market, sponsors, target)
+    question = Question(horizon, first, later, by, sponsors, target)
     estimates = settings.get(EstimateAssumptions)
     as_of = read_as_of(run, job.market, estimates)
     table = borrowing_within(opening(history, run, as_of), estimates.borrow_years)
-    pensions = partial(projected, history=counted_once(history).rows, job=job, question=question)
+    pensions = partial(project_plans, history=counted_once(history).rows, job=job, question=question)
     if retiree_health:
         from pensionlens.analyses.opeb.paths import with_health
 
-        result = with_health(table, question, job.assumptions.amortization_years, pensions)
+        analysis = with_health(table, question, job.assumptions.amortization_years, pensions)
     else:
-        result = pensions(table)
-    return run.finish(labeled(result, table, as_of))
+        analysis = pensions(table)
+    return run.finish(label_estimates(analysis, table, as_of), template="project")
 
 
-def _target(funded_ratio: TypedRate | None, year: int | None, cap: float) -> Target | None:
+def _read_target(funded_ratio: TypedRate | None, year: int | None, cap: float) -> Target | None:
     if year is None and funded_ratio is not None:
-        raise InputError("--target-funded needs the year by which to reach it. Add --target-year.")
+        raise codes.TARGET_YEAR_MISSING()
     if year is None:
         return None
     wanted = 1.0 if funded_ratio is None else parse_rate("--target-funded", funded_ratio, 0, 3)

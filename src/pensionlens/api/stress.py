@@ -1,7 +1,7 @@
 """`stress`: every plan on the same random paths of returns."""
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import nullcontext
 from typing import Any, Literal, Unpack
 
@@ -10,9 +10,9 @@ import pandas as pd
 from pensionlens.analyses.funding.assumptions import Basis, StressAssumptions
 from pensionlens.analyses.funding.cases import Case
 from pensionlens.analyses.restating.assumptions import EstimateAssumptions
-from pensionlens.analyses.rolling.projecting import labeled
+from pensionlens.analyses.rolling.projecting import START_LAYOUT, label_estimates
 from pensionlens.analyses.stress import simulation
-from pensionlens.analyses.stress.stress import Trial, stressed
+from pensionlens.analyses.stress.stress import TABLES, SimulationConfig, stress_plans
 from pensionlens.api.calling.options import (
     AboOption,
     AsOfOptions,
@@ -27,14 +27,17 @@ from pensionlens.api.inputs.cluster import on_cluster
 from pensionlens.api.inputs.dating import opening, read_as_of
 from pensionlens.api.inputs.run import Run
 from pensionlens.core import findings, limits
-from pensionlens.core.errors import InputError, flag, refuse_unused
-from pensionlens.core.typed import TypedRate, Values, parse_rate, read_paths, whole_number
+from pensionlens.core.codes import stress as codes
+from pensionlens.core.errors import flag, refuse_unused
+from pensionlens.core.typed import TypedRate, Values, parse_rate, read_paths, read_years, whole_number
 from pensionlens.methods.funding.returns import (
+    SCENARIOS,
     USUAL_PATHS,
     USUAL_RETURN,
     USUAL_VOLATILITY,
     GivenReturns,
     RandomReturns,
+    Returns,
     Scenario,
     held,
 )
@@ -56,7 +59,7 @@ class StressOptions(PlanOptions, AssumptionOptions, AboOption, AsOfOptions, tota
     rate: TypedRate | None
 
 
-@verb({})
+@verb({**TABLES, "start": START_LAYOUT})
 def stress(
     plans: PlanSources = None,
     *,
@@ -82,8 +85,6 @@ def stress(
     tails, `set` tail_degrees=5. `threads`, `block_size` and `scheduler` change how the work is done, and no
     result.
 
-    Tables: summary, years, outcomes, calibration, excluded, findings; with `as_of`, start.
-
     Args:
         paths: The number of paths; 10,000 by default.
         seed: The seed of the returns; 0 by default.
@@ -101,7 +102,7 @@ def stress(
     """
     block_size = whole_number("--block-size", block_size, least=1)
     scheduler = options.get("scheduler")
-    workers = _threads(threads, scheduler)
+    workers = _read_threads(threads, scheduler)
     run = Run(options)
     settings = run.settings(*funding.FUNDING_MODELS, StressAssumptions, EstimateAssumptions)
     assumed, job = settings.get(StressAssumptions), funding.read_projecting(run, settings, basis, schedule)
@@ -109,21 +110,18 @@ def stress(
     drawing |= {"mean": mean, "scenario": scenario, "tail_degrees": assumed.tail_degrees}
     drawing = {name: value for name, value in drawing.items() if value is not None}
     own = job.assumptions.own_record
-    returns = (
-        _drawn(run, drawing, horizon, own)
-        if return_paths is None
-        else _given(run, return_paths, drawing, horizon)
-    )
+    if return_paths is None:
+        returns: Returns = _read_random_returns(run, drawing, horizon, own)
+    else:
+        returns = _read_given_returns(run, return_paths, drawing, horizon)
     if "contribution_cap" in job.assumptions.model_fields_set:
-        message = "contribution_cap has no effect, because it belongs to `project --target-year`."
-        run.note(findings.finding("assumption_unused", "note", message))
+        run.note(findings.once(codes.CAP_UNUSED))
     if "as_of" not in run.options:
-        refuse_unused({n: options.get(n) for n in ("curve", "rate")}, "gives the return on bonds for --as-of")
+        refuse_unused({n: options.get(n) for n in ("curve", "rate")}, codes.ONLY_FOR_BONDS())
     market = run.optional_market() if "as_of" in run.options else None
     as_of = read_as_of(run, market, settings.get(EstimateAssumptions))
-    with (
-        nullcontext(simulation.on_threads(workers)) if scheduler is None else on_cluster(scheduler) as runner
-    ):
+    local = nullcontext(simulation.on_threads(workers))
+    with local if scheduler is None else on_cluster(scheduler) as runner:
         table = opening(run.plans(plans, every_year=True, wholes=True), run, as_of)
         cases = job.cases(table, returns.years)
         if annual_return is None and return_paths is None and not own:
@@ -131,18 +129,17 @@ def stress(
         if scheduler is None:
             _require_memory(cases, returns.paths, workers, by)
         with progress_bar("Stress test") as progress:
-            result = stressed(cases, job, Trial(returns, runner, assumed, by, block_size, progress))
-    return run.finish(labeled(result, table, as_of))
+            config = SimulationConfig(returns, runner, assumed, by, block_size, progress)
+            analysis = stress_plans(cases, job, config)
+    return run.finish(label_estimates(analysis, table, as_of), template="stress")
 
 
-def _drawn(run: Run, given: Mapping[str, Any], horizon: int | None, own: bool) -> RandomReturns:
+def _read_random_returns(run: Run, given: Mapping[str, Any], horizon: int | None, own: bool) -> RandomReturns:
     paths = read_paths(given.get("paths", USUAL_PATHS))
-    certain, later = (
-        funding.read_scenario(given.get("scenario")),
-        funding.read_returns(given.get("annual_return", USUAL_RETURN)),
-    )
-    span = funding.read_horizon(HORIZON if horizon is None else horizon, len(certain) + len(later) - 1)
-    run.note(funding.held_return_findings(later, span - len(certain) - len(later) + 1))
+    certain = SCENARIOS[given["scenario"]] if "scenario" in given else ()
+    later = funding.read_returns(given.get("annual_return", USUAL_RETURN))
+    span, found = funding.read_horizon(HORIZON if horizon is None else horizon, certain, later)
+    run.note(found)
     return RandomReturns(
         means=held([*certain, *later], span),
         volatility=parse_rate("--volatility", given.get("volatility", USUAL_VOLATILITY), 0, 0.99),
@@ -156,20 +153,17 @@ def _drawn(run: Run, given: Mapping[str, Any], horizon: int | None, own: bool) -
     )
 
 
-def _given(run: Run, source: Source, drawing: Mapping[str, Any], horizon: int | None) -> GivenReturns:
+def _read_given_returns(
+    run: Run, source: Source, drawing: Iterable[str], horizon: int | None
+) -> GivenReturns:
     for name in drawing:
-        typed = name if name in StressAssumptions.model_fields else flag(name)
-        raise InputError(
-            f"--return-paths supplies every return, so {typed} cannot apply. Leave out one of them."
-        )
+        raise codes.RETURNS_GIVEN(option=name if name in StressAssumptions.model_fields else flag(name))
     table = run.table(source, paths_file.FIELDS)
     returns = paths_file.read_return_paths(table)
     run.note(table.findings)
-    span = len(returns) if horizon is None else funding.read_horizon(horizon)
+    span = len(returns) if horizon is None else read_years("--horizon", horizon)
     if span > len(returns):
-        raise InputError(
-            f"--horizon: {table.name} has only {len(returns)} years. Give at most that, or longer paths."
-        )
+        raise codes.PATHS_TOO_SHORT(file=table.name, years=len(returns))
     return GivenReturns(returns[:span], table.name)
 
 
@@ -177,21 +171,14 @@ def _default_return_findings(rows: pd.DataFrame) -> pd.DataFrame:
     """Without `own_record`, all plans share one return, which may be far from their own."""
     own = expected_returns(rows)
     far = abs(own - USUAL_RETURN).round(6) > _NEAR_RETURN
-    messages = (
-        f"Every plan earns the default mean of {USUAL_RETURN:.0%} here, and this one assumes {rate:.2%}. "
-        "Give --return to choose."
-        for rate in own[far]
-    )
-    return findings.about_rows(rows[far], "expected_return", "return_differs", "warning", messages)
+    return findings.about(rows, codes.RETURN_DIFFERS, far, usual=USUAL_RETURN, own=own)
 
 
-def _threads(threads: int | None, scheduler: str | None) -> int:
+def _read_threads(threads: int | None, scheduler: str | None) -> int:
     if threads is None:
         return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     if scheduler is not None:
-        raise InputError(
-            "--threads is for this machine. With --scheduler, give `dask worker --nthreads` instead."
-        )
+        raise codes.THREADS_WITH_SCHEDULER()
     threads = whole_number("--threads", threads, least=1)
     limits.require_within("--threads", threads, _MOST_THREADS, "threads", "Give the number of cores.")
     return threads
@@ -208,7 +195,4 @@ def _require_memory(cases: Sequence[Case], paths: int, threads: int, by: str) ->
         memory = min(memory, allowed)
     needed = max(simulation.bytes_needed(case.outlook, paths, threads, by != "plan") for case in cases)
     if needed > memory:
-        raise InputError(
-            f"--paths: {paths:,} paths need about {needed / 1e9:,.1f} GB, and this machine allows "
-            f"{memory / 1e9:,.1f} GB. Give fewer paths, fewer --threads or a shorter --horizon."
-        )
+        raise codes.TOO_LITTLE_MEMORY(paths=paths, needed=needed / 1e9, allowed=memory / 1e9)

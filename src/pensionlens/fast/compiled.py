@@ -11,23 +11,23 @@ Kernel = TypeVar("Kernel", bound=Callable[..., Any])
 
 
 def compiled(**options: Any) -> Callable[[Kernel], Kernel]:
-    """`numba.njit` that releases the GIL and divides as NumPy does."""
+    """Compile with `numba.njit`, releasing the GIL and dividing as NumPy does."""
     options |= {"no_cfunc_wrapper": True}  # nothing calls it from C
     return cast(Callable[[Kernel], Kernel], numba.njit(nogil=True, error_model="numpy", **options))
 
 
 def inner(**options: Any) -> Callable[[Kernel], Kernel]:
-    """`compiled` for a function that only kernels call, which is quicker to compile."""
+    """Compile a function that only kernels call, which is quicker."""
     return compiled(no_cpython_wrapper=True, **options)
 
 
 def cached(**options: Any) -> Callable[[Kernel], Kernel]:
-    """`compiled` for a kernel that Python calls. A bad cache costs a compilation, not the run.
+    """Compile and cache a kernel that Python calls. A bad cache costs a compilation, not the run.
 
     Numba notices a change only in a kernel's own file, so kernels that call each other share a file.
     """
 
-    def keeping(function: Kernel) -> Kernel:
+    def decorate(function: Kernel) -> Kernel:
         kernel: Any = compiled(**options)(function)
         with suppress(RuntimeError, OSError):  # no cache folder can be written
             kernel = compiled(cache=True, **options)(function)
@@ -46,4 +46,4 @@ def cached(**options: Any) -> Callable[[Kernel], Kernel]:
 
         return cast(Kernel, run)
 
-    return keeping
+    return decorate

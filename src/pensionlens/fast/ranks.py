@@ -15,7 +15,7 @@ _MOST_BINS = 60_000
 
 
 def order_statistics(values: Floats, ranks: Ints) -> Floats:
-    """sort(values)[..., ranks], for ascending ranks."""
+    """Compute sort(values)[..., ranks], for ascending ranks."""
     size = values.shape[-1]
     found = np.empty((*values.shape[:-1], len(ranks)))
     bins = min(max(size // 2, 2), _MOST_BINS)
@@ -23,14 +23,14 @@ def order_statistics(values: Floats, ranks: Ints) -> Floats:
         *(np.empty(size, np.uint16), np.empty(bins + 2, np.uint32), np.zeros(bins + 2, np.uint8)),
         *(np.empty(size + 1, np.uint32), np.empty(size, np.int64), np.empty((len(ranks), 4), np.int64)),
     )
-    _each_row(
+    _select_ranks(
         values.reshape(-1, size).view(np.int64), ranks, found.reshape(-1, len(ranks)).view(np.int64), *scratch
     )
     return found
 
 
 @cached()
-def _each_row(
+def _select_ranks(
     bits: Ints,
     ranks: Ints,
     found: Ints,
@@ -73,12 +73,8 @@ def _each_row(
                 wanted[key] = 1
                 counts[key] = room  # from here on, where the bin's next member goes
                 room += held
-            places[j, 0], places[j, 1], places[j, 2], places[j, 3] = (
-                room - held,
-                room - through + ranks[j],
-                room,
-                key,
-            )
+            places[j, 0], places[j, 1] = room - held, room - through + ranks[j]
+            places[j, 2], places[j, 3] = room, key
         taken = np.uint64(0)
         for i in range(size if room else 0):
             picked[taken] = i

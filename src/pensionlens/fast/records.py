@@ -17,7 +17,7 @@ SUMMED = 4  # a group's outcomes: assets, cost, pay-as-you-go cost, and the liab
 
 
 def plan_records(outlook: Outlook, drawn: bool) -> Records:
-    """A record a plan. Without layers, the `layer_` terms are zero, so nothing is carried over.
+    """Pack a record for each plan. Without layers, the `layer_` terms are zero, so nothing is carried over.
 
     Paths hold shocks where they are `drawn`, and otherwise 1 + R.
     """
@@ -43,7 +43,7 @@ def plan_records(outlook: Outlook, drawn: bool) -> Records:
 
 
 def year_records(outlook: Outlook, loadings: Floats | None) -> Records:
-    """A record for each plan and year. With `loadings`, 1 + R = center * exp(sigma * shock)."""
+    """Pack a record for each plan and year. With `loadings`, 1 + R = center * exp(sigma * shock)."""
     center, sigma = (1.0, 0.0) if loadings is None else loadings
     return _records(
         center=center,
@@ -62,7 +62,7 @@ def year_records(outlook: Outlook, loadings: Floats | None) -> Records:
 def watch_records(
     liability: Floats, payroll: Floats, rounding: Floats, low: float, rise: float, years: int
 ) -> Records:
-    """For each group and year, the thresholds of the events that are counted."""
+    """Pack, for each group and year, the thresholds of the events that are counted."""
     owed = np.where(liability > RUN_OFF * liability[:, :1], liability, 0.0)
     return _records(
         low_assets=low * owed[:, 1:],
@@ -74,7 +74,7 @@ def watch_records(
 
 
 def percentile_ranks(paths: int) -> Ints:
-    """Four ranks for each percentile p: those on either side of (n - 1) p, and those about sqrt(n p (1 - p))
+    """Give four ranks for each percentile p: those beside (n - 1) p, and those about sqrt(n p (1 - p))
     below and above it, which bracket one standard error."""
     p = np.array(PERCENTILES) / 100
     middle, error = (paths - 1) * p, np.sqrt(paths * p * (1 - p))

@@ -25,14 +25,14 @@ _LINE = 64  # bytes; a vector that straddles two cache lines costs two loads
 
 
 def aligned(*shape: int) -> Floats:
-    """Zeros that start on a cache line."""
+    """Allocate zeros that start on a cache line."""
     room = np.zeros(math.prod(shape) + _LINE // 8)
     start = -room.ctypes.data % _LINE // 8
     return room[start : start + math.prod(shape)].reshape(shape)
 
 
 def workspace(span: int) -> tuple[Floats, Floats]:
-    """A tile's `state`; and its `past` layers, gains and cost rates, by year. Row 0 of each stays zero."""
+    """Allocate a tile's `state`, and its `past` layers, gains and cost rates, whose year 0 stays zero."""
     return aligned(_STATE), aligned(3, span + 1, _TILE)
 
 
@@ -49,7 +49,7 @@ def simulate(
     past: Floats,
     stop: NDArray[np.bool_],
 ) -> None:
-    """One plan on the paths of `draws` (years by paths), for `outcomes` (years by outcomes by paths).
+    """Run one plan on `draws` (years by paths), to fill `outcomes` (years by outcomes by paths).
 
     If `summing`, they are added to. Otherwise they are set, and the events are counted in `statistics`.
     """
@@ -75,7 +75,7 @@ def simulate(
 
 @cached()
 def describe(sums: Floats, watch: Records, statistics: Floats, state: Floats, past: Floats) -> None:
-    """The events of a group's summed outcomes, and its liability that has run out."""
+    """Count the events of a group's summed outcomes, and its liability that has run out."""
     span, outcomes, paths = sums.shape
     for start in range(0, paths, _TILE):
         size = min(_TILE, paths - start)
@@ -93,7 +93,7 @@ def describe(sums: Floats, watch: Records, statistics: Floats, state: Floats, pa
 def _advance(
     plan: Any, year: Any, t: int, draws: Floats, start: int, size: int, state: Floats, past: Floats
 ) -> None:
-    """One year. The whole tile moves, though only `size` of its paths count."""
+    """Advance one year. The whole tile moves, though only `size` of its paths count."""
     if plan.drawn:
         # sqrt(1 + R). The usual exp is no vector instruction, so exp(x) is a series at x / 8, squared thrice.
         # That is good to 1 part in 10^14 for log returns within 1.5 of their mean, and to 1 in 10^9 within 5.
@@ -113,15 +113,10 @@ def _advance(
     if plan.responds:
         low, high, share, fixed, least = plan.low, plan.high, year.share, year.fixed, year.least_paid
         opening, owed, factor, known = year.opening_deferred, year.unscheduled, year.factor, year.known_cost
-        interest, carry, rising, expiry = (
-            plan.layer_interest,
-            plan.layer_carry,
-            plan.layer_growth,
-            plan.expiry,
-        )
-        oldest = np.uint64(
-            max(0, t + 1 - plan.layer_years) if plan.layer_years else 0
-        )  # it has run its course
+        interest, carry = plan.layer_interest, plan.layer_carry
+        rising, expiry = plan.layer_growth, plan.expiry
+        # The oldest layer has run its course.
+        oldest = np.uint64(max(0, t + 1 - plan.layer_years) if plan.layer_years else 0)
         for i in range(_TILE):
             assets = state[_ASSETS + i]
             actuarial = min(max(assets - state[_DEFERRED + i] - opening, low * assets), high * assets)

@@ -91,7 +91,7 @@ BACKTESTED = (
     Q("naive_error", SHARE, "The naive rule's error: for one plan with its sign, or else its median size"),
     Q("naive_rule", TEXT, "The naive rule that did best"),
 )
-_ESTIMATES = (
+_SIMULATED = (
     Q("exhaustion_probability", SHARE, "The chance that assets have run out"),
     Q("low_funding_probability", SHARE, "The chance that the funded ratio has been under low_funded_ratio"),
     Q("sharp_rise_probability", SHARE, "The chance that contributions have risen by over sharp_rise"),
@@ -104,31 +104,14 @@ _ESTIMATES = (
       label="Benefits that no fund pays, mean"),
     Q("expected_paygo_total", MONEY, "The same for all years together, not discounted"),
 )
-# fmt: on
 STRESSED = (
-    *_ESTIMATES,
-    *(
-        Q(f"{q.name}_{way}", SHARE, f"{q.meaning}, {words}")
-        for way, words in WAYS.items()
-        for q in _ESTIMATES[:3]
-    ),
-    *(
-        Q(
-            f"assets_p{p:02}",
-            MONEY,
-            f"{p}% of paths have lower assets; a group's are pooled",
-            label=f"Assets, {case}",
-        )
-        for p, case in _CASES.items()
-    ),
-    *(
-        Q(
-            f"peak_to_current_p{p}",
-            SHARE,
-            f"The highest year's contribution_p{p}, over today's grown with payroll",
-            label=f"Peak cost, {_CASES[100 - p]} (today's rate is 100%)",
-        )
-        for p in (50, 95)
-    ),
-    *(Q(f"{q.name}_std_error", q.unit, f"The sampling error of {q.name}") for q in _ESTIMATES),
+    *_SIMULATED,
+    *(Q(f"{q.name}_{way}", SHARE, f"{q.meaning}, {words}") for way, words in WAYS.items()
+      for q in _SIMULATED[:3]),
+    *(Q(f"assets_p{p:02}", MONEY, f"{p}% of paths have lower assets; a group's are pooled",
+        label=f"Assets, {case}") for p, case in _CASES.items()),
+    *(Q(f"peak_to_current_p{p}", SHARE, f"The highest year's contribution_p{p}, over today's grown with "
+        "payroll", label=f"Peak cost, {_CASES[100 - p]} (today's rate is 100%)") for p in (50, 95)),
+    *(Q(f"{q.name}_std_error", q.unit, f"The sampling error of {q.name}") for q in _SIMULATED),
 )
+# fmt: on

@@ -9,11 +9,11 @@ from pensionlens.methods.funding.assets import implied_return, roll_forward
 from pensionlens.plans.contributions import all_contributions, employer_paid
 from pensionlens.plans.history import benefit_trend, years_before
 
-_BELIEVED = (-0.6, 0.6)  # outside this, a year's return is a merger or a typo
+_PLAUSIBLE = (-0.6, 0.6)  # outside this, a year's return is a merger or a typo
 
 
-def happened(rows: pd.DataFrame, span: int) -> dict[str, Floats]:
-    """For each row, its plan's figures in that year and the `span` after it; NaN where there are none."""
+def later_figures(rows: pd.DataFrame, span: int) -> dict[str, Floats]:
+    """Look up each row's figures in its own year and the `span` years after it, with NaN for gaps."""
     assets, income = floats(rows, "assets"), floats(rows, "investment_income")
     opening = first_known(years_before(rows, assets, (1,))[0], floats(rows, "assets_begin"))
     returns, flow = implied_return(opening, assets, income), assets - opening - income
@@ -22,7 +22,7 @@ def happened(rows: pd.DataFrame, span: int) -> dict[str, Floats]:
         "employer_contributions": employer_paid(rows),
         "assets": assets,
         "funded_ratio": assets / floats(rows, "total_liability"),
-        "return": np.where((returns > _BELIEVED[0]) & (returns < _BELIEVED[1]), returns, np.nan),
+        "return": np.where((returns > _PLAUSIBLE[0]) & (returns < _PLAUSIBLE[1]), returns, np.nan),
         "flow": first_known(flow, all_contributions(rows) - floats(rows, "benefit_payments")),
         "trend": benefit_trend(rows),
     }
@@ -31,7 +31,7 @@ def happened(rows: pd.DataFrame, span: int) -> dict[str, Floats]:
 
 
 def naive_rules(record: dict[str, Floats]) -> dict[str, dict[str, Floats]]:
-    """Each quantity's rivals by name, as plans by years. They use the starting year, and later returns."""
+    """Forecast each quantity by each naive rule, from the starting year's figures and later returns."""
     start = {name: values[:, :1] for name, values in record.items()}
     years = np.arange(1, record["assets"].shape[1])
 

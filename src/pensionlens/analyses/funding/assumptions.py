@@ -5,7 +5,9 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from pensionlens.core.assumptions import Assumptions, rate_between
+from pensionlens.core.codes import funding as codes
 from pensionlens.core.errors import did_you_mean
+from pensionlens.core.notices import Notice
 from pensionlens.core.typed import read_dollars, read_rate
 from pensionlens.methods.funding.paying import DRIFT
 
@@ -24,20 +26,20 @@ _RULES = (
 )
 
 
-def _rate_or(word: str, high: float) -> BeforeValidator:
+def _rate_or_current(high: float) -> BeforeValidator:
     def read(typed: Any) -> float | str:
-        if str(typed).strip().lower() == word:
-            return word
+        if str(typed).strip().lower() == "current":
+            return "current"
         try:
             return read_rate(typed, 0, high)
         except ValueError as error:
-            raise ValueError(f"{error} Or type {word}, for each plan's own.") from None
+            raise codes.NOT_A_RATE_OR_CURRENT(cause=error) from None
 
     return BeforeValidator(read)
 
 
 class Policy(Assumptions):
-    """How a plan is valued and paid for. None stands for each plan's own figure, or else the usual one."""
+    """A policy says how a plan is valued and paid for. None means its own figure, or else the usual one."""
 
     basis: Basis | None = Field(
         None,
@@ -99,12 +101,12 @@ class Policy(Assumptions):
     corridor: Annotated[float, rate_between(0, 1)] | None = Field(
         None, description="How far actuarial assets may stray from market value, as a share of it"
     )
-    share_paid: Annotated[float | Literal["current"], _rate_or("current", 5)] = Field(
+    share_paid: Annotated[float | Literal["current"], _rate_or_current(5)] = Field(
         1.0,
         description="Share of the required contribution that the employer pays. current is each plan's "
         "last, up to 100%",
     )
-    contribution_rate: Annotated[float | Literal["current"], _rate_or("current", 3)] | None = Field(
+    contribution_rate: Annotated[float | Literal["current"], _rate_or_current(3)] | None = Field(
         None,
         description="The employer pays this share of payroll, whatever is required. current is each plan's "
         "last",
@@ -131,28 +133,26 @@ class Policy(Assumptions):
     )
 
     @model_validator(mode="after")
-    def _one_way_to_pay(self) -> Self:
+    def _refuse_conflicts(self) -> Self:
         if self.contribution_rate is not None and self.share_paid != 1:
-            raise ValueError(
-                "contribution_rate and share_paid each set what the employer pays. Give one of them."
-            )
+            raise codes.TWO_WAYS_TO_PAY()
         if self.drift is not None and self.ramp_years:
-            raise ValueError("drift and ramp_years each set how fast contributions move. Give one of them.")
+            raise codes.TWO_SPEEDS()
         if self.extra_payment_year is not None and self.extra_payment is None:
-            raise ValueError("extra_payment_year needs the amount. Add extra_payment.")
+            raise codes.EXTRA_PAYMENT_MISSING(option="extra_payment_year")
         return self
 
     @property
     def drifting(self) -> bool:
-        """Whoever sets a funding rule gets it paid at once, unless they ask for a drift."""
+        """Contributions move gradually toward the policy if `drift` is set, or if no funding rule is."""
         usual = self.own_record and self.model_fields_set.isdisjoint(_RULES)
         return self.basis in (None, "policy") and (self.drift is not None or usual)
 
     @property
-    def ending_the_drift(self) -> list[str]:
-        """The keys that get the requirement paid in full at once, though none says how much is paid."""
-        said = not self.model_fields_set.isdisjoint(("share_paid", "contribution_rate", "ramp_years"))
-        if said or self.drifting or not self.own_record or self.basis != "policy":
+    def keys_ending_drift(self) -> list[str]:
+        """These keys imply full payment from the first year, though none says how much is paid."""
+        stated = not self.model_fields_set.isdisjoint(("share_paid", "contribution_rate", "ramp_years"))
+        if stated or self.drifting or not self.own_record or self.basis != "policy":
             return []
         return [key for key in _RULES if key in self.model_fields_set]
 
@@ -162,32 +162,29 @@ class Policy(Assumptions):
 
     @property
     def given(self) -> dict[str, Any]:
-        """The keys that were set, with their values."""
         return {key: getattr(self, key) for key in Policy.model_fields if key in self.model_fields_set}
 
-    def conflicts(self) -> list[str]:
-        """What cannot go with extrapolated payments, which have no members behind them."""
+    def extrapolation_conflicts(self) -> list[str]:
+        """List the settings that need members, and so cannot go with extrapolated payments."""
         asked = [key for key in ("cost_method", "discount_rate") if getattr(self, key) is not None]
-        asked += ["the termination basis"] * (self.basis == "termination")
+        if self.basis == "termination":
+            asked.append("the termination basis")
         return asked if self.payments == "extrapolated" else []
 
-    def idle_keys(self) -> dict[str, str]:
-        """The keys that were set but have no effect, each with the reason."""
+    def unused_keys(self) -> dict[str, Notice]:
+        """Find the keys that were set but have no effect, each with the reason."""
         paying = ("share_paid", "contribution_rate", "drift", "ramp_years", "schedule", "extra_payment")
         schedule = ("amortization", "amortization_method", "amortization_years", "layer_years")
         accruing = ("cost_method", "payroll_growth", "hiring", "member_rate", "amortize_surplus")
         cases = (
-            (self.payments == "extrapolated", ("hiring",), "payments are extrapolated"),
-            (self.amortization != "layered", ("layer_years",), f"amortization is {self.amortization}"),
-            (self.cost_method == "aggregate", schedule, "aggregate cost has no amortization schedule"),
-            (self.basis == "ongoing", paying, "the ongoing basis pays the normal cost. Use --basis policy"),
-            (
-                self.basis == "termination",
-                (*paying, *schedule, *accruing),
-                "nothing accrues or is paid in on the termination basis. Use --basis policy",
-            ),
+            (self.payments == "extrapolated", ("hiring",), codes.PAYMENTS_EXTRAPOLATED),
+            (self.amortization != "layered", ("layer_years",), codes.NOT_LAYERED),
+            (self.cost_method == "aggregate", schedule, codes.AGGREGATE_COST),
+            (self.basis == "ongoing", paying, codes.ONGOING_BASIS),
+            (self.basis == "termination", (*paying, *schedule, *accruing), codes.TERMINATION_BASIS),
         )
-        return {key: why for holds, keys, why in cases if holds for key in keys if key in self.given}
+        given = self.given
+        return {key: why(**given) for holds, keys, why in cases if holds for key in keys if key in given}
 
 
 class FundingAssumptions(Policy):
@@ -208,18 +205,18 @@ class FundingAssumptions(Policy):
 
     @model_validator(mode="before")
     @classmethod
-    def _known_keys(cls, values: Any) -> Any:
+    def _refuse_unknown_keys(cls, values: Any) -> Any:
         others = values.get("policies") if isinstance(values, dict) else None
         for name, changes in others.items() if isinstance(others, dict) else ():
             if name == BASE_POLICY:
-                raise ValueError(f"policies.{name} names the keys outside any policy. Choose another name.")
+                raise codes.POLICY_NAME_TAKEN(option=f"policies.{name}")
             for key in changes.keys() - Policy.model_fields.keys() if isinstance(changes, dict) else ():
                 hint = did_you_mean(key, Policy.model_fields)
-                raise ValueError(f"policies.{name}.{key}: there is no such key. {hint}")
+                raise codes.UNKNOWN_POLICY_KEY(option=f"policies.{name}.{key}", hint=hint)
         return values
 
     def by_name(self, basis: str | None) -> dict[str, Policy]:
-        """The base policy on `basis`, then the others. One that says how to pay replaces the base's way."""
+        """List the base policy, then the others. One that says how to pay replaces the base's way."""
         base = self.given | {"basis": basis}
         named = {BASE_POLICY: Policy(**base)}
         for name, other in self.policies.items():

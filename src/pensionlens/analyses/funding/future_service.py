@@ -12,6 +12,7 @@ from pensionlens.analyses.members.calibration import stated_concepts
 from pensionlens.analyses.members.design import MemberModel
 from pensionlens.core import findings
 from pensionlens.core.arrays import Floats, Mask, Texts, first_known, ratio
+from pensionlens.core.codes import funding as codes
 from pensionlens.core.frames import floats
 from pensionlens.methods.funding.flows import YEARS, Flows, padded, replacing
 from pensionlens.methods.members.accruals import ACCRUING
@@ -21,31 +22,29 @@ _CONCEPTS = {"entry_age": "ean", "projected_unit_credit": "pbo"}
 
 
 @dataclass(frozen=True)
-class Accruing:
-    """With, for each plan, where its normal cost came from and how far that moved the model's."""
+class FutureService:
+    """Beside the flows are the source of each plan's normal cost, and its ratio to the member model's."""
 
     flows: Flows
     cost_source: Texts
     cost_factor: Floats
-    findings: pd.DataFrame
+    findings: list[pd.DataFrame]
 
 
-def with_future_service(past: PastService, model: MemberModel, policy: Policy) -> Accruing:
-    """With k the scale at which the model's first normal cost is last year's, grown with payroll:
+def project_future_service(past: PastService, model: MemberModel, policy: Policy) -> FutureService:
+    """Add the benefits yet to be earned, at the scale k that matches last year's normal cost plus growth.
 
     current_payments = accrued + k * (all benefits - those that the cost method counts)
     """
     rows = past.table.rows
-    rate = first_known(
-        np.nan if policy.discount_rate is None else policy.discount_rate, floats(rows, "discount_rate")
-    )
+    rate = floats(rows, "discount_rate")
+    if policy.discount_rate is not None:
+        rate = np.full(len(rows), policy.discount_rate)
     growth = payroll_growth(rows, policy)
     stated, _ = stated_concepts(rows, model.base.assumptions)
-    concept = (
-        np.full(len(rows), _CONCEPTS[policy.cost_method], dtype=object)
-        if policy.cost_method in _CONCEPTS
-        else stated
-    )
+    concept = stated
+    if policy.cost_method in _CONCEPTS:
+        concept = np.full(len(rows), _CONCEPTS[policy.cost_method], dtype=object)
     today = careers.member_flows(model.design, rows, rate)
     entrant = careers.member_flows(model.design, rows, rate, entrants=True)
     reported, source = _reported_scale(rows, model, policy, stated, today, rate)
@@ -57,9 +56,12 @@ def with_future_service(past: PastService, model: MemberModel, policy: Policy) -
     interest = (1 + rate)[:, None]
     last_pay = today.of("payroll")[:, :1] / (1 + growth[:, None])
     per_hire = scale * last_pay / entrant.of("payroll")[:, :1]
-    current_pay, cohort_pay = padded(today.of("payroll") / last_pay), _from_one(entrant.of("payroll"))
+    current_pay, cohort_pay = (
+        padded(today.of("payroll") / last_pay),
+        _relative_to_first(entrant.of("payroll")),
+    )
     payroll, members = last_pay_and_contributions(rows, policy)
-    shut = closed(rows, policy)
+    no_hires = is_closed(rows, policy)
     flows = Flows(
         source=np.where(past.modeled, "members", "rebuilt").astype(object),
         lead=np.where(past.modeled, 0.0, 0.5),
@@ -73,58 +75,44 @@ def with_future_service(past: PastService, model: MemberModel, policy: Policy) -
         current_payments=accrued + scale * (padded(today.of("pvb")) - counted),
         current_normal_cost=scale * interest * _by_concept(today, concept, "_cost"),
         current_pay=current_pay,
-        hires=_hires(policy.hiring or "payroll", today, entrant, growth) / last_pay * ~shut[:, None],
+        hires=_hires(policy.hiring or "payroll", today, entrant, growth) / last_pay * ~no_hires[:, None],
         cohort_pay=cohort_pay,
         cohort_normal_cost=per_hire * interest * _by_concept(entrant, concept, "_cost"),
         cohort_payments=per_hire * padded(entrant.of("pvb")),
         final_liability=np.zeros(len(rows)),
     )
     estimated = np.isnan(reported) & past.modeled
-    message = (
-        "No service_cost or normal_cost, so the member model's is used, which follows from its benefit rules "
-        "and may be far from the plan's own. Add the reported one."
-    )
-    found = findings.about_rows(rows[estimated], "service_cost", "normal_cost_estimated", "warning", message)
-    level = "Nobody is at work, so no payroll grows: contributions and amortization are in level dollars."
-    frozen = rows[_nobody_at_work(rows) & (growth == 0)]
-    nobody = (
-        "The plan is closed, so nobody is hired and its payroll runs off. A contribution rate is taken on "
-        "last year's payroll, grown as if it hired. To reopen it, --set hiring=payroll."
-    )
-    found = findings.combine(
-        [
-            found,
-            findings.about_rows(frozen, "payroll", "nobody_at_work", "note", level),
-            findings.about_rows(rows[shut], "closed", "plan_closed", "note", nobody),
-        ]
-    )
-    return Accruing(
-        flows, np.where(estimated, "members", source), ratio(scale[:, 0], past.active_scale), found
-    )
+    found = [
+        findings.about(rows, codes.NORMAL_COST_ESTIMATED, estimated),
+        findings.about(rows, codes.NOBODY_AT_WORK, _nobody_at_work(rows) & (growth == 0)),
+        findings.about(rows, codes.PLAN_CLOSED, no_hires),
+    ]
+    factor = ratio(scale[:, 0], past.active_scale)
+    return FutureService(flows, np.where(estimated, "members", source), factor, found)
 
 
-def closed(rows: pd.DataFrame, policy: Policy) -> Mask:
-    """The plans that hire nobody by their own account, where the policy does not say."""
+def is_closed(rows: pd.DataFrame, policy: Policy) -> Mask:
+    """Mark the plans that report hiring nobody, unless the policy sets the hiring."""
     own = policy.own_record and policy.hiring is None and policy.payments != "extrapolated"
     return np.asarray((rows["closed"] == "yes") & own)
 
 
 def rate_index(rows: pd.DataFrame, flows: Flows, policy: Policy) -> Floats:
-    """Payroll over last year's. A closed plan's sponsor goes on hiring, so its index goes on growing."""
+    """Index payroll to last year's. A closed plan's sponsor goes on hiring, so its index still grows."""
     hiring = (1 + flows.payroll_growth[:, None]) ** np.arange(1, YEARS + 1)
-    return np.where(closed(rows, policy)[:, None], hiring, flows.pay_index)
+    return np.where(is_closed(rows, policy)[:, None], hiring, flows.pay_index)
 
 
 def _hires(hiring: str, today: careers.Flows, entrant: careers.Flows, growth: Floats) -> Floats:
-    """The starting pay of each year's hires, in the model's own dollars."""
+    """Find the starting pay of each year's hires, in the model's own dollars."""
     index = (1 + growth[:, None]) ** np.arange(YEARS)
     if hiring == "none":
         return np.zeros_like(index)
     if hiring == "payroll":
         pay = padded(today.of("payroll"))
-        return replacing(pay[:, :1] * index - pay, _from_one(entrant.of("payroll")))
+        return replacing(pay[:, :1] * index - pay, _relative_to_first(entrant.of("payroll")))
     heads = padded(today.of("headcount"))
-    hired = replacing(heads[:, :1] - heads, _from_one(entrant.of("headcount")))
+    hired = replacing(heads[:, :1] - heads, _relative_to_first(entrant.of("headcount")))
     return np.asarray(hired * index * entrant.of("payroll")[:, :1] / entrant.of("headcount")[:, :1])
 
 
@@ -146,11 +134,10 @@ def _reported_scale(
 
 
 def payroll_growth(rows: pd.DataFrame, policy: Policy) -> Floats:
-    """The policy's, else the plan's own, else the usual rate; or none for a plan with nobody at work."""
+    """Choose the policy's rate, else the plan's own, else the usual one; or 0 if nobody is at work."""
     given = np.nan if policy.payroll_growth is None else policy.payroll_growth
-    return first_known(
-        given, floats(rows, "payroll_growth"), np.where(_nobody_at_work(rows), 0.0, USUAL_PAYROLL_GROWTH)
-    )
+    usual = np.where(_nobody_at_work(rows), 0.0, USUAL_PAYROLL_GROWTH)
+    return first_known(given, floats(rows, "payroll_growth"), usual)
 
 
 def _nobody_at_work(rows: pd.DataFrame) -> Mask:
@@ -159,7 +146,7 @@ def _nobody_at_work(rows: pd.DataFrame) -> Mask:
 
 
 def last_pay_and_contributions(rows: pd.DataFrame, policy: Policy) -> tuple[Floats, Floats]:
-    """Last year's payroll, NaN where unknown; and members' contributions, zero where unknown."""
+    """Give last year's payroll (NaN if unknown) and members' contributions (zero if unknown)."""
     payroll = np.where(floats(rows, "payroll") > 0, floats(rows, "payroll"), np.nan)
     rate = policy.member_rate
     return payroll, np.nan_to_num(floats(rows, "member_contributions") if rate is None else rate * payroll)
@@ -170,5 +157,5 @@ def _by_concept(flows: careers.Flows, concept: Texts, suffix: str = "") -> Float
     return padded(np.select(chosen, [flows.of(name + suffix) for name in ACCRUING]))
 
 
-def _from_one(amounts: Floats) -> Floats:
+def _relative_to_first(amounts: Floats) -> Floats:
     return padded(amounts / amounts[:, :1])

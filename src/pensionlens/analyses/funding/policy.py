@@ -1,17 +1,17 @@
 """A funding policy applied to each plan's flows: the terms in force, and the outlook that follows."""
 
+from collections.abc import Iterator
+
 import numpy as np
 import pandas as pd
 
 from pensionlens.analyses.funding import assumptions as usual
-from pensionlens.analyses.funding import paying
 from pensionlens.analyses.funding.assumptions import Policy
-from pensionlens.analyses.funding.future_service import closed, rate_index
-from pensionlens.analyses.funding.paying import ONE_OFF
+from pensionlens.analyses.funding.future_service import is_closed, rate_index
 from pensionlens.core import findings
 from pensionlens.core.arrays import Ints, Mask, Texts, first_known
+from pensionlens.core.codes import funding as codes
 from pensionlens.core.frames import floats
-from pensionlens.core.units import counted
 from pensionlens.methods.funding import smoothing
 from pensionlens.methods.funding.amortization import annuity, closed_schedule, years_left
 from pensionlens.methods.funding.flows import Flows
@@ -20,73 +20,18 @@ from pensionlens.plans.contributions import employer_paid, share_paid
 from pensionlens.plans.groups import COVERED
 
 
-def lacking(rows: pd.DataFrame, flows: Flows, policy: Policy) -> pd.DataFrame:
-    """An error for each input that a plan lacks under this policy."""
+def missing_input_errors(rows: pd.DataFrame, flows: Flows, policy: Policy) -> Iterator[pd.DataFrame]:
+    """Report each input that a plan lacks under this policy."""
     if policy.basis == "termination":
-        return findings.combine()
-    by_policy = policy.basis == "policy"
-    rates = isinstance(policy.contribution_rate, float) and by_policy, bool(policy.member_rate)
-    needs = (
-        (
-            True,
-            np.isnan(flows.current_normal_cost[:, 0]),
-            "service_cost",
-            "The yearly cost of new benefits is needed. Add service_cost or normal_cost; or add actives, "
-            f"annuitants and benefit_payments{'; or use --basis termination' if policy.basis else ''}.",
-        ),
-        (any(rates), np.isnan(flows.last_payroll), "payroll", "A rate of pay needs the payroll. Add it."),
-        (
-            by_policy and policy.contribution_rate == "current",
-            np.isnan(employer_paid(rows)),
-            "employer_contributions",
-            "contribution_rate=current needs what the employer paid. Add it, or give a rate.",
-        ),
-        (
-            by_policy and policy.share_paid == "current",
-            ~(share_paid(rows) >= 0),
-            "required_share_paid",
-            "share_paid=current needs it, or required_contribution with employer_contributions. Add them, "
-            "or give a share.",
-        ),
-    )
-    return findings.combine(
-        findings.about_rows(rows[absent], column, "input_missing", "error", message)
-        for needed, absent, column, message in needs
-        if needed
-    )
-
-
-def doubts(rows: pd.DataFrame, policy: Policy) -> pd.DataFrame:
-    """Findings on what the policy takes from each plan's row."""
-    if policy.basis == "termination":
-        return findings.combine()
-    by_policy = policy.basis == "policy"
-    cases = (
-        (
-            policy.member_rate is None,
-            rows["member_contributions"].isna(),
-            ("member_contributions", "no_member_contributions"),
-            "Unknown, so the employer's figures include whatever members pay. Add it, or --set member_rate.",
-        ),
-        (
-            by_policy and policy.share_paid == "current",
-            share_paid(rows) > 1.005,
-            ("required_share_paid", "share_capped"),
-            "The employer paid more than was required. That is not assumed to last: 100% is used.",
-        ),
-        (
-            by_policy and policy.contribution_rate == "current",
-            employer_paid(rows) > ONE_OFF * floats(rows, "total_liability"),
-            ("employer_contributions", "contribution_unusual"),
-            f"It is over {ONE_OFF:.0%} of the liability and is repeated every year. If it was a single "
-            "deposit, enter the usual amount.",
-        ),
-    )
-    return findings.combine(
-        findings.about_rows(rows[odd], column, code, "warning", message)
-        for holds, odd, (column, code), message in cases
-        if holds
-    )
+        return
+    by_policy, no_cost = policy.basis == "policy", np.isnan(flows.current_normal_cost[:, 0])
+    yield findings.about(rows, codes.COST_MISSING, no_cost, basis=policy.basis)
+    if policy.member_rate or (by_policy and isinstance(policy.contribution_rate, float)):
+        yield findings.about(rows, codes.PAYROLL_MISSING, np.isnan(flows.last_payroll))
+    if by_policy and policy.contribution_rate == "current":
+        yield findings.about(rows, codes.CONTRIBUTION_MISSING, np.isnan(employer_paid(rows)))
+    if by_policy and policy.share_paid == "current":
+        yield findings.about(rows, codes.SHARE_PAID_MISSING, ~(share_paid(rows) >= 0))
 
 
 def _amortization_years(rows: pd.DataFrame, policy: Policy) -> Ints:
@@ -96,14 +41,14 @@ def _amortization_years(rows: pd.DataFrame, policy: Policy) -> Ints:
 
 
 def outlook_of(rows: pd.DataFrame, flows: Flows, policy: Policy, span: int) -> Outlook:
-    """The first `span` years on the policy's basis, with nothing yet paid by the employer."""
-    ending = policy.basis == "termination"
+    """Lay out the first `span` years on the policy's basis, with nothing yet paid by the employer."""
+    terminating = policy.basis == "termination"
     nothing = np.zeros((len(rows), span))
-    cost = nothing if ending else flows.normal_cost[:, :span]
-    members = nothing if ending else flows.member_contributions[:, :span]
+    cost = nothing if terminating else flows.normal_cost[:, :span]
+    members = nothing if terminating else flows.member_contributions[:, :span]
     if policy.basis == "ongoing":
         members = np.minimum(members, cost)
-    liability = (flows.earned_liability() if ending else flows.liability())[:, : span + 1]
+    liability = (flows.earned_liability() if terminating else flows.liability())[:, : span + 1]
     assets, period = floats(rows, "assets"), _smoothing_years(rows, policy)
     deferred = np.nan_to_num(assets - floats(rows, "actuarial_assets"))[:, None]
     deferred = deferred * smoothing.opening_share(period, span)
@@ -114,7 +59,7 @@ def outlook_of(rows: pd.DataFrame, flows: Flows, policy: Policy, span: int) -> O
     payments, balances = closed_schedule(flows.rate, _amortization_years(rows, policy), growth, span)
     scheduled = debt[:, None] * (layer_years > 0)
     carry = ((1 + flows.rate) ** flows.lead)[:, None]
-    index = nothing + 1 if ending else rate_index(rows, flows, policy)[:, :span]
+    index = nothing + 1 if terminating else rate_index(rows, flows, policy)[:, :span]
     if policy.cost_method == "aggregate":
         # The whole cost is factor * (unfunded liability + future normal costs).
         factor, future_cost = (values[:, :span] for values in flows.aggregate_cost())
@@ -128,12 +73,12 @@ def outlook_of(rows: pd.DataFrame, flows: Flows, policy: Policy, span: int) -> O
         assets=assets,
         liability=liability,
         opening_deferred=deferred,
-        payments=(flows.earned if ending else flows.payments)[:, :span],
+        payments=(flows.earned if terminating else flows.payments)[:, :span],
         normal_cost=cost,
         member_contributions=members,
-        payroll=nothing + np.nan if ending else flows.payroll[:, :span],
+        payroll=nothing + np.nan if terminating else flows.payroll[:, :span],
         pay_index=index,
-        rate_base=nothing + np.nan if ending else flows.last_payroll[:, None] * index,
+        rate_base=nothing + np.nan if terminating else flows.last_payroll[:, None] * index,
         smoothing_years=period,
         factor=factor,
         scheduled_payment=first_payments,
@@ -148,18 +93,17 @@ def outlook_of(rows: pd.DataFrame, flows: Flows, policy: Policy, span: int) -> O
     )
 
 
-def terms(rows: pd.DataFrame, outlook: Outlook, policy: Policy) -> dict[str, Ints | Texts]:
-    """The periods in force for each plan, which may be its own or the usual ones."""
-    amortizing = policy.basis != "termination" and policy.cost_method != "aggregate"
-    method = np.where(_level_dollar(rows, policy), "level_dollar", "level_percent").astype(object)
-    period: dict[str, Ints | Texts] = {"amortization_years": _amortization_years(rows, policy)}
-    return (period | {"amortization_method": method} if amortizing else {}) | {
-        "smoothing_years": outlook.smoothing_years
-    }
+def terms_in_force(rows: pd.DataFrame, policy: Policy) -> dict[str, Ints | Texts]:
+    """List each plan's periods and method, which may be the policy's, its own or the usual ones."""
+    terms: dict[str, Ints | Texts] = {}
+    if policy.basis != "termination" and policy.cost_method != "aggregate":
+        method = np.where(_level_dollar(rows, policy), "level_dollar", "level_percent").astype(object)
+        terms = {"amortization_years": _amortization_years(rows, policy), "amortization_method": method}
+    return terms | {"smoothing_years": _smoothing_years(rows, policy)}
 
 
 def _periods(rows: pd.DataFrame, policy: Policy, span: int) -> Ints:
-    """The years over which a debt that arises in each year is paid."""
+    """Count the years over which a debt that arises in each year is paid."""
     if layer_years := _layer_years(policy):
         return np.full((len(rows), span), layer_years)
     return years_left(_amortization_years(rows, policy), span, closed=policy.amortization == "closed")
@@ -178,35 +122,15 @@ def _smoothing_years(rows: pd.DataFrame, policy: Policy) -> Ints:
 
 
 def _level_dollar(rows: pd.DataFrame, policy: Policy) -> Mask:
-    """The policy's method, else the plan's own. A closed plan that gives none has no growing payroll."""
+    """Follow the policy's method, else the plan's own. A closed plan with neither pays level dollars."""
     if policy.amortization_method or not policy.own_record:
         return np.full(len(rows), policy.amortization_method == "level_dollar")
     own = rows["amortization_method"]
-    return np.asarray((own == "level_dollar") | ((own == "") & closed(rows, policy)))
-
-
-def in_words(policy: Policy, used: pd.DataFrame) -> str:
-    """What is paid in, for a summary. `used` has each plan's `terms`, which are given where they agree."""
-    if policy.basis == "termination":
-        return "termination basis: the liability is only the benefits already earned, and nothing is paid in"
-    if policy.basis == "ongoing":
-        return "ongoing basis: new benefits accrue, and their normal cost alone is paid in"
-    pays = f"policy basis: the employer {paying.in_words(policy)}"
-    if policy.cost_method == "aggregate":
-        return f"{pays}; aggregate cost"
-    periods, methods = (used[name].unique() for name in ("amortization_years", "amortization_method"))
-    period = f"each plan's own period (else {usual.USUAL_PERIOD} years)"
-    period = counted(periods[0], "year") if len(periods) == 1 else period
-    layers = f", and later gains and losses over {years}" if (years := _layer_years(policy)) else ""
-    method = methods[0].replace("_", " ") if len(methods) == 1 else "by each plan's own method"
-    return f"{pays}. Amortization is {policy.amortization}, {method}, over {period}{layers}"
+    return np.asarray((own == "level_dollar") | ((own == "") & is_closed(rows, policy)))
 
 
 def payroll_findings(outlook: Outlook, policy: Policy, by: str) -> pd.DataFrame:
     lacking = int(np.isnan(outlook.payroll[:, 0]).sum())
     if policy.basis == "termination" or not lacking:
         return findings.combine()
-    message = f"Unknown for {counted(lacking, 'plan')}, so their shares of payroll are blank. Add it."
-    if by != "plan":
-        message += f" A group's is blank too, unless they hold under {1 - COVERED:.0%} of its liability."
-    return findings.finding("no_payroll", "note", message, column="payroll")
+    return findings.once(codes.NO_PAYROLL, plans=lacking, grouped=by != "plan", share=1 - COVERED)

@@ -6,56 +6,46 @@ import numpy as np
 import pandas as pd
 
 from pensionlens.core.arrays import Floats, first_known
-from pensionlens.core.errors import InputError, did_you_mean
+from pensionlens.core.codes import funding as codes
+from pensionlens.core.errors import did_you_mean
 from pensionlens.core.frames import floats
 
 
 @dataclass(frozen=True)
 class Schedule:
-    """`years` has plan ('' for every plan), year, contribution or contribution_rate, and each row's place.
-
-    A plan's years follow one another.
-    """
+    """`years` has plan ('' for every plan), year, contribution, contribution_rate and each row's place."""
 
     years: pd.DataFrame
 
     def amounts(self, rows: pd.DataFrame, payroll: Floats) -> Floats:
-        """Dollars, by plan and projected year. NaN where the schedule is silent."""
-        amounts, names = np.full_like(payroll, np.nan), rows["plan"].str.casefold().to_numpy()
-        # A plan's own rows come after those for every plan, and replace them.
-        for name, years in self.years.groupby(self.years["plan"].str.casefold()):
-            chosen = (names == name) if name else ~np.isin(names, self.years["plan"].str.casefold())
-            place, dollars = years["place"].iloc[0], years["contribution"].notna().any()
+        """Give the dollars for each plan and projected year, or NaN where the schedule is silent."""
+        amounts, typed = np.full_like(payroll, np.nan), self.years["plan"].str.casefold()
+        # A plan follows the rows that give its id, or else its name, or else no plan at all.
+        ids, names = rows["plan_uid"].str.casefold(), rows["plan"].str.casefold()
+        follows = ids.where(ids.isin(typed), names.where(names.isin(typed), "")).to_numpy()
+        for name, years in self.years.groupby(typed):
+            chosen, (place, plan) = follows == name, years[["place", "plan"]].iloc[0]
             if name and not chosen.any():
-                raise InputError(
-                    f"{place}: {years['plan'].iloc[0]!r} is not among the plans that are projected. "
-                    f"{did_you_mean(str(name), rows['plan'])}"
+                raise codes.SCHEDULE_PLAN_UNKNOWN(
+                    place=place, plan=plan, hint=did_you_mean(plan, rows["plan"])
                 )
-            if dollars and chosen.sum() > 1:
-                raise InputError(
-                    f"{place}: dollars are for one plan, and these would go to {chosen.sum():,}. Choose one "
-                    "with --plan, add a plan column, or give contribution_rate."
-                )
+            if years["contribution"].notna().any() and chosen.sum() > 1:
+                raise codes.SCHEDULE_DOLLARS_SHARED(place=place, plans=chosen.sum())
             for i in np.flatnonzero(chosen):
-                known = _for_plan(years, rows.iloc[i], payroll[i])
+                known = _plan_amounts(years, rows.iloc[i], payroll[i])
                 amounts[i, : len(known)] = known
         return amounts
 
 
-def _for_plan(years: pd.DataFrame, plan: "pd.Series[float]", payroll: Floats) -> Floats:
-    """Years are fiscal years, or count from 1."""
+def _plan_amounts(years: pd.DataFrame, plan: "pd.Series[float]", payroll: Floats) -> Floats:
+    """Convert consecutive years, which are fiscal years or count from 1, to one plan's dollars."""
     first, place = int(years["year"].iloc[0]), years["place"].iloc[0]
     due = 1 if first == 1 or pd.isna(plan["fiscal_year"]) else int(plan["fiscal_year"]) + 1
     if first != due:
-        cause = "is not after the valuation" if first < due else "leaves a gap after the valuation"
-        raise InputError(f"{place}: {first} {cause} of {plan['plan']}. Start the schedule in year {due}.")
+        raise codes.SCHEDULE_START(place=place, year=first, early=first < due, plan=plan["plan"], due=due)
     years = years.iloc[: len(payroll)]
-    amounts = first_known(
-        floats(years, "contribution"), floats(years, "contribution_rate") * payroll[: len(years)]
-    )
-    if np.isnan(amounts).any():
-        raise InputError(
-            f"{years['place'].iloc[int(np.isnan(amounts).argmax())]}: a share of payroll needs the payroll "
-            f"of {plan['plan']}. Add it to the plan table, or give dollars."
-        )
+    at_rate = floats(years, "contribution_rate") * payroll[: len(years)]
+    amounts = first_known(floats(years, "contribution"), at_rate)
+    for place in years["place"][np.isnan(amounts)]:
+        raise codes.SCHEDULE_NEEDS_PAYROLL(place=place, plan=plan["plan"])
     return amounts

@@ -4,8 +4,8 @@ import numpy as np
 
 from pensionlens.core import findings
 from pensionlens.core.arrays import first_known
+from pensionlens.core.codes import funding as codes
 from pensionlens.core.frames import floats
-from pensionlens.core.units import money
 from pensionlens.methods.markets.rolling import USUAL_FLOWS
 from pensionlens.plans.table import PlanTable, reported_normal_costs
 
@@ -13,20 +13,13 @@ _OF_PAYROLL, _PAID_BY_MEMBERS = 0.14, 0.47  # medians of state plans, fiscal 201
 
 
 def with_typical_costs(table: PlanTable) -> PlanTable:
-    """Where there is no normal cost, and no counts from which the member model could find one."""
+    """Fill in a normal cost where there is none, and no counts from which the member model could find it."""
     rows = table.rows
     bare = np.isnan(reported_normal_costs(rows))
     bare &= rows[["actives", "annuitants", "benefit_payments"]].isna().any(axis=1).to_numpy()
-    cost = first_known(
-        _OF_PAYROLL * floats(rows, "payroll"), USUAL_FLOWS[0] * floats(rows, "total_liability")
-    )
-    cost = np.where(bare, cost, np.nan)
+    by_size = USUAL_FLOWS[0] * floats(rows, "total_liability")
+    cost = np.where(bare, first_known(_OF_PAYROLL * floats(rows, "payroll"), by_size), np.nan)
     members = first_known(floats(rows, "member_contributions"), _PAID_BY_MEMBERS * cost)
-    messages = (
-        f"It is not given, so new benefits are taken to cost {money(whole)} a year, of which members pay "
-        f"{money(part)}, as in a typical plan. Add service_cost and member_contributions."
-        for whole, part in zip(cost[bare], members[bare], strict=True)
-    )
-    found = findings.about_rows(rows[bare], "service_cost", "typical_cost", "warning", messages)
+    found = findings.about(rows, codes.TYPICAL_COST, bare, cost=cost, members=members)
     filled = first_known(floats(rows, "service_cost"), cost)
     return table.assigning(service_cost=filled, member_contributions=members).noting(found)

@@ -13,9 +13,9 @@ from pensionlens.plans.table import PlanTable
 
 
 def market_liability(
-    rows: pd.DataFrame, flows: Flows, market: Market, abo_ratio: float | None, ending: bool
+    rows: pd.DataFrame, flows: Flows, market: Market, abo_ratio: float | None, terminating: bool
 ) -> tuple[Floats, pd.DataFrame]:
-    """At times 0 to `YEARS`, NaN for a plan with no curve; and findings.
+    """Project the liability from time 0 to `YEARS`. A plan with no curve gets NaN and a warning.
 
     It starts at `restate`'s accrued_market_liability, times the effect of any change of rules, and moves in
     step with the value of the projected payments on the forward rates of the same curve.
@@ -24,13 +24,11 @@ def market_liability(
     dated, found = rows.index.isin(table.rows.index), table.findings.assign(severity="warning")
     values = np.full((len(rows), YEARS + 1), np.nan)
     if dated.any():
-        today = floats(
-            value_plans(table, Basis(market, abo_ratio=abo_ratio)).valued, "accrued_market_liability"
-        )
-        own = flows[dated]
+        valued = value_plans(table, Basis(market, abo_ratio=abo_ratio)).valued
+        today, own = floats(valued, "accrued_market_liability"), flows[dated]
         if own.source[0] == "extrapolated":
             path = own.liability()
         else:
-            path, today = forward_values(own, curves, ending), today * rules_effect(own, curves)
+            path, today = forward_values(own, curves, terminating), today * rules_effect(own, curves)
         values[dated] = today[:, None] * (path / path[:, :1])
     return values, found

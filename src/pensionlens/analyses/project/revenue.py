@@ -12,7 +12,7 @@ from pensionlens.plans.payers import Payers
 def revenues(
     rows: pd.DataFrame, groups: Groups, governments: Governments, span: int
 ) -> tuple[dict[str, Floats], pd.DataFrame]:
-    """revenue_t = revenue_0 * (1 + revenue_growth)^t for t = 0 to `span`, by kind of revenue; and findings.
+    """Project each kind of revenue as revenue_0 * (1 + revenue_growth)^t, for t = 0 to `span`.
 
     A group has none unless nearly all of its plans have one.
     """

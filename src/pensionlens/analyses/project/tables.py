@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from pensionlens.analyses.funding.cases import Case
-from pensionlens.analyses.funding.paying import AT_CURRENT_RATE, IN_FULL
+from pensionlens.analyses.funding.paying import IN_FULL
 from pensionlens.core.arrays import Floats, Mask, first_true, ratio
 from pensionlens.core.frames import floats, whole
 from pensionlens.methods.funding.assets import roll_forward
@@ -17,7 +17,7 @@ from pensionlens.plans.groups import Groups
 
 @dataclass(frozen=True)
 class Projected:
-    """`market_liability` has a row a plan and `revenues` a row a group; both start today."""
+    """`market_liability` has a row for each plan, and `revenues` for each group. Both start today."""
 
     case: Case
     groups: Groups
@@ -29,12 +29,16 @@ class Projected:
 
     @property
     def short(self) -> Mask:
-        """By plan and year: whether payments exceed what the fund holds."""
+        """Mark each plan and year in which payments exceed what the fund holds."""
         return np.asarray(self.projection.paygo > self.case.outlook.rounding[:, None])
 
     @property
+    def exhaustion_years(self) -> Floats:
+        return np.nan_to_num(floats(self.case.table.rows, "fiscal_year")) + first_true(self.short) + 1
+
+    @property
     def negative_amortization(self) -> Mask:
-        """By plan and year: whether what is paid beyond the normal cost is less than interest on the debt."""
+        """Mark each plan and year in which payments beyond the normal cost are under the debt's interest."""
         outlook, path = self.case.outlook, self.projection
         interest = (outlook.liability - path.actuarial_assets)[:, :-1] * outlook.rate[:, None]
         toward_debt = path.paid + path.paygo + outlook.member_contributions - outlook.normal_cost
@@ -42,7 +46,7 @@ class Projected:
         return np.asarray((interest > least) & (self.case.policy.basis != "termination"))
 
     def figures(self) -> dict[str, Floats]:
-        """Groups by years, from year 0, which has stocks only."""
+        """Give each figure by group and year, starting at year 0, which has balances but no flows."""
         outlook, path, groups = self.case.outlook, self.projection, self.groups
         asked = np.nan if self.case.policy.basis == "termination" else 1.0
         flows = {
@@ -60,12 +64,11 @@ class Projected:
             "liability": outlook.liability,
             "assets": path.assets,
             "actuarial_assets": path.actuarial_assets,
-            "market_liability": self.market_liability,
+            "accrued_market_liability": self.market_liability,
         }
         sums = {name: _from_year_1(groups.total(values)) for name, values in flows.items()}
         sums["payroll"] = _from_year_1(groups.covered_total(outlook.payroll))
         sums |= {name: groups.total(values) for name, values in stocks.items()}
-        sums["accrued_market_liability"] = sums.pop("market_liability")
         required, cost = sums["required_contribution"], sums["employer_contribution"] + sums["paygo_cost"]
         ratios = {
             "funded_ratio": funded(sums["assets"], sums["liability"]),
@@ -78,18 +81,18 @@ class Projected:
         if groups.by != "plan":
             ratios["exhausted_liability_share"] = np.pad(self._exhausted_share(), [(0, 0), (1, 0)])
         for way, other in self.others.items():
-            assets = groups.total(other.projection.assets) + self._blank(way)[:, None]
+            assets = groups.total(other.projection.assets) + self.case.blanks(way, groups)[:, None]
             ratios[f"funded_ratio_{way}"] = funded(assets, sums["liability"])
         for kind, revenue in self.revenues.items():
             ratios |= {f"required_to_{kind}": required / revenue, f"contribution_to_{kind}": cost / revenue}
         return sums | self.revenues | ratios
 
     def years(self) -> pd.DataFrame:
-        flagged = np.pad(self._any(self.negative_amortization), [(0, 0), (1, 0)])
+        flagged = np.pad(self._any_in_group(self.negative_amortization), [(0, 0), (1, 0)])
         return self.groups.by_year(0, self.figures()).assign(negative_amortization=flagged.ravel())
 
     def peak(self) -> pd.DataFrame:
-        """The year in which the employer's cost stands highest, once the growth of payroll is taken out."""
+        """Find the year in which the employer's cost is highest, once the growth of payroll is taken out."""
         case, groups = self.case, self.groups
         cost, index = self.projection.paid + self.projection.paygo, np.maximum(case.outlook.pay_index, 1.0)
         # Rounding lets the first year of a level rate stand for it.
@@ -110,96 +113,82 @@ class Projected:
     def summary(self) -> pd.DataFrame:
         """A group is exhausted when the first of its plans is: no plan can pay another's members."""
         figures, groups, rows = self.figures(), self.groups, self.case.table.rows
-        wait = self._wait()
+        years_left = self._years_to_exhaustion()
         sources = (" and ".join(sorted(set(self.case.flows.source[plans]))) for plans in groups.members)
-        status = np.select([figures["assets"][:, 0] == 0, wait > 0], ["no_assets", "exhausted"], "solvent")
-        today = ("liability", "assets", "funded_ratio", "actuarial_funded_ratio", "market_funded_ratio")
-        costs = [
-            name
-            for name in figures
-            if name.startswith(("normal_cost", "required", "employer", "contribution"))
-        ]
-        exhausted = (
-            {}
-            if groups.by == "plan"
-            else {"exhausted_plans": whole(groups.total(np.where(self.short.any(axis=1), 1.0, 0.0)))}
+        status = np.select(
+            [figures["assets"][:, 0] == 0, years_left > 0], ["no_assets", "exhausted"], "solvent"
         )
+        today = ("liability", "assets", "funded_ratio", "actuarial_funded_ratio", "market_funded_ratio")
+        costs = [n for n in figures if n.startswith(("normal_cost", "required", "employer", "contribution"))]
+        exhausted = whole(groups.total(np.where(self.short.any(axis=1), 1.0, 0.0)))
         return groups.labels.assign(
             basis=self.case.policy.basis,
             payment_source=list(sources),
             status=status.astype(object),
-            exhaustion_year=groups.calendar(wait),
-            years_to_exhaustion=whole(wait),
-            **exhausted,
+            exhaustion_year=groups.calendar(years_left),
+            years_to_exhaustion=whole(years_left),
+            **({} if groups.by == "plan" else {"exhausted_plans": exhausted}),
             assets_to_benefits=groups.ratio(floats(rows, "assets"), floats(rows, "benefit_payments")),
             reported_funded_ratio=figures["assets"][:, 0] / groups.total(groups.liability),
             **{name: figures[name][:, 0] for name in today},
             **{name: figures[name][:, 1] for name in costs},
             full_funding_year=groups.calendar(first_true(figures["funded_ratio"] >= 1 - 1e-9)),
-            negative_amortization_years=self._any(self.negative_amortization).sum(axis=1),
-            **self._strain(wait),
-        ).join([self.peak(), self._beside()])
+            negative_amortization_years=self._any_in_group(self.negative_amortization).sum(axis=1),
+            **self._payments_after_exhaustion(years_left),
+        ).join([self.peak(), self._other_outcomes()])
 
     def exhaustion(self) -> pd.DataFrame:
-        """Plans, never groups, by the year that they run out. The last row may be those that never do."""
-        rows = self.case.table.rows
-        year = whole(np.nan_to_num(floats(rows, "fiscal_year")) + first_true(self.short) + 1)
-        plans = pd.DataFrame(
-            {"exhaustion_year": year, "plans": 1, "liability": self.case.outlook.liability[:, 0]}
-        )
+        """Count plans, never groups, by the year that they run out. The last row may be those that last."""
+        year, liability = whole(self.exhaustion_years), self.case.outlook.liability[:, 0]
+        plans = pd.DataFrame({"exhaustion_year": year, "plans": 1, "liability": liability})
         table = plans.groupby("exhaustion_year", dropna=False, as_index=False).sum()
         return table.assign(
-            share=table["plans"] / len(rows),
-            cumulative_share=table["plans"].cumsum() / len(rows),
+            share=table["plans"] / len(plans),
+            cumulative_share=table["plans"].cumsum() / len(plans),
             cumulative_liability_share=table["liability"].cumsum() / table["liability"].sum(),
         )
 
-    def _wait(self) -> Floats:
-        return first_true(self._any(self.short)) + 1
+    def _years_to_exhaustion(self) -> Floats:
+        return first_true(self._any_in_group(self.short)) + 1
 
     def _exhausted_share(self) -> Floats:
-        """By group and year: the share of today's liability that is in plans that have run out."""
+        """Give, by group and year, the share of today's liability that is in plans that have run out."""
         liability = self.case.outlook.liability[:, :1]
         gone = np.logical_or.accumulate(self.short, axis=1)
         return self.groups.total(liability * gone) / self.groups.total(liability)
 
-    def pooled_wait(self) -> Floats:
-        """The years until a group's assets would be gone, if each plan could draw on the others'."""
+    def years_until_pool_runs_out(self) -> Floats:
+        """Count the years until a group's assets would be gone, if each plan could draw on the others'."""
         outlook = self.case.outlook
         flows = self.projection.paid + outlook.member_contributions - outlook.payments
         pooled = roll_forward(outlook.assets, flows, self.returns, outlook.timing, floor=-np.inf).cash
         return first_true(self.groups.total(pooled + outlook.rounding[:, None]) < 0) + 1
 
-    def _beside(self) -> pd.DataFrame:
-        """The outcomes of the other ways to pay."""
+    def _other_outcomes(self) -> pd.DataFrame:
+        """Give the outcomes of a group as a whole, and those of the other ways to pay."""
         groups, columns = self.groups, dict[str, object]()
         if groups.by != "plan":
             columns["exhausted_liability_share"] = self._exhausted_share()[:, -1]
-            columns["pooled_exhaustion_year"] = groups.calendar(self.pooled_wait())
+            columns["pooled_exhaustion_year"] = groups.calendar(self.years_until_pool_runs_out())
         for way, other in self.others.items():
-            blank = self._blank(way)
-            columns[f"exhaustion_year_{way}"] = groups.calendar(other._wait() + blank)
+            blank = self.case.blanks(way, groups)
+            columns[f"exhaustion_year_{way}"] = groups.calendar(other._years_to_exhaustion() + blank)
             if groups.by != "plan":
                 columns[f"exhausted_liability_share_{way}"] = other._exhausted_share()[:, -1] + blank
         if self.others:
             columns[f"peak_to_current_{IN_FULL}"] = self.others[IN_FULL].peak()["peak_to_current"]
         return pd.DataFrame(columns, groups.labels.index)
 
-    def _blank(self, way: str) -> Floats:
-        """0 for each group; or NaN, where it has no known contribution and so no current rate."""
-        unknown = 0 * self.groups.known_total(self.case.usual_contribution)
-        return np.where(way == AT_CURRENT_RATE, unknown, 0.0)
-
-    def _any(self, flags: Mask) -> Mask:
+    def _any_in_group(self, flags: Mask) -> Mask:
         return self.groups.total(flags.astype(np.float64)) > 0
 
-    def _strain(self, wait: Floats) -> dict[str, Floats]:
-        """Novy-Marx and Rauh's measure: all payments in the year after the run-out, over its revenue."""
+    def _payments_after_exhaustion(self, years_left: Floats) -> dict[str, Floats]:
+        """Set all payments in the year after assets run out against revenue, as Novy-Marx and Rauh do."""
         flows = self.case.flows
         stream = flows.current_payments if self.case.policy.basis == "termination" else flows.payments
         stream = np.pad(self.groups.total(stream), [(0, 0), (0, 1)], constant_values=np.nan)
-        at = np.arange(len(wait)), np.nan_to_num(wait).astype(np.int64)
-        after = np.where(np.isnan(wait), np.nan, stream[at])
+        at = np.arange(len(years_left)), np.nan_to_num(years_left).astype(np.int64)
+        after = np.where(np.isnan(years_left), np.nan, stream[at])
         shares = {f"payments_after_to_{kind}": after / revenue[at] for kind, revenue in self.revenues.items()}
         return {"payments_after_exhaustion": after, **shares}
 

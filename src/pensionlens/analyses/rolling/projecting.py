@@ -2,14 +2,13 @@
 
 from dataclasses import replace
 
-import numpy as np
-
+from pensionlens.analyses.funding.assumptions import USUAL_PAYROLL_GROWTH
 from pensionlens.analyses.restating.restate import ESTIMATE_HEADINGS
 from pensionlens.analyses.rolling.markets import AsOf
 from pensionlens.core.arrays import first_known
+from pensionlens.core.findings import IDS
 from pensionlens.core.frames import floats
-from pensionlens.core.result import Layout, Provenance, Result
-from pensionlens.core.units import money
+from pensionlens.core.result import Analysis, Layout
 from pensionlens.methods.markets.returns import MONTH
 from pensionlens.plans.history import USUAL_BENEFIT_GROWTH
 from pensionlens.plans.table import (
@@ -21,15 +20,8 @@ from pensionlens.plans.table import (
     reported_dates,
 )
 
-_USUAL_PAY_GROWTH = 0.03
-_WITH_PAY = (
-    "payroll",
-    "service_cost",
-    "normal_cost",
-    "required_contribution",
-    "one_off_contribution",
-    *CONTRIBUTIONS,
-)
+START_LAYOUT = Layout("The estimates that it starts from, and the last reports", headings=ESTIMATE_HEADINGS)
+_WITH_PAY = ("payroll", "service_cost", "normal_cost", "required_contribution", "one_off_contribution")
 
 
 def with_current_flows(table: PlanTable) -> PlanTable:
@@ -38,48 +30,30 @@ def with_current_flows(table: PlanTable) -> PlanTable:
     if not is_rolled(rows):
         return table
     years = months_rolled(rows) * MONTH
-    pay = (1 + first_known(floats(rows, "payroll_growth"), _USUAL_PAY_GROWTH)) ** years
+    pay = (1 + first_known(floats(rows, "payroll_growth"), USUAL_PAYROLL_GROWTH)) ** years
     benefits = (1 + first_known(floats(rows, "benefit_growth"), USUAL_BENEFIT_GROWTH)) ** years
-    grown = {name: rows[name] * pay for name in _WITH_PAY}
+    grown = {name: rows[name] * pay for name in (*_WITH_PAY, *CONTRIBUTIONS)}
     return table.assigning(**grown, benefit_payments=rows["benefit_payments"] * benefits)
 
 
-def labeled(result: Result, table: PlanTable, as_of: AsOf | None) -> Result:
-    """`result`, saying that it starts from the estimates in `table`, which the table `start` lists."""
+def label_estimates(analysis: Analysis, table: PlanTable, as_of: AsOf | None) -> Analysis:
+    """Mark an analysis that starts from the estimates in `table`, and list them in the table `start`."""
     rows = table.rows
     if not is_rolled(rows):
-        return result
-    start = rows[["plan", "state", "kind", "measurement_date", "total_liability", "assets"]].assign(
+        return analysis
+    start = rows[["plan", "state", "kind", "measurement_date", "total_liability", "assets", *IDS]].assign(
         last_reported_date=reported_dates(rows),
         last_reported_liability=as_reported(rows, "total_liability"),
         last_reported_assets=as_reported(rows, "assets"),
     )
-    day, reports = (
-        f"{rows['measurement_date'].max():%Y-%m-%d}",
-        np.unique(reported_dates(rows).astype("datetime64[D]")),
+    day, reported = rows["measurement_date"].max().date(), start["last_reported_date"].dt.date
+    facts = {"day": day, "reported": sorted({reported.min(), reported.max()}), **start.sum(numeric_only=True)}
+    facts["basis"] = as_of.in_words(rows) if as_of else ""
+    main = next(iter(analysis.tables))
+    marked, layout = analysis.tables[main].assign(figures_basis="estimate"), analysis.layouts[main]
+    return Analysis(
+        analysis.tables.with_tables(**{main: marked}, start=start.reset_index(drop=True)),
+        {**analysis.facts, "start": facts},
+        {**analysis.options, **as_of.options, **as_of.assumed.model_dump()} if as_of else analysis.options,
+        {**analysis.layouts, main: replace(layout, title=f"{layout.title}, from estimates for {day}")},
     )
-    total = start.sum(numeric_only=True)
-    sentence = (
-        f"This starts from estimates for {day}: assets of {money(total['assets'])} and a liability of "
-        f"{money(total['total_liability'])}. The last reported were {money(total['last_reported_assets'])} "
-        "and "
-        f"{money(total['last_reported_liability'])}, on {' to '.join(map(str, np.unique(reports[[0, -1]])))}."
-    )
-    main = next(iter(result.tables))
-    tables = result.tables.with_tables(
-        **{main: result.tables[main].assign(figures_basis="estimate")}, start=start.reset_index(drop=True)
-    )
-    layout = result.layouts.get(main, Layout())
-    layouts = {
-        **result.layouts,
-        main: replace(layout, title=f"{layout.title}, from estimates for {day}"),
-        "start": Layout(
-            "The estimates that it starts from, and the last reports", headings=ESTIMATE_HEADINGS
-        ),
-    }
-    options = {
-        **result.provenance.options,
-        **({**as_of.options, **as_of.assumed.model_dump()} if as_of else {}),
-    }
-    summary = [*result.summary, sentence + (f" {as_of.in_words(rows)}" if as_of else "")]
-    return Result(tables, layouts, summary, Provenance(options=options))

@@ -25,7 +25,7 @@ _THREAD = local()
 
 @dataclass(frozen=True)
 class Task:
-    """For each of some groups, the records of its plans, of their years, and of its thresholds."""
+    """A task holds, for each of some groups, the records of its plans, their years and its thresholds."""
 
     groups: range
     plans: list[Records]
@@ -60,14 +60,17 @@ def simulated(
     progress: Progress | None = None,
     percentiles: bool = True,
 ) -> Statistics:
-    """The statistics of each group, whose plans are the rows `members` of `outlook` and of `loadings`."""
+    """Simulate each group, whose plans are the rows `members` of `outlook` and of `loadings`."""
     ranks = np.unique(records.percentile_ranks(returns.paths))[: None if percentiles else 0]
-    plans, years = (
-        records.plan_records(outlook, loadings is not None),
-        records.year_records(outlook, loadings),
-    )
     values = np.zeros((len(members), outlook.horizon, COST + 2 * len(ranks)))
-    tasks = list(_tasks(plans, years, members, watch, ranks, returns.paths, block_size))
+    plans = records.plan_records(outlook, drawn=loadings is not None)
+    years, tasks = records.year_records(outlook, loadings), list[Task]()
+    for groups in _batches([len(rows) for rows in members], block_size):
+        at = slice(groups.start, groups.stop)
+        task = Task(
+            groups, [plans[r] for r in members[at]], [years[r] for r in members[at]], watch[at], ranks
+        )
+        tasks += _split_paths(task, returns.paths, block_size)
     partial: dict[int, tuple[Floats, int]] = {}
     with closing(runner(tasks, returns)) as finished:
         for done, (task, outcome) in enumerate(finished, start=1):
@@ -80,14 +83,14 @@ def simulated(
                 if (filled := filled + outcome.shape[2]) < returns.paths:
                     partial[group] = sums, filled
                 else:
-                    _describe(sums, watch[group], ranks, values[group])
+                    _summarize(sums, watch[group], ranks, values[group])
             if progress:
                 progress(done, len(tasks))
     return Statistics(values, ranks, returns.paths)
 
 
 def run_task(task: Task, draws: Floats, stop: Mask | None = None) -> Floats:
-    """The statistics of the task's groups or, for part of a group, its summed outcomes."""
+    """Compute the statistics of the task's groups or, for part of a group, its summed outcomes."""
     from pensionlens.fast.stress import aligned, simulate, workspace
 
     stop = np.zeros(1, dtype=np.bool_) if stop is None else stop
@@ -99,28 +102,28 @@ def run_task(task: Task, draws: Floats, stop: Mask | None = None) -> Floats:
     state, ranked = workspace(span), 2 if len(ranks) else 0  # assets and cost
     for i, (plans, years) in enumerate(zip(task.plans, task.years, strict=True)):
         summing = len(plans) > 1
-        outcomes = aligned(span, SUMMED, paths) if summing else _kept_room(span, ranked, paths)
+        outcomes = aligned(span, SUMMED, paths) if summing else _reused_buffer(span, ranked, paths)
         for plan, its_years in zip(plans.copy(), years.copy(), strict=True):
             simulate(plan, its_years, draws, watch[i], values[i], outcomes, summing, *state, stop)
         if task.paths is not None:
             return outcomes
         if not stop[0]:
-            _describe(outcomes, watch[i], ranks, values[i])
+            _summarize(outcomes, watch[i], ranks, values[i])
     return values
 
 
-def _kept_room(*shape: int) -> Floats:
-    """This thread's room for a lone plan's outcomes, kept between tasks since fresh memory is slow."""
+def _reused_buffer(*shape: int) -> Floats:
+    """Reuse this thread's array for a lone plan's outcomes, since fresh memory is slow."""
     from pensionlens.fast.stress import aligned
 
-    room: Floats | None = getattr(_THREAD, "room", None)
-    if room is None or room.shape != shape:
-        room = _THREAD.room = aligned(*shape)
-    return room
+    buffer: Floats | None = getattr(_THREAD, "buffer", None)
+    if buffer is None or buffer.shape != shape:
+        buffer = _THREAD.buffer = aligned(*shape)
+    return buffer
 
 
 def on_threads(threads: int) -> Runner:
-    """Runs tasks in this process. Few are started ahead, so that their results never pile up."""
+    """Make a runner for this process. Few tasks are started ahead, so that their results never pile up."""
 
     def run(tasks: Sequence[Task], returns: Returns) -> Finished:
         from pensionlens.fast.ranks import order_statistics
@@ -141,7 +144,7 @@ def on_threads(threads: int) -> Runner:
 
 
 class _Workers:
-    """Threads fed by simple queues. With `concurrent.futures`, Ctrl-C can leave a lock held and hang."""
+    """These threads are fed by simple queues, since Ctrl-C can leave a lock of `concurrent.futures` held."""
 
     def __init__(self, count: int, draws: Floats, stop: Mask) -> None:
         self.todo: SimpleQueue[Task | None] = SimpleQueue()
@@ -175,14 +178,14 @@ class _Workers:
 
 
 def bytes_needed(outlook: Outlook, paths: int, threads: int, summing: bool) -> int:
-    """About how much memory a run takes: the returns, and each thread's outcomes, for every path."""
+    """Estimate a run's memory, which holds the returns and each thread's outcomes for every path."""
     span = outlook.horizon
     each_thread = 2 + (2 + summing * SUMMED) * span
     return 8 * paths * (span + min(threads, len(outlook)) * each_thread)
 
 
-def _describe(outcomes: Floats, watch: Records, ranks: Ints, values: Floats) -> None:
-    """The order statistics of assets and cost; and a group's events, which a lone plan's run has counted."""
+def _summarize(outcomes: Floats, watch: Records, ranks: Ints, values: Floats) -> None:
+    """Rank assets and cost, and count a group's events. A lone plan's were counted as it ran."""
     from pensionlens.fast.ranks import order_statistics
     from pensionlens.fast.stress import describe, workspace
 
@@ -192,30 +195,15 @@ def _describe(outcomes: Floats, watch: Records, ranks: Ints, values: Floats) -> 
         values[:, COST:] = order_statistics(outcomes[:, :2], ranks)[:, ::-1].reshape(len(values), -1)
 
 
-def _tasks(
-    plans: Records,
-    years: Records,
-    members: Sequence[Ints],
-    watch: Records,
-    ranks: Ints,
-    paths: int,
-    block_size: int,
-) -> Iterator[Task]:
-    """Each is about as much work as `block_size` plans on all paths."""
-    for groups in _batches([len(rows) for rows in members], block_size):
-        rows = members[groups.start : groups.stop]
-        own_watch = watch[groups.start : groups.stop]
-        task = Task(groups, [plans[r] for r in rows], [years[r] for r in rows], own_watch, ranks)
-        parts = min(paths, -(-len(rows[0]) // block_size))
-        if parts == 1:
-            yield task
-        else:
-            edges = [paths * part // parts for part in range(parts + 1)]
-            yield from (replace(task, paths=slice(*ends)) for ends in pairwise(edges))
+def _split_paths(task: Task, paths: int, block_size: int) -> list[Task]:
+    """Cut a large group's task into parts, each about as much work as `block_size` plans on all paths."""
+    parts = min(paths, -(-len(task.plans[0]) // block_size))
+    edges = [paths * part // parts for part in range(parts + 1)]
+    return [task] if parts == 1 else [replace(task, paths=slice(*ends)) for ends in pairwise(edges)]
 
 
 def _batches(sizes: Sequence[int], most: int) -> Iterator[range]:
-    """Runs of groups that have at most `most` plans together, or are one group."""
+    """Yield runs of groups that have at most `most` plans together, or are one group."""
     start = held = 0
     for group, size in enumerate(sizes):
         if held and held + size > most:

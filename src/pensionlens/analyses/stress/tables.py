@@ -27,13 +27,13 @@ class Stressed:
     crashed: "Stressed | None" = None  # the same after a crash
 
     def ways(self) -> dict[str, "Stressed"]:
-        """Each way to pay, by its name in `outcomes`."""
+        """List each way to pay, under its name in the table `outcomes`."""
         if not self.case.compares:
             return {"policy": self}
         return {"today's rate": self.others[AT_CURRENT_RATE], "drift": self, "in full": self.others[IN_FULL]}
 
     def outcomes(self) -> pd.DataFrame:
-        """A row for each group, start of returns and way to pay."""
+        """Make a row for each group, start of returns and way to pay."""
         unknown = np.isnan(self.groups.known_total(self.case.usual_contribution))
         parts = [
             run._outcome(way, start)[~(unknown & (run is each.others.get(AT_CURRENT_RATE)))]
@@ -44,7 +44,7 @@ class Stressed:
         return pd.DataFrame(pd.concat(parts)).sort_index(kind="stable", ignore_index=True)
 
     def chances(self) -> dict[str, Floats]:
-        """Groups by years: the probability of each event in or before the year."""
+        """Give, by group and year, the probability of each event in or before the year."""
         exhausted, low, risen = (
             self.statistics.values[..., event] / self.statistics.paths
             for event in (records.EXHAUSTED, records.LOW, records.RISEN)
@@ -57,22 +57,21 @@ class Stressed:
         }
 
     def exhausted_share(self) -> Floats:
-        """Groups by years: the mean share of today's liability that is in plans that have run out."""
+        """Give, by group and year, the mean share of today's liability in plans that have run out."""
         alone = np.bincount(self.groups.number)[:, None] == 1
         liability = self.groups.total(self.case.outlook.liability[:, :1])
         summed = np.minimum(self.statistics.values[..., records.RUN_OUT] / liability, 1.0)
         return np.where(alone, self.chances()["exhaustion_probability"], summed)
 
     def peaks(self) -> dict[str, Floats]:
-        """The highest that the median cost and its 95th percentile get, over today's grown with payroll."""
+        """Find the peaks of the median and 95th percentile cost, over today's cost grown with payroll."""
         usual = self.case.usual_contribution[:, None] * np.maximum(self.case.outlook.pay_index, 1.0)
-        costs = _named(
-            "peak_to_current", ratio(self._percentiles(records.COST)[0], self.groups.covered_total(usual))
-        )
+        multiples = ratio(self._percentiles(records.COST)[0], self.groups.covered_total(usual))
+        costs = _by_percentile("peak_to_current", multiples)
         return {name: costs[name].max(axis=1) for name in ("peak_to_current_p50", "peak_to_current_p95")}
 
     def figures(self) -> dict[str, Floats]:
-        """Groups by years."""
+        """Give each figure by group and year."""
         outlook, values = self.case.outlook, self.statistics.values
         liability, payroll = self.groups.total(outlook.liability), self.groups.covered_total(outlook.payroll)
         per_liability, per_payroll = funded(np.ones_like(liability), liability)[:, 1:], ratio(1.0, payroll)
@@ -81,17 +80,17 @@ class Stressed:
         chances = self.chances()
         errors = {
             **{name: self._mean_error(p * (1 - p) * self.statistics.paths) for name, p in chances.items()},
-            **_named("funded_ratio", asset_errors * per_liability),
-            **_named("contribution", cost_errors),
+            **_by_percentile("funded_ratio", asset_errors * per_liability),
+            **_by_percentile("contribution", cost_errors),
             "expected_paygo_cost": self._mean_error(values[..., records.PAYGO + 1]),
         }
         return {
             **chances,
-            **self._beside(),
-            **_named("funded_ratio", assets * per_liability),
-            **_named("assets", assets),
-            **_named("contribution", costs),
-            **_named("contribution_to_payroll", costs * per_payroll),
+            **self._other_outcomes(),
+            **_by_percentile("funded_ratio", assets * per_liability),
+            **_by_percentile("assets", assets),
+            **_by_percentile("contribution", costs),
+            **_by_percentile("contribution_to_payroll", costs * per_payroll),
             "expected_paygo_cost": values[..., records.PAYGO],
             "liability": liability[:, 1:],
             "payroll": payroll,
@@ -102,7 +101,7 @@ class Stressed:
         return self.groups.by_year(1, self.figures())
 
     def summary(self) -> pd.DataFrame:
-        """The last year, beside today's funded ratio and the shortfalls of all years together."""
+        """Show the last year, beside today's funded ratio and the shortfalls of all years together."""
         outlook, last = self.case.outlook, self.statistics.values[:, -1]
         skipped = ("expected_paygo_cost", "liability", "payroll")
         figures = {k: v[:, -1] for k, v in self.figures().items() if not k.startswith(skipped)}
@@ -131,18 +130,19 @@ class Stressed:
         first = self.groups.total(self.outlook.first_paid)
         return self.groups.labels.assign(first_returns=start, paying=way, employer_contribution=first, **last)
 
-    def _beside(self) -> dict[str, Floats]:
-        """A group's weighted outcome, and those of the other ways to pay."""
+    def _other_outcomes(self) -> dict[str, Floats]:
+        """Give a group's weighted outcome, and those of the other ways to pay."""
         grouped = self.groups.by != "plan"
         columns = {"exhausted_liability_share": self.exhausted_share()} if grouped else {}
-        unknown = 0 * self.groups.known_total(self.case.usual_contribution)[:, None]
         for way, other in self.others.items():
-            blank = unknown if way == AT_CURRENT_RATE else 0.0
-            columns |= {f"{k}_{way}": v + blank for k, v in (other.chances() | other._beside()).items()}
+            blank = self.case.blanks(way, self.groups)[:, None]
+            columns |= {
+                f"{k}_{way}": v + blank for k, v in (other.chances() | other._other_outcomes()).items()
+            }
         return columns
 
     def _percentiles(self, start: int) -> tuple[Floats, Floats]:
-        """Percentiles by groups by years, interpolated as NumPy does; and their errors.
+        """Interpolate each percentile by group and year as NumPy does, and estimate its error.
 
         error = sqrt(n p (1 - p)) * (the slope of the sorted values, per rank, around the percentile)
         """
@@ -154,10 +154,10 @@ class Stressed:
         return below + (paths - 1) * p % 1 * (above - below), np.sqrt(paths * p * (1 - p)) * slope
 
     def _mean_error(self, squares: Floats) -> Floats:
-        """sqrt(sum of squared deviations / (n (n - 1))); unknown with one path."""
+        """The error is sqrt(sum of squared deviations / (n (n - 1))), and is unknown with one path."""
         paths = self.statistics.paths
         return np.sqrt(ratio(squares, paths * (paths - 1.0)))
 
 
-def _named(name: str, percentiles: Floats) -> dict[str, Floats]:
+def _by_percentile(name: str, percentiles: Floats) -> dict[str, Floats]:
     return {f"{name}_p{p:02}": values for p, values in zip(PERCENTILES, percentiles, strict=True)}

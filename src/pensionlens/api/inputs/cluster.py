@@ -11,6 +11,7 @@ from typing import Any
 from uuid import uuid4
 
 from pensionlens.analyses.stress.simulation import Finished, Runner, Task, run_task
+from pensionlens.core.codes import stress as codes
 from pensionlens.core.errors import InputError
 from pensionlens.methods.funding.returns import Returns
 from pensionlens.sources.reports.found import Report
@@ -23,14 +24,14 @@ _ADDRESS = re.compile(r"((tcp|tls)://)?([\w.-]+|\[[0-9a-fA-F:]+\]):(?P<port>\d{1
 
 @contextmanager
 def on_cluster(address: str) -> Iterator[Runner]:
-    with _connected(address) as client:
-        yield lambda tasks, returns: _stressed(client, address, tasks, returns)
+    with _connect(address) as client:
+        yield lambda tasks, returns: _run_tasks(client, address, tasks, returns)
 
 
 def read_on_cluster(address: str, loaders: Sequence[Loader], all_years: bool, seconds: float) -> Reading:
     """Each file's bytes are sent when its turn is near, so the workers need no shared folder."""
 
-    def submitted(i: int, load: Loader) -> Any:
+    def submit(i: int, load: Loader) -> Any:
         key = f"report-{run}-{i}"
         try:
             return client.submit(read_alone, load(), all_years, seconds, key=key)
@@ -38,53 +39,48 @@ def read_on_cluster(address: str, loaders: Sequence[Loader], all_years: bool, se
             return client.submit(Report.failed, str(error), key=key)
 
     run = uuid4().hex
-    with _connected(address) as client:
-        futures = ((submitted(i, load), i) for i, load in enumerate(loaders))
-        yield from _finished(client, address, futures, lambda: 2 + 2 * sum(client.nthreads().values()))
+    with _connect(address) as client:
+        futures = ((submit(i, load), i) for i, load in enumerate(loaders))
+        yield from _collect(client, address, futures, lambda: 2 + 2 * sum(client.nthreads().values()))
 
 
 @contextmanager
-def _connected(address: str) -> Iterator[Any]:
-    """Connects at once, so that a wrong address is known before any work."""
+def _connect(address: str) -> Iterator[Any]:
+    """Connect at once, so that a wrong address is known before any work."""
     match = _ADDRESS.fullmatch(address)
     if not match or not 0 < int(match["port"]) < 65536:
-        raise InputError(f"--scheduler: {address!r} is not an address. Type it like tcp://127.0.0.1:8786.")
+        raise codes.NOT_AN_ADDRESS(address=address)
     try:
         import distributed
     except ImportError:
-        raise InputError(
-            "--scheduler needs Dask, which is not installed. Run: pip install 'pensionlens[cluster]'"
-        ) from None
-    with _quietly():
+        raise codes.DASK_MISSING() from None
+    with _silence_dask():
         try:
             client = distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)  # type: ignore[no-untyped-call]
         except Exception as error:  # a refusal, a time-out, or a reply from some other kind of server
-            raise InputError(
-                f"--scheduler: no Dask scheduler answered at {address} ({error or type(error).__name__}). "
-                "Start one with `dask scheduler`, check the address, or leave out --scheduler."
-            ) from None
+            raise codes.NO_SCHEDULER(address=address, cause=str(error) or type(error).__name__) from None
         try:
             yield client
         finally:
             client.close(timeout=CONNECT_SECONDS)  # type: ignore[no-untyped-call]
 
 
-def _stressed(client: Any, address: str, tasks: Sequence[Task], returns: Returns) -> Finished:
+def _run_tasks(client: Any, address: str, tasks: Sequence[Task], returns: Returns) -> Finished:
     """The returns are a task too, so that they are drawn again if the worker that holds them is lost."""
 
-    def submitted() -> Iterator[tuple[Any, Task]]:
+    def submit() -> Iterator[tuple[Any, Task]]:
         run = uuid4().hex
         draws = client.submit(type(returns).draws, returns, key=f"returns-{run}")
         for i, task in enumerate(tasks):
             yield client.submit(run_task, task, draws, key=f"stress-{run}-{i}", priority=-i), task
 
-    return _finished(client, address, submitted(), lambda: len(tasks))
+    return _collect(client, address, submit(), lambda: len(tasks))
 
 
-def _finished(
+def _collect(
     client: Any, address: str, futures: Iterator[tuple[Any, Any]], most: Callable[[], int]
 ) -> Generator[tuple[Any, Any], None, None]:
-    """Each future's tag and outcome, with no more than `most` under way at once."""
+    """Yield each future's tag and outcome, with no more than `most` under way at once."""
     import distributed
 
     try:
@@ -102,21 +98,15 @@ def _finished(
                 if client.nthreads():
                     last_seen = time.monotonic()
                 elif time.monotonic() - last_seen > WORKER_SECONDS:
-                    raise InputError(
-                        f"--scheduler: {address} has had no workers for {WORKER_SECONDS:g} seconds. Start "
-                        f"some with `dask worker {address}`, or leave out --scheduler."
-                    ) from None
+                    raise codes.NO_WORKERS(address=address, seconds=WORKER_SECONDS) from None
     except InputError:
         raise
     except Exception as error:
-        raise InputError(
-            f"--scheduler: the run on {address} failed ({type(error).__name__}: {error}). Check that the "
-            "scheduler is still up, and that it and each worker have this version of pensionlens."
-        ) from error
+        raise codes.CLUSTER_FAILED(address=address, kind=type(error).__name__, cause=str(error)) from error
 
 
 @contextmanager
-def _quietly() -> Iterator[None]:
+def _silence_dask() -> Iterator[None]:
     """Dask logs tracebacks for failures that are reported here, and calls a user's paths a large graph."""
     logger = logging.getLogger("distributed")
     level = logger.level
