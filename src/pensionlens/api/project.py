@@ -5,6 +5,7 @@ from functools import partial
 from typing import Unpack
 
 from pensionlens.analyses.funding.assumptions import Basis
+from pensionlens.analyses.opeb.paths import HEALTH_LAYOUT, project_with_health
 from pensionlens.analyses.project.project import TABLES, Question, project_plans
 from pensionlens.analyses.project.target import Target
 from pensionlens.analyses.restating.assumptions import EstimateAssumptions
@@ -17,7 +18,6 @@ from pensionlens.api.inputs import funding
 from pensionlens.api.inputs.dating import opening, read_as_of
 from pensionlens.api.inputs.run import Run
 from pensionlens.core.codes import project as codes
-from pensionlens.core.result import Layout
 from pensionlens.core.typed import TypedRate, Values, parse_rate, whole_number
 from pensionlens.methods.funding.returns import SCENARIOS, Scenario
 from pensionlens.plans.governments import GovernmentAssumptions
@@ -26,7 +26,7 @@ from pensionlens.plans.shares import counted_once
 from pensionlens.sources.files.documents import Source
 
 
-@verb({**TABLES, "retiree_health": Layout(edition=2), "start": START_LAYOUT})
+@verb({**TABLES, "retiree_health": HEALTH_LAYOUT, "start": START_LAYOUT})
 def project(
     plans: PlanSources = None,
     *,
@@ -56,11 +56,10 @@ def project(
         target_year: Find the contribution that reaches `target_funded` by this year.
         retiree_health: Also project health plans, pay-as-you-go and prefunded, in a table retiree_health.
     """
-    first = SCENARIOS[scenario] if scenario else ()
-    later = () if annual_return is None else funding.read_returns(annual_return)
-    horizon, found = funding.read_horizon(horizon, first, later)
     run = Run(options)
-    run.note(found)
+    first = SCENARIOS[scenario] if scenario else ()
+    later = () if annual_return is None else funding.read_returns(run, annual_return)
+    horizon = funding.read_horizon(run, horizon, first, later)
     settings = run.settings(*funding.FUNDING_MODELS, GovernmentAssumptions, EstimateAssumptions)
     job = replace(funding.read_projecting(run, settings, basis, schedule), market=run.optional_market())
     target = _read_target(target_funded, target_year, job.assumptions.contribution_cap)
@@ -72,9 +71,7 @@ def project(
     table = borrowing_within(opening(history, run, as_of), estimates.borrow_years)
     pensions = partial(project_plans, history=counted_once(history).rows, job=job, question=question)
     if retiree_health:
-        from pensionlens.analyses.opeb.paths import with_health
-
-        analysis = with_health(table, question, job.assumptions.amortization_years, pensions)
+        analysis = project_with_health(table, question, job.assumptions.amortization_years, pensions)
     else:
         analysis = pensions(table)
     return run.finish(label_estimates(analysis, table, as_of), template="project")

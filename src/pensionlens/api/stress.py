@@ -137,9 +137,8 @@ def stress(
 def _read_random_returns(run: Run, given: Mapping[str, Any], horizon: int | None, own: bool) -> RandomReturns:
     paths = read_paths(given.get("paths", USUAL_PATHS))
     certain = SCENARIOS[given["scenario"]] if "scenario" in given else ()
-    later = funding.read_returns(given.get("annual_return", USUAL_RETURN))
-    span, found = funding.read_horizon(HORIZON if horizon is None else horizon, certain, later)
-    run.note(found)
+    later = funding.read_returns(run, given.get("annual_return", USUAL_RETURN))
+    span = funding.read_horizon(run, HORIZON if horizon is None else horizon, certain, later)
     return RandomReturns(
         means=held([*certain, *later], span),
         volatility=parse_rate("--volatility", given.get("volatility", USUAL_VOLATILITY), 0, 0.99),

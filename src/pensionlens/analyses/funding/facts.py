@@ -7,7 +7,7 @@ from pensionlens.analyses.funding.assumptions import USUAL_PERIOD, Policy
 from pensionlens.analyses.funding.cases import Case, Projecting
 from pensionlens.core.arrays import ratio
 from pensionlens.plans.groups import Groups
-from pensionlens.plans.missing import lacking
+from pensionlens.plans.missing import summarize_never_counted
 
 _THIN_MONTHS = 24  # with less, a fund lasts only as long as each contribution arrives
 
@@ -50,7 +50,7 @@ def basis_facts(cases: Sequence[Case], job: Projecting) -> dict[str, Any]:
     return {
         "horizon": cases[0].outlook.horizon,
         "counts": cases[0].table.counts,
-        "missing": lacking(cases[0].table),
+        "missing": summarize_never_counted(cases[0].table),
         "sources": cases[0].calibration["payment_source"].value_counts().to_dict(),
         "market": job.market.description if job.market else None,
         "abo_ratio": job.options["abo_ratio"],

@@ -48,7 +48,7 @@ def label_estimates(analysis: Analysis, table: PlanTable, as_of: AsOf | None) ->
     )
     day, reported = rows["measurement_date"].max().date(), start["last_reported_date"].dt.date
     facts = {"day": day, "reported": sorted({reported.min(), reported.max()}), **start.sum(numeric_only=True)}
-    facts["basis"] = as_of.in_words(rows) if as_of else ""
+    facts["rolling"] = as_of.summarize(rows) if as_of else None
     main = next(iter(analysis.tables))
     marked, layout = analysis.tables[main].assign(figures_basis="estimate"), analysis.layouts[main]
     return Analysis(

@@ -2,18 +2,17 @@
 
 from collections.abc import Sequence
 
-import pandas as pd
-
 from pensionlens.analyses.funding.assumptions import Basis, FundingAssumptions
 from pensionlens.analyses.funding.cases import Projecting
 from pensionlens.analyses.funding.schedule import Schedule
 from pensionlens.analyses.members.assumptions import MemberAssumptions
+from pensionlens.api.inputs.lists import read_rate_list
 from pensionlens.api.inputs.members import load_members
 from pensionlens.api.inputs.restating import read_abo_ratio
 from pensionlens.api.inputs.run import Run
 from pensionlens.core import findings, limits
 from pensionlens.core.codes import project as codes
-from pensionlens.core.typed import Values, parse_rates, read_years
+from pensionlens.core.typed import Values, read_years
 from pensionlens.sources.actuarial import contributions
 from pensionlens.sources.files.documents import Source
 from pensionlens.sources.settings import Settings
@@ -45,19 +44,19 @@ def _read_schedule(run: Run, source: Source) -> Schedule:
     return Schedule(years)
 
 
-def read_returns(typed: Values) -> tuple[float, ...]:
+def read_returns(run: Run, typed: Values) -> tuple[float, ...]:
     """Read one rate, or a rate for each year: '-20%,12%,7%' or a list."""
     # A 1 is far more often a mistyped 1% than a doubling, so the range stops short of it.
-    rates = parse_rates("--return", typed, -1.0, 0.99)
+    rates = read_rate_list(run, "--return", typed, -1.0, 0.99)
     limits.require_within("--return", len(rates), limits.MAX_YEARS, "years", "Give fewer returns.")
     return tuple(rates)
 
 
-def read_horizon(years: int, first: Sequence[float], later: Sequence[float]) -> tuple[int, pd.DataFrame]:
+def read_horizon(run: Run, years: int, first: Sequence[float], later: Sequence[float]) -> int:
     """Check that the years hold the stated returns, and warn if the last return cannot last so long."""
     years, stated = read_years("--horizon", years), len(first) + len(later[1:])
     if stated > years:
         raise codes.HORIZON_TOO_SHORT(years=years, stated=stated)
-    if not later or years - stated < 2 or _LASTING_RETURNS[0] <= later[-1] <= _LASTING_RETURNS[1]:
-        return years, findings.combine()
-    return years, findings.once(codes.RETURN_UNUSUAL, percent=later[-1] * 100, years=years - stated)
+    if later and years - stated > 1 and not _LASTING_RETURNS[0] <= later[-1] <= _LASTING_RETURNS[1]:
+        run.note(findings.once(codes.RETURN_UNUSUAL, percent=later[-1] * 100, years=years - stated))
+    return years
