@@ -102,7 +102,7 @@ def test_more_assets_never_raise_the_liability_while_the_return_is_higher(plan, 
 
 @given(funds(), rules)
 def test_the_schedule_foots(plan, rule):
-    rows = schedule.yearly(Depletion(plan, rule), 0)
+    rows = schedule.yearly_schedule(Depletion(plan, rule), 0)
     flows = rows.eval("contributions - benefit_payments - admin_expenses + investment_income + shortfall")
     assert (rows["beginning_assets"] + flows).to_numpy() == pytest.approx(rows["ending_assets"], abs=1e-6)
     assert rows["single_rate_present_value"].sum() == pytest.approx(

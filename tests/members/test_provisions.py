@@ -4,7 +4,7 @@ import pytest
 
 import pensionlens
 from pensionlens.analyses.members.assumptions import MemberAssumptions
-from pensionlens.api.inputs.provisions import read_tiers, with_provisions
+from pensionlens.api.inputs.provisions import apply_provisions, read_tiers
 from pensionlens.api.inputs.run import Run
 
 OWN = "plan,tier,hired_from,multiplier,cola,eligibility\nTown,Old,,2.5%,3%,60/5; Any/25\n"
@@ -19,7 +19,7 @@ def equable(shared):
 
     def read(plan, count=1):
         assumptions = MemberAssumptions(provisions=files[:count], provisions_plan=plan)
-        return with_provisions(assumptions, read_tiers(Run({}), assumptions))
+        return apply_provisions(assumptions, read_tiers(Run({}), assumptions))
 
     return read
 

@@ -2,7 +2,7 @@
 
 from typing import Unpack
 
-from pensionlens.analyses.drivers.drivers import regressed
+from pensionlens.analyses.drivers.drivers import TABLES, regress_funding
 from pensionlens.api.calling.options import Names, PlanOptions, PlanSources
 from pensionlens.api.calling.result import Result
 from pensionlens.api.calling.verb import verb
@@ -10,7 +10,7 @@ from pensionlens.api.inputs.own_columns import own_columns
 from pensionlens.api.inputs.run import Run
 
 
-@verb({})
+@verb(TABLES)
 def drivers(
     plans: PlanSources = None, *, term: Names | None = None, **options: Unpack[PlanOptions]
 ) -> Result:
@@ -18,11 +18,9 @@ def drivers(
 
     Give a `year`. Estimates are fractions, and are associations, not causes.
 
-    Tables: coefficients, models, data, excluded, findings.
-
     Args:
         term: Further columns of numbers, which enter both models.
     """
     own = own_columns("--term", term)
     run = Run(options)
-    return run.finish(regressed(run.plans(plans, extra=own), own))
+    return run.finish(regress_funding(run.plans(plans, extra=own), own), template="drivers")

@@ -2,18 +2,20 @@
 
 from typing import Any, Unpack
 
-from pensionlens.analyses.gasb.allocation import reallocated
-from pensionlens.analyses.gasb.paradox import Case, paradoxes
+from pensionlens.analyses.gasb.allocation import reallocate
+from pensionlens.analyses.gasb.paradox import TABLES, Case, value_model_plans
 from pensionlens.api.calling.options import PlanOptions, PlanSources
 from pensionlens.api.calling.result import Result
 from pensionlens.api.calling.verb import verb
 from pensionlens.api.inputs.run import Run
-from pensionlens.core.errors import InputError, flag, refuse_unused
+from pensionlens.core.codes import gasb as codes
+from pensionlens.core.errors import flag, refuse_unused
 from pensionlens.core.typed import TypedRate, parse_rate, read_years
+from pensionlens.narrative.gasb_paradox import explain_cases
 from pensionlens.sources.cells.amounts import TypedAmount, parse_amount
 
 
-@verb({})
+@verb(TABLES)
 def gasb_paradox(
     plans: PlanSources = None,
     *,
@@ -29,10 +31,8 @@ def gasb_paradox(
     """Show how the accounting rule rewards risk, and even the destruction of assets.
 
     With no plan table, two model plans each owe one payment. What is not given is as in Novy-Marx (2011).
-    Tables: summary, explanations, findings.
 
-    With a plan table: the reported debt that vanishes when each plan moves from bonds to stocks. Tables:
-    plans, excluded, findings.
+    With a plan table: the reported debt that vanishes when each plan moves from bonds to stocks.
 
     Args:
         payment: What each model plan owes (175,000).
@@ -48,19 +48,17 @@ def gasb_paradox(
     rates = {name: parse_rate(flag(name), rate) for name, rate in typed_rates.items() if rate is not None}
     amounts = {"payment": payment, "stocks": stocks, "bonds": bonds}
     if plans is not None or options.get("example") or options.get("latest"):
-        refuse_unused(amounts | {"years": years}, "is for the two model plans, not for a plan table")
-        returns = (rates.get(name, getattr(Case, name)) for name in ("stock_return", "bond_return"))
-        return run.finish(reallocated(run.plans(plans), next(returns), next(returns), rates.get("muni_rate")))
-    refuse_unused(options, "is for a plan table, and none was given")
+        refuse_unused(amounts | {"years": years}, codes.FOR_MODEL_PLANS())
+        stock, bond = (rates.get(name, getattr(Case, name)) for name in ("stock_return", "bond_return"))
+        analysis = reallocate(run.plans(plans), stock, bond, rates.get("muni_rate"))
+        return run.finish(analysis, template="gasb_allocation")
+    refuse_unused(options, codes.FOR_REAL_PLANS())
     given: dict[str, Any] = {n: parse_amount(flag(n), v) for n, v in amounts.items() if v is not None} | rates
     if years is not None:
         given["years"] = read_years("--years", years)
     given.setdefault("muni_rate", given.get("bond_return", Case.bond_return))
-    case = Case(**given)
-    if not case.payment:
-        raise InputError("--payment: with nothing owed there is nothing to value. Give an amount above 0.")
-    if not case.stocks + case.bonds:
-        raise InputError(
-            "--stocks and --bonds are both 0, and the cases are about assets. Give some of either."
-        )
-    return run.finish(paradoxes(case, [name for name in vars(case) if name not in given]))
+    if given.get("payment") == 0:
+        raise codes.NOTHING_OWED()
+    if given.get("stocks") == given.get("bonds") == 0:
+        raise codes.NOTHING_HELD()
+    return run.finish(explain_cases(value_model_plans(given)), template="gasb_paradox")

@@ -1,4 +1,4 @@
-"""Least squares and probit with robust errors, and the reasons that a sample cannot be fitted."""
+"""Least squares and probit with robust errors. A sample that cannot be fitted raises an InputError."""
 
 from dataclasses import dataclass
 
@@ -6,15 +6,10 @@ import numpy as np
 import pandas as pd
 
 from pensionlens.core.arrays import Floats
-from pensionlens.core.errors import listed
-from pensionlens.core.units import counted
+from pensionlens.core.codes import drivers as codes
 
 SPARE_ROWS = 10  # beyond one for each coefficient
 _EXACT = 1e-7  # a residual this small, as a share of the term's own spread, is rounding
-
-
-class NotEstimableError(Exception):
-    """The sample cannot support the model. The message says why, and what to do."""
 
 
 @dataclass(frozen=True)
@@ -27,20 +22,16 @@ def is_indicator(values: "pd.Series[float]") -> bool:
     return bool(values.isin([0, 1]).all())
 
 
-def require_enough(terms: pd.DataFrame) -> None:
-    needed = terms.shape[1] + 1 + SPARE_ROWS
-    if len(terms) < needed:
-        raise NotEstimableError(
-            f"Too few rows: {counted(len(terms), 'row')} with every variable, and {terms.shape[1] + 1} "
-            f"coefficients need at least {needed}. Use more plans, with no --plan or --state, or fill in "
-            "the blanks."
-        )
+def require_enough_rows(terms: pd.DataFrame) -> None:
+    coefficients = terms.shape[1] + 1
+    if len(terms) < (needed := coefficients + SPARE_ROWS):
+        raise codes.TOO_FEW_ROWS(rows=len(terms), coefficients=coefficients, needed=needed)
 
 
 def redundant_terms(terms: pd.DataFrame) -> dict[str, list[str]]:
-    """Each term that earlier ones determine exactly, with those; with none, if it never varies."""
+    """Map each term that earlier ones determine exactly to those; or to none, if it never varies."""
     redundant: dict[str, list[str]] = {name: [] for name in terms.columns if terms[name].nunique() == 1}
-    scaled = _standardized(terms.drop(columns=list(redundant)))
+    scaled = _standardize(terms.drop(columns=list(redundant)))
     kept: list[str] = []
     for name in scaled.columns:
         weights = np.linalg.lstsq(scaled[kept].to_numpy(), scaled[name].to_numpy())[0]
@@ -51,10 +42,10 @@ def redundant_terms(terms: pd.DataFrame) -> dict[str, list[str]]:
     return redundant
 
 
-def decided_by_one_term(
+def find_separating_term(
     outcome: "pd.Series[float]", terms: pd.DataFrame
 ) -> "tuple[str, pd.Index[int]] | None":
-    """A 0/1 term on one side of which, and only one, the outcome never varies; and the rows on that side."""
+    """Find a 0/1 term with just one side on which the outcome never varies, and the rows on that side."""
     for name, values in terms.items():
         kinds = outcome.groupby(values).nunique() if is_indicator(values) else pd.Series()
         if sorted(kinds) == [1, 2]:
@@ -63,78 +54,68 @@ def decided_by_one_term(
 
 
 def least_squares(outcome: Floats, terms: pd.DataFrame) -> Fit:
-    """outcome = constant + terms @ b, with White's errors times n / (n - k) (HC1)."""
+    """Fit outcome = constant + terms @ b, with White's errors times n / (n - k) (HC1)."""
     from statsmodels.regression.linear_model import OLS
 
     if np.ptp(outcome) == 0:
-        raise NotEstimableError("Every plan has the same funded ratio, so there is nothing to explain.")
-    design, scales = _design(terms)
+        raise codes.SAME_FUNDED_RATIO()
+    design, scales = _design_matrix(terms)
     fitted = OLS(outcome, design).fit(cov_type="HC1", use_t=True)
     figures = (fitted.params, fitted.bse, fitted.pvalues, fitted.conf_int())
-    return Fit(_table(["constant", *terms.columns], np.append(1.0, scales), *figures), float(fitted.rsquared))
+    return Fit(
+        _coefficient_table(["constant", *terms.columns], np.append(1.0, scales), *figures),
+        float(fitted.rsquared),
+    )
 
 
 def probit(outcome: Floats, terms: pd.DataFrame) -> Fit:
-    """P(outcome) = Phi(constant + terms @ b), with sandwich errors.
+    """Fit P(outcome) = Phi(constant + terms @ b), with sandwich errors.
 
     The estimates are mean marginal effects: phi(.) b, or for a 0/1 term the change in Phi from 0 to 1.
     """
     from statsmodels.discrete.discrete_model import Probit
 
     _require_overlap(outcome, terms)
-    design, scales = _design(terms)
+    design, scales = _design_matrix(terms)
     fitted = Probit(outcome, design).fit(cov_type="HC0", maxiter=200, disp=False, warn_convergence=False)
     if not fitted.mle_retvals["converged"]:
-        raise NotEstimableError("The probit does not converge. Look for extreme values, or use fewer terms.")
+        raise codes.PROBIT_DIVERGES()
     effects = fitted.get_margeff(at="overall", dummy=any(is_indicator(terms[name]) for name in terms))
     figures = (effects.margeff, effects.margeff_se, effects.pvalues, effects.conf_int())
-    return Fit(_table(list(terms.columns), scales, *figures), float(fitted.prsquared))
+    return Fit(_coefficient_table(list(terms.columns), scales, *figures), float(fitted.prsquared))
 
 
-def _design(terms: pd.DataFrame) -> tuple[Floats, Floats]:
-    """A constant and the terms, each over its scale: dollars beside indicators would defeat the solver."""
+def _design_matrix(terms: pd.DataFrame) -> tuple[Floats, Floats]:
+    """Add a constant, and divide each term by its scale: dollars beside indicators defeat the solver."""
     scales = np.array([1.0 if is_indicator(terms[name]) else terms[name].std() for name in terms])
     return np.column_stack([np.ones(len(terms)), terms.to_numpy() / scales]), scales
 
 
-def _table(
+def _coefficient_table(
     names: list[str], scales: Floats, estimate: Floats, error: Floats, p: Floats, ci: Floats
 ) -> pd.DataFrame:
     low, high = ci.T / scales
-    columns = {
-        "estimate": estimate / scales,
-        "std_error": error / scales,
-        "p_value": p,
-        "lower_95": low,
-        "upper_95": high,
-    }
+    columns = {"estimate": estimate / scales, "std_error": error / scales, "p_value": p}
+    columns |= {"lower_95": low, "upper_95": high}
     return pd.DataFrame(columns, index=pd.Index(names, name="term"))
 
 
-def _standardized(terms: pd.DataFrame) -> pd.DataFrame:
+def _standardize(terms: pd.DataFrame) -> pd.DataFrame:
     return (terms - terms.mean()) / terms.std()
 
 
 def _require_overlap(outcome: Floats, terms: pd.DataFrame) -> None:
     if np.ptp(outcome) == 0:
-        raise NotEstimableError(
-            f"{'Every' if outcome[0] else 'No'} plan paid in full, so there is nothing to explain."
-        )
-    if not _separates(outcome, terms):
-        return
-    alone = [str(name) for name in terms if _separates(outcome, terms[[name]])]
-    culprit = listed(alone) if alone else f"a combination of {listed(terms)}"
-    raise NotEstimableError(
-        f"Perfect separation: for some or all plans, {culprit} tells without error whether they paid in "
-        "full, so the probit has no finite estimate. Use more plans, or leave out a --term that restates "
-        "the outcome."
-    )
+        raise codes.SAME_PAYMENT_RECORD(paid=bool(outcome[0]))
+    if _separates(outcome, terms):
+        alone = [name for name in terms if _separates(outcome, terms[[name]])]
+        raise codes.PERFECT_SEPARATION(alone=alone, terms=list(terms))
 
 
 def _separates(outcome: Floats, terms: pd.DataFrame) -> bool:
-    """Whether some b has x_i b >= 0 for all who paid and <= 0 for all who did not, and is not 0 for all."""
+    """Tell whether some b has x_i b >= 0 for all who paid and <= 0 for all others, and not 0 for all."""
     from scipy.optimize import linprog
 
-    signed = np.column_stack([np.ones(len(terms)), _standardized(terms)]) * (2 * outcome - 1)[:, None]
+    signed = np.column_stack([np.ones(len(terms)), _standardize(terms)]) * (2 * outcome - 1)[:, None]
     best = linprog(-signed.sum(axis=0), A_ub=-signed, b_ub=np.zeros(len(signed)), bounds=(-1, 1))
     return bool(best.fun is not None and best.fun < -1e-6)

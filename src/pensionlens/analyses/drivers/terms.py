@@ -56,8 +56,8 @@ class Variables:
     actuarial: bool  # the funded ratio is of smoothed assets, as in the paper
 
 
-def variables(rows: pd.DataFrame, own: Sequence[str]) -> Variables:
-    """The paper's variables and the user's `own` columns, which replace any of the same name."""
+def build_variables(rows: pd.DataFrame, own: Sequence[str]) -> Variables:
+    """Build the paper's variables and the user's `own` columns, which replace any of the same name."""
     smoothed = _positive_ratio(rows, "actuarial_assets", "actuarial_liability")
     actuarial = mostly_known(smoothed)
     assets, covered = floats(rows, "assets"), floats(rows, "social_security")
@@ -65,20 +65,19 @@ def variables(rows: pd.DataFrame, own: Sequence[str]) -> Variables:
     columns = {
         "funded_ratio": smoothed if actuarial else derived(rows, "funded_ratio"),
         "paid_in_full": paid_in_full(rows),
-        "projected_unit_credit": _is(rows, "cost_method", "projected_unit_credit"),
+        "projected_unit_credit": _indicator(rows, "cost_method", "projected_unit_credit"),
         "plan_age": np.where((age >= 0) & (age <= 300), age, np.nan),
         "large_plan": (assets > np.quantile(assets, 2 / 3)).astype(np.float64),
-        "teachers": _is(rows, "plan_type", "teachers"),
+        "teachers": _indicator(rows, "plan_type", "teachers"),
         "no_social_security": np.where((covered >= 0) & (covered <= 1), 1 - covered, np.nan),
         "required_to_payroll": _positive_ratio(rows, "required_contribution", "payroll"),
     }
-    return Variables(
-        pd.DataFrame(columns | {name: floats(rows, name) for name in own}, rows.index), actuarial
-    )
+    columns |= {name: floats(rows, name) for name in own}
+    return Variables(pd.DataFrame(columns, rows.index), actuarial)
 
 
 def mostly_known(values: Floats) -> bool:
-    """A variable that most plans lack is left out, rather than those plans."""
+    """Tell whether most plans have a variable. If they do not, it is left out, rather than those plans."""
     return bool(np.isnan(values).mean() <= 0.5)
 
 
@@ -87,5 +86,5 @@ def _positive_ratio(rows: pd.DataFrame, top: str, bottom: str) -> Floats:
     return np.where(known, ratio(floats(rows, top), floats(rows, bottom)), np.nan)
 
 
-def _is(rows: pd.DataFrame, column: str, choice: str) -> Floats:
+def _indicator(rows: pd.DataFrame, column: str, choice: str) -> Floats:
     return np.where(rows[column] == "", np.nan, rows[column] == choice)

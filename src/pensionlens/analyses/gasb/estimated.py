@@ -8,48 +8,38 @@ from pensionlens.analyses.funding.future_service import rate_index
 from pensionlens.analyses.funding.paying import usual_contribution
 from pensionlens.core import findings
 from pensionlens.core.arrays import Floats, first_known
+from pensionlens.core.codes import gasb as codes
 from pensionlens.core.frames import floats
 from pensionlens.methods.funding.flows import Flows
 from pensionlens.methods.gasb.depletion import Fund
-from pensionlens.methods.gasb.estimated import HIGHEST_RISE, Estimated, estimated_flows
+from pensionlens.methods.gasb.estimated import Estimated, estimated_flows
 from pensionlens.plans.contributions import employer_paid
-
-CONTRIBUTIONS = {
-    "drift": "last year's contributions, drifting toward what is required, but to no more than "
-    f"{HIGHEST_RISE:g} times today's rate or the employer's normal cost",
-    "current": "last year's contributions, growing with payroll",
-    "required": "the normal cost and a closed amortization, paid in full",
-    "normal_cost": "the normal cost only",
-    "none": "no contributions",
-}
 
 
 def estimated(rows: pd.DataFrame, flows: Flows, policy: Policy) -> Estimated:
-    expenses, members = (
-        np.nan_to_num(floats(rows, name)) for name in ("admin_expenses", "member_contributions")
+    expenses, members = np.nan_to_num([floats(rows, "admin_expenses"), floats(rows, "member_contributions")])
+    rates, index = (
+        (floats(rows, "expected_return"), floats(rows, "muni_rate")),
+        rate_index(rows, flows, policy),
     )
-    rates = floats(rows, "expected_return"), floats(rows, "muni_rate")
-    return estimated_flows(
-        flows, rate_index(rows, flows, policy), rates, floats(rows, "assets"), expenses, members
-    )
+    return estimated_flows(flows, index, rates, floats(rows, "assets"), expenses, members)
 
 
-def _periods(rows: pd.DataFrame, policy: Policy) -> Floats:
+def _amortization_periods(rows: pd.DataFrame, policy: Policy) -> Floats:
     own = floats(rows, "amortization_years")
-    return first_known(
-        policy.amortization_years or np.nan, np.where((own >= 1) & (own <= 100), own, USUAL_PERIOD)
-    )
+    plausible = np.where((own >= 1) & (own <= 100), own, USUAL_PERIOD)
+    return first_known(policy.amortization_years or np.nan, plausible)
 
 
-def usually_paid(rows: pd.DataFrame, plans: Estimated, policy: Policy) -> Floats:
-    """Last year's contribution, less any one-off."""
-    required = plans.required(_periods(rows, policy)).contributions[:, 0]
+def recurring_contribution(rows: pd.DataFrame, plans: Estimated, policy: Policy) -> Floats:
+    """Return last year's contribution, less any one-off."""
+    required = plans.required(_amortization_periods(rows, policy)).contributions[:, 0]
     return usual_contribution(rows, np.maximum(required - plans.others[:, 0], 0))
 
 
 def estimated_funds(rows: pd.DataFrame, plans: Estimated, policy: Policy) -> dict[str, Fund]:
-    """The plans under each of `CONTRIBUTIONS`. Contributions are NaN where last year's are unknown."""
-    years, usual = _periods(rows, policy), usually_paid(rows, plans, policy)
+    """Build the funds for each choice of `--contributions`, which are NaN where last year's are unknown."""
+    years, usual = _amortization_periods(rows, policy), recurring_contribution(rows, plans, policy)
     return {
         "drift": plans.drifting(usual, years, policy.yearly_drift),
         "current": plans.current(employer_paid(rows)),
@@ -59,16 +49,13 @@ def estimated_funds(rows: pd.DataFrame, plans: Estimated, policy: Policy) -> dic
     }
 
 
-def gaps(rows: pd.DataFrame) -> pd.DataFrame:
-    """Findings on the blanks that are counted as nothing."""
+def check_blank_flows(rows: pd.DataFrame) -> pd.DataFrame:
+    """Warn of the blanks that are counted as nothing."""
     paying = rows["employer_contributions"].notna()
     blanks = {
         "member_contributions": paying & rows["member_contributions"].isna(),
         "other_contributions": paying & rows["other_contributions"].isna(),
         "admin_expenses": rows["admin_expenses"].isna(),
     }
-    message = "The figure is unknown, so the test counts none. Add it, or 0."
-    return findings.combine(
-        findings.about_rows(rows[blank], column, "flow_unknown", "warning", message)
-        for column, blank in blanks.items()
-    )
+    found = (findings.about(rows, codes.FLOW_UNKNOWN, blank, column=name) for name, blank in blanks.items())
+    return findings.combine(found)

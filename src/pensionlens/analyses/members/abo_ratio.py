@@ -7,13 +7,14 @@ from pensionlens.analyses.members.design import MemberModel
 from pensionlens.analyses.members.valuation import value_members
 from pensionlens.core import findings
 from pensionlens.core.arrays import Floats
+from pensionlens.core.codes import members as codes
 from pensionlens.methods.curves.market import Market
 from pensionlens.methods.curves.rates import discount_factors
 from pensionlens.plans.table import PlanTable
 
 
 class AboRatios:
-    """abo_ratio = ABO / the stated concept's liability, for the pension rows that give none.
+    """Estimates abo_ratio = ABO / the stated concept's liability, for the pension rows that give none.
 
     It multiplies a market value, so both are at market rates; or at the plan's own, if there is no curve or
     `abo_ratio_rates` says so. A what-if changes the ABO alone, so that it shows in the restated debt.
@@ -21,15 +22,14 @@ class AboRatios:
 
     def __init__(self, table: PlanTable, model: MemberModel) -> None:
         rows = table.rows
-        members = value_members(
-            PlanTable.of(rows[(rows["kind"] != "opeb") & rows["abo_ratio"].isna()]), model
-        )
+        unknown = (rows["kind"] != "opeb") & rows["abo_ratio"].isna()
+        members = value_members(PlanTable.of(rows[unknown]), model)
         self._table, self._members = table, members
         self._abo, self._whole = members.payments("abo"), (members.base or members).stated_payments()
         self._at_market = model.design.assumptions.abo_ratio_rates == "market"
 
     def filled_in(self, market: Market | None) -> PlanTable:
-        """The table with the ratios, whose `abo_ratio_basis` is then model."""
+        """Return the table with the ratios, whose `abo_ratio_basis` is then model."""
         members, rows = self._members, self._table.rows
         modeled, failed = members.table.rows, members.table.left_out
         factors = discount_factors(members.rates[:, None], members.times)
@@ -37,26 +37,18 @@ class AboRatios:
             curves = market.on_each(modeled["measurement_date"].to_numpy())
             if curves.found.any():
                 factors[curves.found] = curves[curves.found].discount_factors(members.times)
-        ratios = pd.Series(
-            (self._abo * factors).sum(axis=1) / (self._whole * factors).sum(axis=1), modeled.index
-        )
-        labels = (
-            f"The ABO ratio, {ratio:.3f}, is the member model's estimate. `cashflows` shows its working."
-            for ratio in ratios
-        )
-        kept = (f"{reason} The default ABO ratio is used instead." for reason in failed["reason"])
-        found = members.table.findings
+        ratios = (self._abo * factors).sum(axis=1) / (self._whole * factors).sum(axis=1)
+        filled = rows["abo_ratio"].fillna(pd.Series(ratios, modeled.index))
         basis = rows["abo_ratio_basis"].mask(rows.index.isin(modeled.index), "model")
-        return self._table.assigning(
-            abo_ratio=rows["abo_ratio"].fillna(ratios), abo_ratio_basis=basis
-        ).noting(
-            findings.about_rows(modeled, "abo_ratio", "abo_ratio_modeled", "note", labels),
-            findings.about_rows(failed, "abo_ratio", "abo_ratio_not_modeled", "warning", kept),
+        found = members.table.findings
+        return self._table.assigning(abo_ratio=filled, abo_ratio_basis=basis).noting(
+            findings.about(modeled, codes.ABO_RATIO_MODELED, ratio=ratios),
+            findings.about(failed, codes.ABO_RATIO_NOT_MODELED, reason=failed["reason"]),
             found[found["severity"] != "error"],
         )
 
     def at_flat_rates(self, rows: pd.DataFrame, rates: Floats) -> Floats:
-        """By rate and row. NaN where the ratio is not the model's, or does not move with the market."""
+        """Compute the ratios by rate and row: NaN if not the model's, or if not moving with the market."""
         where = self._members.table.rows.index.get_indexer(rows.index)
         moves, factors = (where >= 0) & self._at_market, discount_factors(rates[:, None], self._members.times)
         ratios = np.full((len(rates), len(rows)), np.nan)

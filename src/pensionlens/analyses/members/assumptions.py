@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, model_validator
 
 from pensionlens.core.assumptions import Assumptions, rate_between
+from pensionlens.core.codes import members as codes
 from pensionlens.methods.members.mortality import MortalityAssumptions
 from pensionlens.methods.members.rules import Rules, Share, rate_or_table
 
@@ -13,10 +14,9 @@ NEW_TIER = "new_tier"
 _CURRENT = {"cola": 0.015, "first_year_growth": 0.045, "mortality": "pub-2010-general"}
 
 
-def _over(under: Rules, own: Rules) -> Rules:
-    return under.model_copy(
-        update={key: getattr(own, key) for key in own.model_fields_set & set(Rules.model_fields)}
-    )
+def _override(rules: Rules, own: Rules) -> Rules:
+    given = own.model_fields_set & set(Rules.model_fields)
+    return rules.model_copy(update={key: getattr(own, key) for key in given})
 
 
 class Tier(Rules):
@@ -118,13 +118,11 @@ class MemberAssumptions(Rules, MortalityAssumptions):
         return max([(0, ""), *((tier.hired_from, tier.name) for tier in self.tiers if tier.hired_from)])[1]
 
     def in_force(self) -> "MemberAssumptions":
-        """The fields' own defaults are the papers'. This puts today's in, which still count as not given."""
+        """Replace the fields' own defaults, which are the papers', by today's. These count as not given."""
         if self.as_papers:
             return self
         given = self.model_fields_set
-        values: dict[str, Any] = dict(self) | {
-            key: usual for key, usual in _CURRENT.items() if key not in given
-        }
+        values: dict[str, Any] = dict(self) | {key: _CURRENT[key] for key in _CURRENT.keys() - given}
         if given & {"mortality_female", "mortality_base_year"}:
             values["mortality"] = self.mortality  # these keys describe it, or go with it
         if not given & {"improvement", "mortality", "mortality_female", "mortality_base_year"}:
@@ -132,30 +130,30 @@ class MemberAssumptions(Rules, MortalityAssumptions):
         return MemberAssumptions.model_construct(given, **values)
 
     def rules_by_tier(self) -> dict[str, Rules]:
-        """The plan's own rules under '', then each tier's with the plan's filled in, then `NEW_TIER`'s."""
-        rules = {"": self, **{tier.name: _over(self, tier) for tier in self.tiers}}
+        """List the plan's own rules under '', then each tier's with these filled in, then `NEW_TIER`'s."""
+        rules = {"": self, **{tier.name: _override(self, tier) for tier in self.tiers}}
         if self.new_tier:
-            rules[NEW_TIER] = _over(rules[self.newest_tier], self.new_tier)
+            rules[NEW_TIER] = _override(rules[self.newest_tier], self.new_tier)
         return rules
 
     @model_validator(mode="after")
-    def _consistent(self) -> Self:
+    def _refuse_contradictions(self) -> Self:
         for key in ("name", "hired_from"):
             given = [getattr(tier, key) for tier in self.tiers if getattr(tier, key)]
             if len(set(given)) < len(given):
-                raise ValueError(f"two tiers have the same {key}. Change one.")
+                raise codes.TIERS_ALIKE(key=key)
         if self.pay and not self.actives:
-            raise ValueError("pay gives the pay of the members in an actives table. Add actives.")
+            raise codes.PAY_WITHOUT_ACTIVES()
         if self.provisions_plan is not None and not self.provisions:
-            raise ValueError("provisions_plan names a plan in a table of provisions. Add provisions.")
+            raise codes.PLAN_WITHOUT_PROVISIONS()
         written = {"": self, NEW_TIER: self.new_tier, **{tier.name: tier for tier in self.tiers}}
         for name, rules in self.rules_by_tier().items():
-            where, own = f"in tier {name}, " if name else "", written[name]
             for contradiction in rules.contradictions():
-                raise ValueError(where + contradiction)
+                raise codes.RULES_CONTRADICT(tier=name, why=contradiction)
+            own = written[name]
             both = own and {"early_retirement_age", "retirement_age"} <= own.model_fields_set
             if both and rules.early_retirement_age > rules.retirement_age:
-                raise ValueError(f"{where}early_retirement_age is above retirement_age. Change one.")
+                raise codes.EARLY_AGE_TOO_HIGH(tier=name)
         return self
 
 
@@ -168,17 +166,16 @@ FACTS = frozenset(
 
 
 def plain_values(assumptions: Assumptions) -> dict[str, object]:
-    """The keys in force as JSON holds them, with files by name only. A tier lists only its own rules."""
-    values = assumptions.model_dump(
-        mode="json", exclude_none=True, exclude_unset=type(assumptions) in (Tier, Rules)
-    )
+    """Return the keys in force as JSON values, with files by name only. A tier lists only its own rules."""
+    is_tier = type(assumptions) in (Tier, Rules)
+    values = assumptions.model_dump(mode="json", exclude_none=True, exclude_unset=is_tier)
     if isinstance(assumptions, MemberAssumptions):
         values["tiers"] = [plain_values(tier) for tier in assumptions.tiers]
         values |= {NEW_TIER: plain_values(assumptions.new_tier)} if assumptions.new_tier else {}
-    return {key: _by_name(value) for key, value in values.items()}
+    return {key: _without_folders(value) for key, value in values.items()}
 
 
-def _by_name(value: object) -> object:
+def _without_folders(value: object) -> object:
     if isinstance(value, list):
-        return [_by_name(each) for each in value]
+        return [_without_folders(each) for each in value]
     return Path(value).name if isinstance(value, str) and Path(value).is_absolute() else value

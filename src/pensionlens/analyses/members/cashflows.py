@@ -1,38 +1,36 @@
 """The result of `cashflows`: what members are owed under each concept, and who must pay it."""
 
-from collections.abc import Mapping
+from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from pensionlens.analyses.members import burden, reforms, tables
+from pensionlens.analyses.members import burden, tables
 from pensionlens.analyses.members.assumptions import plain_values
 from pensionlens.analyses.members.design import MemberModel
-from pensionlens.analyses.members.study import StudyAssumptions, at_common_date, study_findings
+from pensionlens.analyses.members.study import StudyAssumptions, bring_to_common_date, study_findings
 from pensionlens.analyses.members.valuation import MemberValuation, value_members
 from pensionlens.analyses.restating.valuation import with_curves
 from pensionlens.core import findings
 from pensionlens.core.arrays import Floats
-from pensionlens.core.result import Provenance, Result, Tables
-from pensionlens.core.units import counted, money
+from pensionlens.core.codes import members as codes
+from pensionlens.core.frames import floats
+from pensionlens.core.result import Analysis, Tables
 from pensionlens.methods.curves.market import Market
 from pensionlens.methods.curves.rates import discount_factors
 from pensionlens.methods.members.accruals import CONCEPTS
 from pensionlens.plans.governments import Governments
-from pensionlens.plans.missing import lacking
+from pensionlens.plans.missing import summarize_never_counted
 from pensionlens.plans.table import PlanTable
 
 _COST_GAP = 1.5  # the larger of two normal costs over the smaller
-_FITS = {
-    "two_factor": "to the stated liability and benefits paid",
-    "one_factor": "to the stated liability alone",
-}
 
 
 @dataclass(frozen=True)
 class Setting:
-    """What the members' payments are set against."""
+    """The markets, governments and study against which the members' payments are set."""
 
     markets: Mapping[str, Market]  # by the name of the basis
     study: StudyAssumptions
@@ -40,22 +38,24 @@ class Setting:
     state_debt: Mapping[str, float] | None = None  # dollars a household, by state
 
 
-def cashflows_of(table: PlanTable, model: MemberModel, setting: Setting) -> Result:
+def value_cashflows(table: PlanTable, model: MemberModel, setting: Setting) -> Analysis:
     study = setting.study
-    table = at_common_date(table, study)
+    table = bring_to_common_date(table, study)
     for market in setting.markets.values():
         table, _ = with_curves(table, market)
     members = value_members(table, model)
     members.table.require_rows()
-    bases = _bases(members, setting.markets)
+    days = members.table.rows["measurement_date"].to_numpy()
+    bases = {"stated": discount_factors(members.rates[:, None], members.times)}
+    for name, market in setting.markets.items():
+        bases[name] = market.on_each(days).discount_factors(members.times)
     values = tables.present_values(members, bases)[..., -1]
-    payers = burden.payers_of(members, setting.governments, study)
-    sponsors = burden.by_sponsor(members, dict(zip(bases, values[..., 0].T, strict=True)), payers)
-    found = [payers.findings, study_findings(study, setting.governments is not None), _unused(members)]
-    found.append(_cost_gaps(members))
+    payers = burden.find_payers(members, setting.governments, study)
+    sponsors = burden.debt_by_sponsor(members, dict(zip(bases, values[..., 0].T, strict=True)), payers)
+    found = [payers.findings, study_findings(study, setting.governments is not None), *_check_model(members)]
     if setting.state_debt is not None:
-        sponsors, lacking = burden.stacked(sponsors, setting.state_debt)
-        found.append(lacking)
+        sponsors, of_states = burden.add_state_debt(sponsors, setting.state_debt)
+        found.append(of_states)
     totals = burden.totals(sponsors, study.universe_members)
     result = Tables(
         liabilities=tables.liabilities(members, bases),
@@ -68,89 +68,49 @@ def cashflows_of(table: PlanTable, model: MemberModel, setting: Setting) -> Resu
         excluded=members.table.excluded,
         findings=members.table.noting(*found).findings,
     )
+    markets = {basis: market.description for basis, market in setting.markets.items()}
     options = model.options | {"study": plain_values(study)}
-    options |= {f"{basis}_basis": market.description for basis, market in setting.markets.items()}
+    options |= {f"{basis}_basis": description for basis, description in markets.items()}
     if setting.governments is not None:
         options |= setting.governments.assumptions.model_dump()
-    summary = [*_summary(members, bases, values), *_debt(totals, setting)]
-    return Result(result, tables.LAYOUTS, summary, Provenance(options=options))
+    debt = totals[totals["basis"] == "market"].set_index("scope")["unfunded_abo"].to_dict()
+    return Analysis(result, _facts(members, bases, values) | {"debt": debt, "markets": markets}, options)
 
 
-def _bases(members: MemberValuation, markets: Mapping[str, Market]) -> tables.Bases:
-    days = members.table.rows["measurement_date"].to_numpy()
-    on_curves = {
-        name: market.on_each(days).discount_factors(members.times) for name, market in markets.items()
-    }
-    return {"stated": discount_factors(members.rates[:, None], members.times), **on_curves}
-
-
-def _unused(members: MemberValuation) -> pd.DataFrame:
-    return findings.combine(
-        findings.finding(
-            "assumption_unused", "note", f"{key} is for `project`: no liability counts new hires."
-        )
-        for key in ("entrants", "new_tier")
-        if getattr(members.design.assumptions, key) is not None
+def _check_model(members: MemberValuation) -> Iterator[pd.DataFrame]:
+    """Point out keys for new hires, and check the unfitted normal cost against the plan's own."""
+    for key in ("entrants", "new_tier"):
+        if getattr(members.design.assumptions, key) is not None:
+            yield findings.once(codes.FOR_NEW_HIRES, option=key)
+    modeled, reported = (
+        floats(members.calibration, f"{each}_normal_cost") for each in ("unfitted", "reported")
+    )
+    low, high = np.minimum(modeled, reported), np.maximum(modeled, reported)
+    far = (low > 0) & (high > _COST_GAP * low)
+    yield findings.about(
+        members.table.rows, codes.NORMAL_COST_DIFFERS, far, modeled=modeled, reported=reported
     )
 
 
-def _cost_gaps(members: MemberValuation) -> pd.DataFrame:
-    """Before it is fitted, the normal cost is an independent check of the model."""
-    costs = members.calibration[["unfitted_normal_cost", "reported_normal_cost"]]
-    far = costs[(costs.min(axis=1) > 0) & (costs.max(axis=1) > _COST_GAP * costs.min(axis=1))]
-    messages = (
-        f"Before any fit to it, the model's normal cost is {money(ours)}, and the plan reports "
-        f"{money(theirs)}. Its values for actives are doubtful until you give its own rules and members."
-        for ours, theirs in far.to_numpy()
-    )
-    rows = members.table.rows.loc[far.index]
-    return findings.about_rows(rows, "service_cost", "normal_cost_differs", "warning", messages)
+def _facts(members: MemberValuation, bases: tables.Bases, values: Floats) -> dict[str, Any]:
+    def by_basis_and_concept(amounts: Floats) -> dict[Hashable, Any]:
+        return pd.DataFrame(amounts.sum(axis=0), list(bases), list(CONCEPTS)).to_dict("index")
 
-
-def _summary(members: MemberValuation, bases: tables.Bases, values: Floats) -> list[str]:
-    def by_concept(amounts: Floats, sign: bool = False) -> str:
-        return ", ".join(
-            f"{concept.upper()} {'+' if sign and amount > 0 else ''}{money(amount)}"
-            for concept, amount in zip(CONCEPTS, amounts, strict=True)
-        )
-
-    rows, fit = members.table.rows, members.calibration
-    years = rows["fiscal_year"].dropna()
-    span = " to ".join(map(str, sorted({years.min(), years.max()}))) if len(years) else ""
-    lines = [
-        members.table.tally(),
-        f"{f'Fiscal {span}, ' if span else ''}{counted(len(rows), 'plan')}: the stated liability is "
-        f"{money(rows['total_liability'].sum())}." + "".join(f" {each}" for each in lacking(members.table)),
-    ]
-    lines += [
-        f"On the {basis} basis: {by_concept(values[:, i].sum(axis=0))}." for i, basis in enumerate(bases)
-    ]
+    table, fit, changes = members.table, members.calibration, {}
     if members.base is not None and np.any(members.measured):
-        change = (values - tables.present_values(members.base, bases)[..., -1]).sum(axis=0)
-        lines += [
-            f"Of that, --set changes the {basis} basis by: {by_concept(change[i], sign=True)}."
-            for i, basis in enumerate(bases)
-        ]
-    found = members.table.findings
-    asked = found[(found["code"] == reforms.UNKNOWN) & (found["severity"] == "warning")]
-    lines += [
-        f"For {counted(len(about), 'plan')}: {message}" if about["plan"].any() else str(message)
-        for message, about in asked.groupby("message")
-    ]
-    methods = fit["method"].value_counts()
-    fits = "; ".join(f"{counted(methods[way], 'plan')} {how}" for way, how in _FITS.items() if way in methods)
-    estimated = int((fit["members_basis"] == "estimated").sum())
-    guessed = f" Member counts are estimated for {counted(estimated, 'plan')}." if estimated else ""
-    if fitted := int((fit["cola_basis"] == "fitted").sum()):
-        guessed += f" The cola is fitted, not disclosed, for {counted(fitted, 'plan')}."
-    kept = " The what-if keeps the base's calibration." if members.base and fits else ""
-    return [*lines, (f"Calibrated: {fits}." if fits else "Calibration is off.") + guessed + kept]
-
-
-def _debt(totals: pd.DataFrame, setting: Setting) -> list[str]:
-    if "market" not in setting.markets:
-        return ["No market basis was given. For market values add --curve FILE, --rate 4.5% or --latest."]
-    debt = totals[totals["basis"] == "market"].set_index("scope")["unfunded_abo"]
-    scaled = f"; scaled by members to all such plans, {money(debt['universe'])}" if "universe" in debt else ""
-    bases = " ".join(f"{name.capitalize()} basis: {m.description}." for name, m in setting.markets.items())
-    return [f"ABO less assets at market rates is {money(debt['covered'])}{scaled}.", bases]
+        changes = by_basis_and_concept(values - tables.present_values(members.base, bases)[..., -1])
+    years, notices = table.rows["fiscal_year"].dropna(), table.findings["notice"]
+    return {
+        "counts": table.counts,
+        "years": sorted({years.min(), years.max()}) if len(years) else [],
+        "liability": table.rows["total_liability"].sum(),
+        "missing": summarize_never_counted(table),
+        "values": by_basis_and_concept(values),
+        "changes": changes,
+        "what_if": members.base is not None,
+        "default_terms": [each for each in notices if each.kind == codes.MEASURED_FROM_DEFAULTS],
+        "unknown_colas": [each for each in notices if each.kind == codes.COLA_TAKEN_AS_CURRENT],
+        "methods": fit["method"].value_counts().to_dict(),
+        "estimated": (fit["members_basis"] == "estimated").sum(),
+        "fitted_colas": (fit["cola_basis"] == "fitted").sum(),
+    }

@@ -27,7 +27,7 @@ _GENERAL_FIRST = (("age",), ("years_to_retirement",), ("service",), ("age", "ser
 
 @dataclass(frozen=True, eq=False)
 class Design:
-    """`tables` holds the user's tables by the key and the path that name them."""
+    """A plan's assumptions and mortality. `tables` holds the user's tables by their key and path."""
 
     assumptions: MemberAssumptions
     mortality: Mortality
@@ -35,13 +35,13 @@ class Design:
     by_plan_type: Mapping[str, Mortality] = field(default_factory=dict)  # in place of `mortality`
 
     def set_forward(self) -> "Design":
-        """With `mortality_set_forward` applied to its death rates."""
+        """Apply `mortality_set_forward` to the death rates."""
         years = self.assumptions.mortality_set_forward
         others = {kind: table.set_forward(years) for kind, table in self.by_plan_type.items()}
         return replace(self, mortality=self.mortality.set_forward(years), by_plan_type=others)
 
     def own(self, key: str, rules: Rules | None = None) -> pd.DataFrame | None:
-        """The user's table for a key, if there is one."""
+        """Return the user's table for a key, if there is one."""
         return self.tables.get((key, getattr(rules or self.assumptions, key)))
 
     @cached_property
@@ -49,32 +49,28 @@ class Design:
         found = {}
         for name, rules in self.assumptions.rules_by_tier().items():
             factors, retiring, disabling = (
-                self._of_tier(key, rules, name)
+                self._rates_of_tier(key, rules, name)
                 for key in ("early_reduction", "retirement_rates", "disability_rates")
             )
             normal, early = (
                 _schedule(retiring, column) if retiring is not None and column in retiring else None
                 for column in ("normal", "early")
             )
-            flat = isinstance(rules.disability_rates, float) and rules.disability_rates
-            disability = (
-                (Schedule.flat(flat) if flat else None) if disabling is None else _schedule(disabling)
-            )
-            found[name] = Terms(
-                rules, None if factors is None else _schedule(factors), normal, early, disability
-            )
+            disability = None if disabling is None else _schedule(disabling)
+            if isinstance(rules.disability_rates, float) and rules.disability_rates:
+                disability = Schedule.flat(rules.disability_rates)
+            reduction = None if factors is None else _schedule(factors)
+            found[name] = Terms(rules, reduction, normal, early, disability)
         return found
 
     @cached_property
     def experience(self) -> Experience:
-        given, rates = self.assumptions, map(self._rates, ("pay_growth", "exit_rates"))
-        return Experience(
-            self.mortality, next(rates), next(rates), given.female_share, given.pay_year == "last"
-        )
+        given, raises, exits = self.assumptions, self._rates("pay_growth"), self._rates("exit_rates")
+        return Experience(self.mortality, raises, exits, given.female_share, given.pay_year == "last")
 
     @cached_property
     def actives(self) -> Cells:
-        """With pay as it was given, for the coming year or the last."""
+        """Actives have their pay as it was given, for the coming year or the last."""
         own = self.own("actives")
         return _cells(sample.actives(self.assumptions.as_papers) if own is None else own)
 
@@ -85,35 +81,34 @@ class Design:
 
     @cached_property
     def separated(self) -> Cells:
-        """By default, the vested actives aged 30 to 59, with the pension that their service and pay earn."""
+        """By default they are the vested actives aged 30 to 59, with the pensions that those have earned."""
         if (own := self.own("separated")) is not None:
             return _cells(own)
         rules = self.assumptions
         vested = self.actives.service >= rules.vesting_years
         like = (self.actives[vested] if vested.any() else self.actives).aged(*_SEPARATED_AGES)
-        earned = credit(rules, like.service, like.service) * age_multiple(
-            rules, unreduced_age(rules, like.service)
-        )
+        multiple = age_multiple(rules, unreduced_age(rules, like.service))
+        earned = credit(rules, like.service, like.service) * multiple
         earned *= 1.0 if rules.as_papers or rules.actives else sample.LEAVERS_SERVICE
         count = like.count * sample.COUNTS["separated"] / like.headcount
         return replace(like, count=count, amount=earned * like.amount)
 
     @cached_property
     def entrants(self) -> Cells:
-        """One new hire, spread over the ages of entry. By default, like the actives aged 21 to 39."""
+        """One new hire is spread over the ages of entry, by default like the actives aged 21 to 39."""
         own = self.own("entrants")
         like = self.actives.aged(*_ENTRY_AGES) if own is None else _cells(own)
         return replace(like, service=0 * like.service, count=like.count / like.headcount)
 
     @property
     def needs_year(self) -> bool:
-        """Improvement that nobody asked for does not: it can start from `USUAL_YEAR`."""
+        """Tell whether a plan must have a year. Improvement that nobody asked for starts in `USUAL_YEAR`."""
         asked = self.mortality.improvement is not None and "improvement" in self.assumptions.model_fields_set
         prorated = any(terms.rules.cola_earned_until for terms in self.terms.values())
         return asked or prorated or any(tier.hired_from for tier in self.assumptions.tiers)
 
     def years(self, rows: pd.DataFrame) -> Floats:
-        """The year in which each row's members are seen; 0 if it makes no difference."""
+        """Return the year in which each row's members are seen, or 0 if it makes no difference."""
         matters = self.needs_year or self.mortality.improvement is not None
         return np.nan_to_num(floats(rows, "fiscal_year"), nan=USUAL_YEAR) * matters
 
@@ -132,8 +127,8 @@ class Design:
         newest = max([year or 0, *(tier.hired_from or 0 for tier in self.assumptions.tiers)])
         return self.by_tier(self.entrants, newest)
 
-    def _of_tier(self, key: str, rules: Rules, name: str) -> pd.DataFrame | None:
-        """A table's rates for this tier, or else those that name none. A new tier has the newest one's."""
+    def _rates_of_tier(self, key: str, rules: Rules, name: str) -> pd.DataFrame | None:
+        """Select this tier's rates, or else those that name no tier. A new tier has the newest one's."""
         if (rows := self.own(key, rules)) is None:
             return None
         name = self.assumptions.newest_tier if name == NEW_TIER else name
@@ -162,14 +157,14 @@ class MemberModel:
 
     @property
     def changed(self) -> set[str]:
-        """The keys that the what-if changes, or gives where the base has only a default."""
+        """Return the keys that the what-if changes, or gives where the base has only a default."""
         before, after = self.base.assumptions, self.design.assumptions
         differ = {key for key, value in after if value != getattr(before, key)}
         return differ | (after.model_fields_set - before.model_fields_set)
 
     @property
     def options(self) -> dict[str, object]:
-        """The assumptions in force, for provenance."""
+        """Return the assumptions in force, for provenance."""
         return {"members": plain_values(self.design.assumptions)}
 
 
@@ -179,7 +174,7 @@ def _cells(rows: pd.DataFrame) -> Cells:
 
 
 def _schedule(rows: pd.DataFrame, column: str = "rate") -> Schedule:
-    """From rows that each give some of the keys. The most general kind of row is extended flat."""
+    """Build a schedule from rows that each give some of the keys. The most general kind is extended flat."""
     rows = rows.dropna(subset=column)
     given = rows.reindex(columns=list(_KEYS)).notna().to_numpy()
     grids: list[tuple[tuple[str, ...], Floats]] = []

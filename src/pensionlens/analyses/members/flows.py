@@ -38,12 +38,12 @@ class Flows:
     basis: Ints
 
     def of(self, name: str) -> Floats:
-        """A row of yearly amounts for each plan."""
+        """Return a row of yearly amounts for each plan."""
         return self.streams[name][self.basis]
 
 
 def member_flows(design: Design, rows: pd.DataFrame, rates: Floats, entrants: bool = False) -> Flows:
-    """The flows of today's members on each row's rate, cola and year; or those of one new hire."""
+    """Project the flows of today's members on each row's rate, cola and year; or those of one new hire."""
     kinds = ["", *design.by_plan_type]
     kind = np.array([kinds.index(name) if name in kinds else 0 for name in rows["plan_type"]])
     keys = np.column_stack([design.years(rows), kind, colas(design, rows), rates])
@@ -59,13 +59,13 @@ def member_flows(design: Design, rows: pd.DataFrame, rates: Floats, entrants: bo
 
 
 def colas(design: Design, rows: pd.DataFrame) -> Floats:
-    """The assumptions', else the row's, else the default."""
+    """Return the COLA of the assumptions, or else each row's own, or else the default."""
     cola = design.assumptions.cola
     return np.full(len(rows), cola) if cola_is_set(design) else np.nan_to_num(floats(rows, "cola"), nan=cola)
 
 
 def cola_is_set(design: Design) -> bool:
-    """Whether the assumptions give a cola, which then replaces each row's own."""
+    """Tell whether the assumptions give a COLA, which then replaces each row's own."""
     return "cola" in design.assumptions.model_fields_set
 
 
@@ -76,17 +76,13 @@ class _Members:
         self._design = design
         experience = replace(design.experience, mortality=mortality)
         tiers = design.hires_by_tier(year) if entrants else design.by_tier(design.actives, year)
-        self._careers = [
-            (
-                name,
-                [
-                    Careers(block, design.terms[name], experience, year, part)
-                    for part in Part.all_of(design.terms[name])
-                ],
-            )
-            for name, cells in tiers.items()
-            for block in (cells[start : start + _BLOCK] for start in range(0, len(cells.age), _BLOCK))
-        ]
+        self._careers: list[tuple[str, list[Careers]]] = []
+        for name, cells in tiers.items():
+            terms = design.terms[name]
+            for start in range(0, len(cells.age), _BLOCK):
+                block = cells[start : start + _BLOCK]
+                parts = [Careers(block, terms, experience, year, part) for part in Part.all_of(terms)]
+                self._careers.append((name, parts))
         self._inactive: list[tuple[str, str, Cells, Lives]] = []
         groups = {} if entrants else {"annuitant": design.annuitants, "separated": design.separated}
         for group, everyone in groups.items():
@@ -99,21 +95,21 @@ class _Members:
         assumptions = self._design.assumptions
         rules = assumptions.model_copy(update={"cola": cola}).rules_by_tier()
         level = assumptions.entry_age_method == "level"
-        blocks = [
-            each
-            for name, parts in self._careers
-            for each in Accruals.of_parts(parts, rules[name], rate, level)
-        ]
+        blocks = []
+        for name, parts in self._careers:
+            blocks += Accruals.of_parts(parts, rules[name], rate, level)
         if cola not in self._by_cola:
             # Bases come in order of cola, so only the last is worth keeping.
-            self._by_cola = {cola: list(self._at_any_rate(blocks, rules))}
+            self._by_cola = {cola: list(self._rate_free_streams(blocks, rules))}
         yield from self._by_cola[cola]
         for accruals in blocks:
             yield "ean", accruals.payments(accruals.counted("ean"))
             yield "ean_earned", accruals.payments(accruals.earned_next_year("ean"))
             yield from ((f"{concept}_cost", accruals.normal_cost(concept)) for concept in ACCRUING)
 
-    def _at_any_rate(self, blocks: list[Accruals], rules: dict[str, Rules]) -> Iterator[tuple[str, Floats]]:
+    def _rate_free_streams(
+        self, blocks: list[Accruals], rules: dict[str, Rules]
+    ) -> Iterator[tuple[str, Floats]]:
         for accruals in blocks:
             for concept in ("abo", "pbo", "pvb"):
                 yield concept, accruals.payments(accruals.counted(concept))
@@ -125,11 +121,11 @@ class _Members:
             yield "payroll", by_year(working * careers.pay, careers.years, first=0)
         women = self._design.assumptions.female_share
         for group, name, cells, lives in self._inactive:
-            yield group, _inactive(cells, lives, rules[name], women, deferred=group == "separated")
+            yield group, _pay_pensions(cells, lives, rules[name], women, deferred=group == "separated")
 
 
-def _inactive(cells: Cells, lives: Lives, rules: Rules, women: float, deferred: bool) -> Floats:
-    """Annuitants' pensions run from today. A deferred one starts when unreduced, if the member lives."""
+def _pay_pensions(cells: Cells, lives: Lives, rules: Rules, women: float, deferred: bool) -> Floats:
+    """Pay annuitants from today. A deferred pension starts when it is unreduced, if the member lives."""
     today = cells.age[:, None]
     start = np.maximum(unreduced_age(rules, cells.service[:, None]), today + 1) if deferred else today
     waiting = over(lives.at(lives.alive[:2], start), lives.at(lives.alive[:2], today))

@@ -43,8 +43,8 @@ LEAVERS_SERVICE = 0.6  # times that of these actives: to the separated members' 
 
 
 def actives(as_papers: bool) -> pd.DataFrame:
-    """service = min(the band's tenure, age - 20), with pay scaled to the sample's mean."""
-    rows = _by_single_age(_WORKFORCE, COUNTS["actives"])
+    """Return the default actives: service = min(the band's tenure, age - 20), at the sample's mean pay."""
+    rows = _spread_over_ages(_WORKFORCE, COUNTS["actives"])
     if not as_papers:
         rows = rows.assign(age=rows["age"] + _OLDER["actives"], service=(rows["service"] * _LONGER).round())
     pay = rows["amount"] * MEAN_PAY / np.average(rows["amount"], weights=rows["count"])
@@ -52,20 +52,20 @@ def actives(as_papers: bool) -> pd.DataFrame:
 
 
 def annuitants(as_papers: bool) -> pd.DataFrame:
-    rows = _by_single_age(_RETIREES, COUNTS["annuitants"])
+    rows = _spread_over_ages(_RETIREES, COUNTS["annuitants"])
     return rows.assign(service=0, age=rows["age"] + (0 if as_papers else _OLDER["annuitants"]))
 
 
 def rates(key: str, as_papers: bool) -> pd.DataFrame:
-    """`pay_growth` or `exit_rates`, by age."""
-    rows = _by_single_age(_WORKFORCE, 1)
+    """Return the default `pay_growth` or `exit_rates`, by age."""
+    rows = _spread_over_ages(_WORKFORCE, 1)
     if not as_papers:
         for (youngest, oldest), rate in _LATER_EXITS.items():
             rows.loc[rows["age"].between(youngest, oldest), "exit_rates"] = rate
     return pd.DataFrame({"age": rows["age"], "rate": rows[key]})
 
 
-def _by_single_age(bands: pd.DataFrame, total: float) -> pd.DataFrame:
+def _spread_over_ages(bands: pd.DataFrame, total: float) -> pd.DataFrame:
     widths = bands["age_to"] - bands["age"] + 1
     rows = bands.assign(count=total * bands["count"] / bands["count"].sum() / widths, tier="")
     rows = rows.loc[rows.index.repeat(widths)].reset_index(drop=True)

@@ -9,8 +9,8 @@ from pensionlens.analyses.members import sample
 from pensionlens.analyses.members.design import Design
 from pensionlens.core import findings
 from pensionlens.core.arrays import Floats, Mask, first_known
+from pensionlens.core.codes import members as codes
 from pensionlens.core.frames import floats
-from pensionlens.core.units import dollars, money
 from pensionlens.plans.table import COUNTS
 
 PAY_RANGE = (5_000, 300_000)  # outside it, a count or the payroll is likely in the wrong units
@@ -29,21 +29,20 @@ class Sizes:
     findings: pd.DataFrame
 
 
-def by_shares(design: Design) -> bool:
-    """Whether the annuitants table divides up the benefits paid, instead of counting people."""
+def gives_benefit_shares(design: Design) -> bool:
+    """Tell whether the annuitants table divides up the benefits paid, instead of counting people."""
     own = design.own("annuitants")
     return own is not None and "share" in own
 
 
-def sizes_of(rows: pd.DataFrame, design: Design) -> Sizes:
-    """A count is the row's, else that of the user's table, else in the sample's mix with what is known."""
+def size_plans(rows: pd.DataFrame, design: Design) -> Sizes:
+    """Take each count from the row, or else the user's table, or else the sample's mix with what is known."""
     cells = {"actives": design.actives, "annuitants": design.annuitants, "separated": design.separated}
-    tabled = [
-        n for n in COUNTS if design.own(n) is not None and not (n == "annuitants" and by_shares(design))
-    ]
+    counted = [name for name in COUNTS if name != "annuitants" or not gives_benefit_shares(design)]
+    tabled = [name for name in counted if design.own(name) is not None]
     known = {n: first_known(floats(rows, n), cells[n].headcount if n in tabled else np.nan) for n in COUNTS}
     payroll = np.where(floats(rows, "payroll") > 0, floats(rows, "payroll"), np.nan)
-    samples = _samples(known, payroll, floats(rows, "total_liability"))
+    samples = _sample_multiples(known, payroll, floats(rows, "total_liability"))
     from_payroll = known | {"actives": first_known(known["actives"], payroll / sample.MEAN_PAY)}
     counts = {n: first_known(from_payroll[n], samples * sample.COUNTS[n]) for n in COUNTS}
     heads = {n: counts[n] / cells[n].headcount for n in COUNTS}
@@ -55,77 +54,45 @@ def sizes_of(rows: pd.DataFrame, design: Design) -> Sizes:
     if "actives" not in tabled:
         active = np.where(active > 0, first_known(payroll / design.actives.total, active), 0.0)
     pay_level = np.divide(active, heads["actives"], out=np.ones(len(rows)), where=active > 0)
-    scales = {
-        "active": active,
-        "annuitant": floats(rows, "benefit_payments") / design.annuitants.total
-        if by_shares(design)
-        else heads["annuitants"],
-        "separated": heads["separated"] * (1.0 if "separated" in tabled else pay_level),
-    }
+    if gives_benefit_shares(design):
+        heads["annuitants"] = floats(rows, "benefit_payments") / design.annuitants.total
+    separated = heads["separated"] * (1.0 if "separated" in tabled else pay_level)
+    scales = {"active": active, "annuitant": heads["annuitants"], "separated": separated}
     estimated = {n: np.isnan(known[n]) for n in COUNTS}
-    unused = {"annuitants": np.zeros(len(rows), dtype=bool)} if by_shares(design) else {}
+    lacking = [[n for n in counted if estimated[n][i]] for i in range(len(rows))]
+    capped &= ~estimated["separated"] & np.isnan(floats(rows, "separated_liability"))
     found = [
-        _estimates(rows, estimated | unused),
-        _capped(rows[capped & ~estimated["separated"] & rows["separated_liability"].isna()]),
-        *(_rescaled(rows, name, cells[name].headcount) for name in tabled),
-        _payroll_gaps(rows, active * design.actives.total) if "actives" in tabled else _odd_pay(rows),
+        findings.about(rows, codes.MEMBERS_ESTIMATED, list(map(bool, lacking)), groups=lacking),
+        findings.about(rows, codes.SEPARATED_CAPPED, capped, cap=_MOST_SEPARATED),
+        *(_check_count(rows, name, cells[name].headcount) for name in tabled),
+        _check_payroll(rows, active * design.actives.total) if "actives" in tabled else _check_mean_pay(rows),
     ]
-    return Sizes(
-        counts, estimated, scales, ~np.isnan(payroll) | ("actives" in tabled), findings.combine(found)
-    )
+    pay_known = ~np.isnan(payroll) | ("actives" in tabled)
+    return Sizes(counts, estimated, scales, pay_known, findings.combine(found))
 
 
-def _samples(known: dict[str, Floats], payroll: Floats, liability: Floats) -> Floats:
-    """A plan's size as a multiple of the sample: by its known counts, else payroll, else liability."""
+def _sample_multiples(known: dict[str, Floats], payroll: Floats, liability: Floats) -> Floats:
+    """Size a plan as a multiple of the sample: by its known counts, or else payroll, or else liability."""
     counted = np.nansum([known[name] for name in COUNTS], axis=0)
     alike = np.sum([(known[name] > 0) * sample.COUNTS[name] for name in COUNTS], axis=0)
     by_counts = counted / np.where(alike > 0, alike, np.nan)
-    return first_known(
-        by_counts, payroll / sample.MEAN_PAY / sample.COUNTS["actives"], liability / sample.LIABILITY
+    by_payroll = payroll / sample.MEAN_PAY / sample.COUNTS["actives"]
+    return first_known(by_counts, by_payroll, liability / sample.LIABILITY)
+
+
+def _check_count(rows: pd.DataFrame, name: str, headcount: float) -> pd.DataFrame:
+    differs = np.abs(floats(rows, name) - headcount) > 0.5
+    return findings.about(
+        rows, codes.MEMBERS_RESCALED, differs, column=name, tabled=headcount, count=rows[name]
     )
 
 
-def _estimates(rows: pd.DataFrame, estimated: dict[str, Mask]) -> pd.DataFrame:
-    unknown = np.column_stack(list(estimated.values()))
-    some: Mask = np.asarray(unknown.any(axis=1))
-    names = np.array(list(estimated))
-    messages = (
-        f"No count of {', '.join(names[lacking])}: estimated from the mix of 77 local plans in 2009. "
-        "Add the counts, with 0 for a group that has nobody."
-        for lacking in unknown[some]
-    )
-    return findings.about_rows(rows[some], "", "members_estimated", "warning", messages)
-
-
-def _capped(rows: pd.DataFrame) -> pd.DataFrame:
-    message = (
-        f"Separated members are valued as {_MOST_SEPARATED:.0%} of the actives (or annuitants, if more): "
-        "larger counts include many who are owed only a refund. To overrule it, add separated_liability."
-    )
-    return findings.about_rows(rows, "separated", "separated_capped", "note", message)
-
-
-def _rescaled(rows: pd.DataFrame, name: str, headcount: float) -> pd.DataFrame:
-    differ = rows[np.abs(floats(rows, name) - headcount) > 0.5]
-    messages = (
-        f"The {name} table holds {headcount:,.0f} members; it is scaled to the plan's {count:,.0f}."
-        for count in differ[name]
-    )
-    return findings.about_rows(differ, name, "members_rescaled", "note", messages)
-
-
-def _payroll_gaps(rows: pd.DataFrame, modeled: Floats) -> pd.DataFrame:
+def _check_payroll(rows: pd.DataFrame, modeled: Floats) -> pd.DataFrame:
     apart = np.abs(modeled - floats(rows, "payroll")) > _PAYROLL_GAP * modeled
-    messages = (
-        f"Pay in the actives table totals {money(ours)}, which is used; the plan reports {money(theirs)}. "
-        "Check that the table is this plan's, in dollars a member."
-        for ours, theirs in zip(modeled[apart], floats(rows, "payroll")[apart], strict=True)
-    )
-    return findings.about_rows(rows[apart], "payroll", "payroll_differs", "warning", messages)
+    return findings.about(rows, codes.PAYROLL_DIFFERS, apart, modeled=modeled)
 
 
-def _odd_pay(rows: pd.DataFrame) -> pd.DataFrame:
-    pay = (rows["payroll"] / rows["actives"])[(rows["actives"] > 0) & (rows["payroll"] > 0)]
-    odd = pay[~pay.between(*PAY_RANGE)]
-    messages = (f"Payroll is {dollars(mean)} for each active member. Check both figures." for mean in odd)
-    return findings.about_rows(rows.loc[odd.index], "payroll", "pay_implausible", "warning", messages)
+def _check_mean_pay(rows: pd.DataFrame) -> pd.DataFrame:
+    pay = rows["payroll"] / rows["actives"]
+    odd = (rows["actives"] > 0) & (rows["payroll"] > 0) & ~pay.between(*PAY_RANGE)
+    return findings.about(rows, codes.PAY_IMPLAUSIBLE, odd, pay=pay)

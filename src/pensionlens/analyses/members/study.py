@@ -1,6 +1,5 @@
 """The keys of [study], after Novy-Marx and Rauh (2010), and one date for all plans."""
 
-from dataclasses import replace
 from datetime import date
 from typing import Annotated
 
@@ -10,6 +9,7 @@ from pydantic import Field
 
 from pensionlens.core import findings
 from pensionlens.core.assumptions import Assumptions, rate_between
+from pensionlens.core.codes import members as codes
 from pensionlens.plans.table import PlanTable
 
 _DAYS_A_YEAR = 365.25
@@ -37,50 +37,39 @@ class StudyAssumptions(Assumptions):
     )
 
 
-def at_common_date(table: PlanTable, study: StudyAssumptions) -> PlanTable:
-    """liability = reported * (1 + liability_growth)^d, for d years from its date to the common one."""
+def bring_to_common_date(table: PlanTable, study: StudyAssumptions) -> PlanTable:
+    """Grow each liability by (1 + liability_growth)^d, for the d years from its date to the common one."""
     if study.common_date is None:
         return table
-    undated = table.rows["measurement_date"].isna()
-    message = "With no date, the liability cannot be brought to the common_date. Add measurement_date."
-    table = table.without(undated, "measurement_date", "no_date", message)
+    table = table.exclude(table.rows["measurement_date"].isna(), codes.NO_DATE)
     rows, day = table.rows, pd.Timestamp(study.common_date)
     years = (day - rows["measurement_date"]).dt.days.to_numpy(dtype=np.float64) / _DAYS_A_YEAR
     growth, moved = (1 + study.liability_growth) ** years, years != 0
-    messages = (
-        f"The liability is multiplied by {factor:.4f} to move it from {was:%Y-%m-%d} to {study.common_date}. "
-        "Assets and benefits are as given: use those of the common date."
-        for factor, was in zip(growth[moved], rows["measurement_date"][moved], strict=True)
-    )
-    found = findings.about_rows(rows[moved], "total_liability", "brought_to_common_date", "warning", messages)
-    brought = rows.assign(
+    table = table.add_findings(moved, codes.BROUGHT_TO_COMMON_DATE, factor=growth, day=study.common_date)
+    return table.assigning(
         total_liability=rows["total_liability"] * growth,
         measurement_date=day,
         fiscal_year=rows["fiscal_year"].mask(moved, day.year),
     )
-    return replace(table, rows=brought).noting(found)
 
 
 def study_findings(study: StudyAssumptions, has_governments: bool) -> pd.DataFrame:
-    """Keys that can have no effect; and, once the study is in use, the inputs that it still lacks."""
+    """Point out keys that can have no effect and, once the study is in use, the inputs that it lacks."""
     needs = {
-        "liability_growth": (study.common_date, "there is no common_date"),
-        "municipal_tax_rate": (study.municipal_curve, "there is no municipal_curve"),
-        "state_debt": (has_governments, "there are no --governments to count households"),
-        "future_revenue_growth": (has_governments, "there are no --governments to give revenue"),
+        "liability_growth": (study.common_date, codes.IS_ABSENT(key="common_date")),
+        "municipal_tax_rate": (study.municipal_curve, codes.IS_ABSENT(key="municipal_curve")),
+        "state_debt": (has_governments, codes.NO_HOUSEHOLDS()),
+        "future_revenue_growth": (has_governments, codes.NO_REVENUE()),
     }
     found = [
-        findings.finding("assumption_unused", "warning", f"{key} has no effect, because {why}.")
+        findings.once(codes.ASSUMPTION_UNUSED, option=key, why=why)
         for key, (met, why) in needs.items()
         if key in study.model_fields_set and not met
     ]
-    lacking = {
-        "municipal_curve": "For a taxable-municipal basis, give AA+ tax-exempt yields by maturity",
-        "state_debt": "To stack each sponsor on its state, give a table of state and unfunded_per_household",
-    }
-    found += [
-        findings.finding("study_input_missing", "note", f"{what}: --set {key}=FILE.csv.")
-        for key, what in lacking.items()
-        if study.model_fields_set and getattr(study, key) is None
-    ]
+    for key, kind in (
+        ("municipal_curve", codes.NO_MUNICIPAL_CURVE),
+        ("state_debt", codes.NO_STATE_DEBT_TABLE),
+    ):
+        if study.model_fields_set and getattr(study, key) is None:
+            found.append(findings.once(kind, option=key))
     return findings.combine(found)

@@ -10,17 +10,19 @@ from pensionlens.analyses.members import calibration, reforms, unused
 from pensionlens.analyses.members.assumptions import FACTS
 from pensionlens.analyses.members.design import Design, MemberModel
 from pensionlens.analyses.members.flows import TIMES, Flows, cola_is_set, colas, member_flows
-from pensionlens.analyses.members.sizing import by_shares, sizes_of
-from pensionlens.analyses.members.targets import targets_of
+from pensionlens.analyses.members.sizing import gives_benefit_shares, size_plans
+from pensionlens.analyses.members.targets import collect_targets
 from pensionlens.core import findings
 from pensionlens.core.arrays import Floats, Mask, Texts, first_known, over, ratio
+from pensionlens.core.codes import members as codes
 from pensionlens.core.frames import floats
 from pensionlens.methods.curves.streams import Payments
 from pensionlens.methods.members.accruals import ACCRUING, CONCEPTS
 from pensionlens.methods.members.calibration import Fitting, with_drift
 from pensionlens.plans.table import COUNTS, PlanTable, reported_normal_costs
 
-NO_YEAR = "Improvement, tiers by year of hire and cola_earned_until need the plan's year. Add fiscal_year."
+NO_YEAR = codes.NO_YEAR.template  # TRANSITIONAL
+PLAN_COLUMNS = ["plan", "fiscal_year", "state", *findings.IDS]
 GROUPS = ("active", "annuitant", "separated", "all")
 
 
@@ -44,7 +46,7 @@ class MemberValuation:
     times = TIMES
 
     def payments(self, concept: str, group: str = "all") -> Floats:
-        """Expected benefits, at the end of each year."""
+        """Return the expected benefits, at the end of each year."""
         if group == "all":
             return np.asarray(sum(self.payments(concept, part) for part in GROUPS[:-1]))
         if group == "annuitant":
@@ -55,14 +57,11 @@ class MemberValuation:
         later = np.isin(self.concept, CONCEPTS[: CONCEPTS.index(concept)])
         beyond = self.flows.of(concept) - self.by_stated_concept(self.flows.of)
         extra = later * (self.scales["future"] - self.scales["active"])
-        return (
-            self._scaled(concept, "active")
-            + extra[:, None] * beyond
-            + self.offset * (concept in ("ean", "pvb"))
-        )
+        amounts = self._scaled(concept, "active") + extra[:, None] * beyond
+        return amounts + self.offset if concept in ("ean", "pvb") else amounts
 
     def stated_payments(self, group: str = "all") -> Floats:
-        """`payments` under each plan's own concept."""
+        """Return the payments under each plan's own concept."""
         return self.by_stated_concept(lambda concept: self.payments(concept, group))
 
     def by_stated_concept(self, amounts: Callable[[str], Floats]) -> Floats:
@@ -70,16 +69,16 @@ class MemberValuation:
         return np.select(chosen, [amounts(concept) for concept in ACCRUING])
 
     def normal_cost(self, concept: str) -> Floats:
-        """The employer's and members' together, for today's members, at the start of each year."""
+        """Return the employer's and members' cost together, for today's members, at each year's start."""
         return self._scaled(f"{concept}_cost", "future")
 
     def earned_next_year(self, concept: str) -> Floats:
-        """The payments that the first year's normal cost is the value of."""
+        """Return the payments that the first year's normal cost is the value of."""
         return self._scaled(f"{concept}_earned", "future")
 
     @property
     def payroll(self) -> Floats:
-        """The pay of today's members who are at work at the start of each year."""
+        """Return the pay of today's members who are at work at the start of each year."""
         return self._scaled("payroll", "payroll")
 
     @property
@@ -87,7 +86,7 @@ class MemberValuation:
         return self._scaled("headcount", "headcount")
 
     def at_rate(self, rates: Floats | float) -> "MemberValuation":
-        """The same members and calibration, with costs and entry age shares at other discount rates."""
+        """Recompute costs and entry age shares at other discount rates, with the same calibration."""
         each = np.zeros(len(self.rates)) + rates
         flows = member_flows(self.design, self.table.rows.assign(cola=self.cola), each)
         return replace(self, rates=each, flows=flows, base=None)
@@ -97,31 +96,33 @@ class MemberValuation:
 
 
 def value_members(table: PlanTable, model: MemberModel) -> MemberValuation:
-    """A what-if keeps the base's factors: fitted afresh, they would undo the change."""
-    table = _usable(table, model)
+    """Size and calibrate each plan. A what-if keeps the base's factors, which refitted would undo it."""
+    table = table.pensions(codes.NOT_A_PENSION)
+    if model.base.needs_year or model.design.needs_year:
+        table = table.exclude(table.rows["fiscal_year"].isna(), codes.NO_YEAR)
+    if gives_benefit_shares(model.base):
+        table = table.exclude(table.rows["benefit_payments"].isna(), codes.NO_BENEFITS)
     unknown = reforms.cola_unknown(table.rows, model)
     table = reforms.with_current_terms(table, model)
-    base = _calibrated(table, model.base)
-    worthless = base.table.rows[~(base.calibration["uncalibrated_liability"] > 0)]
-    if len(worthless):
-        message = "The plan's members are owed nothing, so no factor reaches its liability. Check the counts."
-        errors = findings.about_rows(worthless, "actives", "cannot_calibrate", "error", message)
-        base = _calibrated(table.excluding(errors), model.base)
+    base = _fit_design(table, model.base)
+    owed = base.calibration["uncalibrated_liability"] > 0
+    if not owed.all():
+        base = _fit_design(table.exclude(~owed, codes.CANNOT_CALIBRATE), model.base)
     rows = base.table.rows
-    noted = base.table.noting(unused.idle_assumptions(rows, model.design, base.calibration))
+    noted = base.table.noting(*unused.check_assumptions(rows, model.design, base.calibration))
     if model.what_if is None:
         return replace(base, table=noted)
     flows = member_flows(model.what_if, rows.assign(cola=base.cola), base.rates)
-    noted = noted.noting(reforms.idle_what_if(model, flows, base.flows, bool(unknown.any())))
+    noted = noted.noting(reforms.check_what_if(model, flows, base.flows, bool(unknown.any())))
     measured = ~(unknown[rows.index].to_numpy() & (model.changed - FACTS == {"cola"}))
-    offset = _offset(base, flows)
+    offset = _past_service_offset(base, flows)
     return replace(
         base, table=noted, design=model.what_if, flows=flows, base=base, measured=measured, offset=offset
     )
 
 
-def _offset(base: MemberValuation, changed: Flows) -> Floats:
-    """Keeps past service at the actives' factor when a reform changes what future service earns.
+def _past_service_offset(base: MemberValuation, changed: Flows) -> Floats:
+    """Keep past service at the actives' factor when a reform changes what future service earns.
 
     The future-service factor applies to pvb - ean, but a reform of accruals acts on pvb - pbo. Entry age
     moves the difference between the two, which would otherwise change factors as it moved.
@@ -133,23 +134,10 @@ def _offset(base: MemberValuation, changed: Flows) -> Floats:
     return np.asarray(gap[:, None] * (share * moved["pbo"] - moved["ean"]))
 
 
-def _usable(table: PlanTable, model: MemberModel) -> PlanTable:
-    rows = table.rows
-    undated = rows["fiscal_year"].isna() & (model.base.needs_year or model.design.needs_year)
-    unpaid = rows["benefit_payments"].isna() & by_shares(model.base)
-    shares = "The annuitants table gives shares of the benefits paid. Add benefit_payments."
-    table = table.pensions("The member model is of pensions. Value retiree health with `opeb` or `restate`.")
-    table = table.without(undated[table.rows.index], "fiscal_year", "no_year", NO_YEAR)
-    return table.without(unpaid[table.rows.index], "benefit_payments", "no_benefits", shares)
-
-
-def _calibrated(table: PlanTable, design: Design) -> MemberValuation:
+def _fit_design(table: PlanTable, design: Design) -> MemberValuation:
     rows, assumptions = table.rows, design.assumptions
-    rates, sizes, targets = (
-        floats(rows, "discount_rate"),
-        sizes_of(rows, design),
-        targets_of(rows, assumptions),
-    )
+    rates, liability = floats(rows, "discount_rate"), floats(rows, "total_liability")
+    sizes, targets = size_plans(rows, design), collect_targets(rows, assumptions)
     concept, assumed = calibration.stated_concepts(rows, assumptions)
 
     def unfitted(cola: Floats, rates: Floats) -> MemberValuation:
@@ -158,30 +146,22 @@ def _calibrated(table: PlanTable, design: Design) -> MemberValuation:
         return MemberValuation(table, design, rates, concept, pd.DataFrame(), flows, scales, cola, 0 * rates)
 
     def fitting(raw: MemberValuation) -> Fitting:
-        groups = (Payments(TIMES, raw.stated_payments(group)) for group in GROUPS[:-1])
-        liability = floats(rows, "total_liability")
-        return Fitting(
-            next(groups),
-            next(groups),
-            next(groups),
-            rates,
-            liability,
-            targets.first_payment,
-            targets.separated_liability,
-        )
+        active, annuitant, separated = (Payments(TIMES, raw.stated_payments(group)) for group in GROUPS[:-1])
+        first, deferred = targets.first_payment, targets.separated_liability
+        return Fitting(active, annuitant, separated, rates, liability, first, deferred)
 
     cola, given = colas(design, rows), rows["cola"].notna().to_numpy() | cola_is_set(design)
     fitted = np.full(len(rows), np.nan)
     if len(rows) and (calibration.knows_actives(assumptions) or not np.isnan(targets.annuitant_share).all()):
         # Only the entry age shares depend on the rate, and little, so plans can share this first pass.
         pilot = fitting(unfitted(np.full(len(rows), assumptions.cola), np.round(rates, 2)))
-        targets = calibration.heeding_actives(pilot, targets, assumptions)
+        targets = calibration.weigh_against_actives(pilot, targets, assumptions)
         fitted = np.where(given, np.nan, calibration.fitted_colas(pilot, targets, assumptions.cola))
     raw = unfitted(first_known(fitted, cola), rates)
     # The plan's own annuitants say more about their share than an estimate does.
     to_meet = targets.share_disclosed | (design.own("annuitants") is None)
     share = np.where(to_meet, targets.annuitant_share, np.nan)
-    fit = calibration.calibrated(fitting(raw), share, assumptions.calibration).set_axis(rows.index)
+    fit = calibration.calibrate(fitting(raw), share, assumptions.calibration).set_axis(rows.index)
     u = floats(fit, "active_factor")
     first_costs = raw.by_stated_concept(raw.normal_cost)[:, 0]
     future = first_known(ratio(targets.normal_cost, first_costs), u)
@@ -195,7 +175,7 @@ def _calibrated(table: PlanTable, design: Design) -> MemberValuation:
         "headcount": sizes.counts["actives"] / design.actives.headcount,
     }
     estimated = np.any(list(sizes.estimated.values()), axis=0)
-    shown = rows[["plan", "fiscal_year", "state"]].assign(
+    shown = rows[PLAN_COLUMNS].assign(
         concept=concept,
         discount_rate=rates,
         **{str(name): fit[name] for name in fit},

@@ -5,7 +5,7 @@ from pathlib import Path
 from pensionlens.analyses.members.assumptions import FACTS, MemberAssumptions
 from pensionlens.analyses.members.design import Design, MemberModel, Tables
 from pensionlens.api.inputs.mortality import load_mortality
-from pensionlens.api.inputs.provisions import read_tiers, with_provisions
+from pensionlens.api.inputs.provisions import apply_provisions, read_tiers
 from pensionlens.api.inputs.run import Run
 from pensionlens.methods.members.mortality import Mortality, MortalityAssumptions
 from pensionlens.sources.actuarial import members, rates
@@ -13,34 +13,29 @@ from pensionlens.sources.settings import Settings
 
 
 def load_members(run: Run, settings: Settings) -> MemberModel:
-    """`settings` must include `MemberAssumptions`. What `--set` changes in the rules becomes the what-if."""
+    """Load the model from `settings` that include `MemberAssumptions`. Rules in `--set` are the what-if."""
     typed, changed = settings.get(MemberAssumptions), settings.changed(MemberAssumptions).keys()
     tiers = read_tiers(run, typed)
-    wanted = with_provisions(typed, tiers).in_force()
-    design = _design(run, wanted, load_mortality(run, wanted), {})
+    wanted = apply_provisions(typed, tiers).in_force()
+    design = _load_design(run, wanted, load_mortality(run, wanted), {})
     if changed <= FACTS:
         return MemberModel(design.set_forward())
     facts = {key: getattr(wanted, key) for key in changed & FACTS}
-    base = with_provisions(settings.base(MemberAssumptions).model_copy(update=facts), tiers).in_force()
+    base = apply_provisions(settings.base(MemberAssumptions).model_copy(update=facts), tiers).in_force()
     same_lives = changed.isdisjoint(MortalityAssumptions.model_fields)
     mortality = design.mortality if same_lives else load_mortality(run, base)
-    return MemberModel(_design(run, base, mortality, design.tables).set_forward(), design.set_forward())
+    return MemberModel(_load_design(run, base, mortality, design.tables).set_forward(), design.set_forward())
 
 
-def _design(run: Run, assumptions: MemberAssumptions, mortality: Mortality, already: Tables) -> Design:
-    return Design(
-        assumptions, mortality, _read_tables(run, assumptions, already), _by_plan_type(run, assumptions)
-    )
+def _load_design(run: Run, assumptions: MemberAssumptions, mortality: Mortality, already: Tables) -> Design:
+    tables = _read_tables(run, assumptions, already)
+    return Design(assumptions, mortality, tables, _mortality_by_plan_type(run, assumptions))
 
 
-def _by_plan_type(run: Run, assumptions: MemberAssumptions) -> dict[str, Mortality]:
-    """Where no table is named, teachers and public safety have Pub-2010's own."""
-    own = assumptions.model_fields_set & {
-        "mortality",
-        "mortality_female",
-        "mortality_base_year",
-        "improvement_female",
-    }
+def _mortality_by_plan_type(run: Run, assumptions: MemberAssumptions) -> dict[str, Mortality]:
+    """Load Pub-2010's own tables for teachers and public safety, unless a table is named."""
+    naming = {"mortality", "mortality_female", "mortality_base_year", "improvement_female"}
+    own = assumptions.model_fields_set & naming
     if assumptions.as_papers or own or Path(assumptions.improvement).suffix:
         return {}
     return {
@@ -58,9 +53,9 @@ def _read_tables(run: Run, assumptions: MemberAssumptions, already: Tables) -> T
             if key == "pay" or not isinstance(path, str) or (key, path) in tables:
                 continue
             reader = rates if key in rates.FIELDS else members
-            table, pay = reader.as_listed(run.table(path, reader.FIELDS[key]), key), None
+            table, pay = reader.list_cells(run.table(path, reader.FIELDS[key]), key), None
             if key == "actives" and assumptions.pay:
-                pay = members.as_listed(run.table(assumptions.pay, members.FIELDS["pay"]), "pay")
+                pay = members.list_cells(run.table(assumptions.pay, members.FIELDS["pay"]), "pay")
             if reader is rates:
                 tables[key, path] = rates.read_rates(table, key, tiers, assumptions.female_share)
             else:

@@ -5,7 +5,9 @@ import re
 import numpy as np
 
 from pensionlens.core.arrays import Floats, Ints, Mask
-from pensionlens.core.errors import InputError, listed
+from pensionlens.core.codes import actuarial as codes
+from pensionlens.core.errors import listed
+from pensionlens.core.notices import NoticeKind
 from pensionlens.methods.members.mortality import OLDEST
 from pensionlens.sources.cells.text import Parsed, quoted
 from pensionlens.sources.tables.headers import Field
@@ -21,84 +23,80 @@ SERVICE = Field(
     "yos, years of service, service years, tenure, credited service, years of credited service, service band",
 )
 _OPEN_BAND = 5  # years
+Numbers = Parsed[np.float64]
+Span = tuple[float, float]
 
 
 def note_unread(table: Table) -> None:
-    """Some columns are optional, so a misspelled one would otherwise pass unseen."""
+    """Name the columns that are not read. Some are optional, so a misspelled one would pass unseen."""
     unread = [title for i, title in enumerate(table.header) if title and i not in table.positions.values()]
     if unread:
-        table.note("columns_unread", f"Not used: {listed(unread)}. If one should be, name it with --map.")
+        table.add_finding(codes.COLUMNS_UNREAD, titles=unread)
 
 
-def within(
-    table: Table, column: str | int, parsed: Parsed[np.float64], span: tuple[float, float], way_out: str
-) -> Parsed[np.float64]:
-    """`parsed`, with a problem at each value outside `span`."""
-    cells = table.cells(column)
-    outside = np.flatnonzero((parsed.values < span[0]) | (parsed.values > span[1]))[:1].tolist()
-    problems = {i: f"{quoted(cells[i])} is outside {span[0]:g} to {span[1]:g}. {way_out}" for i in outside}
-    return Parsed(parsed.values, problems | parsed.problems)
+def require_range(
+    table: Table, column: str | int, parsed: Numbers, span: Span, kind: NoticeKind, blanks: bool = False
+) -> Floats:
+    """Return the values, as `Table.checked` does, but also refuse one that is outside `span`."""
+    cells, (low, high) = table.cells(column), span
+    outside = np.flatnonzero((parsed.values < low) | (parsed.values > high))[:1].tolist()
+    problems = {i: kind(cell=quoted(cells[i]), low=low, high=high) for i in outside}
+    return table.checked(column, Parsed(parsed.values, problems | parsed.problems), blanks)
 
 
 def whole_numbers(table: Table, column: str, low: int, high: int, blanks: bool = False) -> Ints:
-    """Ages, years of service or calendar years. Where `blanks` are allowed, they are -1."""
-    return _whole(table, column, table.numbers(column), (low, high), blanks)
+    """Read ages, years of service or calendar years. Where `blanks` are allowed, they are -1."""
+    return _require_whole(table, column, table.numbers(column), (low, high), blanks)
 
 
-def _whole(
-    table: Table, column: str, parsed: Parsed[np.float64], span: tuple[int, int], blanks: bool
-) -> Ints:
-    parsed = within(table, column, parsed, span, "Correct it, or delete the row.")
+def _require_whole(table: Table, column: str, parsed: Numbers, span: Span, blanks: bool) -> Ints:
     for i in np.flatnonzero(parsed.values % 1 > 0)[:1].tolist():
-        parsed.problems[i] = f"{parsed.values[i]:g} is not a whole number of years. Round it."
-    return np.nan_to_num(table.checked(column, parsed, blanks), nan=-1).astype(np.int64)
+        parsed.problems[i] = codes.YEARS_NOT_WHOLE(years=parsed.values[i])
+    years = require_range(table, column, parsed, span, codes.YEARS_OUT_OF_RANGE, blanks)
+    return np.nan_to_num(years, nan=-1).astype(np.int64)
 
 
-def few(odd: Mask, count: Floats) -> bool:
-    """One odd band among several, or a few with 2% of the members, is a slip. More is the wrong table."""
+def are_few(odd: Mask, count: Floats) -> bool:
+    """Tell whether the odd bands are one among several, or hold 2% of members. More means a wrong table."""
     share = count[odd].sum() / (count.sum() or 1)
     return bool(share <= 0.02 or (odd.sum() == 1 and share < 0.5))
 
 
 def band_years(table: Table, column: str, low: int, high: int, count: Floats) -> Ints:
-    """Members' ages or service. A band or a fraction is taken at the nearest whole year, with a finding.
+    """Read members' ages or service. A band or a fraction becomes the nearest whole year, with a finding.
 
     A few bands with none that is possible, such as 'Unknown', are given the others' mean.
     """
     parsed, texts = table.numbers(column), table.texts(column)
-    bands = {i: middle for i in parsed.problems if (middle := _middle(texts[i])) is not None}
+    bands = {i: middle for i in parsed.problems if (middle := _band_middle(texts[i])) is not None}
     for i, middle in bands.items():
         parsed.values[i] = middle
         del parsed.problems[i]
     odd = ~((parsed.values >= low) & (parsed.values <= high))
-    if odd.any() and count[~odd].any() and few(odd, count):
+    if odd.any() and count[~odd].any() and are_few(odd, count):
         mean = round(np.average(parsed.values[~odd], weights=count[~odd]))
         for i in np.flatnonzero(odd & (count > 0))[:20]:
-            cause = f"{texts[i]!r} is no {column} from {low} to {high}"
-            message = f"{cause}, so the band gets the others' mean, {mean}. Correct it."
-            table.note("odd_band", message, int(table.row_numbers[i]), column, "warning")
+            cell = {"row": table.row_numbers[i], "column": column, "text": texts[i]}
+            table.add_finding(codes.BAND_YEARS_UNUSABLE, **cell, low=low, high=high, mean=mean)
         parsed = Parsed(np.where(odd, mean, parsed.values), {})
-    given = table.checked(
-        column, within(table, column, parsed, (low, high), "Correct it, or delete the row.")
-    )
+    given = require_range(table, column, parsed, (low, high), codes.YEARS_OUT_OF_RANGE)
     # A half goes down: those aged 20 to 24 at their last birthday are 22.5 on average, and 22 by that count.
     whole = np.ceil(given - 0.5).astype(np.int64)
     if rows := sorted({*(i for i in bands if not odd[i]), *np.flatnonzero(whole != given).tolist()}):
         readings = listed(dict.fromkeys(f"{texts[i]} as {whole[i]}" for i in rows), 4)
-        way_out = " To spread members over a band of ages, give age and age_to." if column == "age" else ""
-        message = f"The model works in whole years, so it takes {readings}.{way_out}"
-        table.note("band_midpoint", message, int(table.row_numbers[rows[0]]), column, "warning")
+        row, of_ages = table.row_numbers[rows[0]], column == "age"
+        table.add_finding(codes.BAND_MIDPOINT, row=row, column=column, readings=readings, of_ages=of_ages)
     return whole
 
 
 def band_ends(table: Table, column: str) -> Ints:
-    """The first and the last year of each cell: a whole number or a band. Blanks are -1."""
+    """Read the first and the last year of each cell, which is a whole number or a band. Blanks are -1."""
     parsed, texts = table.numbers(column), table.texts(column)
     bands = {i: span for i, text in enumerate(texts) if not text.isdigit() and (span := span_of(text))}
     for i, (first, _) in bands.items():
         parsed.values[i] = first
         parsed.problems.pop(i, None)
-    ends = np.tile(_whole(table, column, parsed, (0, OLDEST), blanks=True), (2, 1))
+    ends = np.tile(_require_whole(table, column, parsed, (0, OLDEST), blanks=True), (2, 1))
     starts = set(ends[0].tolist())
     for i, (first, last) in bands.items():  # in '25 to 30, 30 to 35', the second band has 30
         ends[1, i] = min(last, OLDEST) - (last > first and last in starts)
@@ -110,14 +108,12 @@ def last_ages(table: Table, age: Ints, oldest: int) -> Ints:
         return age
     last = whole_numbers(table, "age_to", 0, oldest, blanks=True)
     for i in np.flatnonzero((last >= 0) & ((last < age) | (age < 0)))[:1]:
-        raise InputError(
-            f"{table.place(i, 'age_to')}: a band runs from age up to age_to. Correct one of them."
-        )
+        raise codes.BAND_REVERSED(place=table.place(i, "age_to"))
     return np.maximum(last, age)
 
 
 def span_of(band: str) -> tuple[int, int] | None:
-    """The first and the last year of '22', '20-24', 'Under 25' (from 0) or '65+' (to the oldest age)."""
+    """Return the first and last year of '22', '20-24', 'Under 25' (from 0) or '65+' (to the oldest age)."""
     band = re.sub(r"^ages? | ?(years?|yrs?)\b", "", band.lower())
     if closed := re.fullmatch(r"(\d{1,3})(?:\.0+| ?(?:[-\u2013\u2014]|to) ?(\d{1,3}))?", band):
         first, last = int(closed[1]), int(closed[2] or closed[1])
@@ -136,8 +132,8 @@ def span_of(band: str) -> tuple[int, int] | None:
     return (first, last) if first <= last else None
 
 
-def _middle(band: str) -> float | None:
-    """The middle of '20-24'. An open band, as 'Under 25' or '65+', is taken to be five years wide."""
+def _band_middle(band: str) -> float | None:
+    """Return the middle of '20-24'. An open band, as 'Under 25' or '65+', is taken to be five years wide."""
     if (span := span_of(band)) is None:
         return None
     first, last = span
@@ -149,43 +145,40 @@ def _middle(band: str) -> float | None:
 def fractions(
     table: Table, column: str | int, low: float = 0, high: float = 1, blanks: bool = False
 ) -> Floats:
-    """Probabilities and the like. Only a % sign, in the header, the cell or the top cell, makes a percentage.
+    """Read fractions. Only a % sign, in the header, the cell or the top cell, makes a percentage.
 
     Size cannot tell: 0.5 is a likely rate as a fraction, as a percentage and per thousand.
     """
     parsed = table.numbers(column, small=True)
     title = table.header[table.positions[column] if isinstance(column, str) else column].lower()
     bare = np.array(["%" not in text for text in table.texts(column)], dtype=bool)
-    if any(mark in title for mark in ("%", "pct", "percent")) or _signed_once(table, column, parsed, bare):
+    if any(mark in title for mark in ("%", "pct", "percent")) or _carries_percent_sign(
+        table, column, parsed, bare
+    ):
         parsed = Parsed(np.where(bare, np.round(parsed.values / 100, 15), parsed.values), parsed.problems)
-    way_out = "Write a fraction such as 0.05, or a percentage with its sign, 5%."
-    return table.checked(column, within(table, column, parsed, (low, high), way_out), blanks)
+    return require_range(table, column, parsed, (low, high), codes.FRACTION_OUT_OF_RANGE, blanks)
 
 
-def _signed_once(table: Table, column: str | int, parsed: Parsed[np.float64], bare: Mask) -> bool:
-    """Reports print 14.00% over 11.00 and 0.50: as a fraction, the next would be a leap."""
+def _carries_percent_sign(table: Table, column: str | int, parsed: Numbers, bare: Mask) -> bool:
+    """Detect a column printed as 14.00% over 11.00 and 0.50, where a fraction would be a leap."""
     sized = np.flatnonzero(np.abs(parsed.values) > 0)
     first = next(iter(sized[bare[sized]]), 0)
     signed = np.flatnonzero(~bare[:first])
     above = np.abs(parsed.values[signed]).max(initial=0)
     if not len(signed) or abs(parsed.values[first]) <= 5 * above:
         return False
-    message = (
-        f"Under a cell with a % sign, {quoted(table.cells(column)[first])} and the rest are percentages."
-    )
-    table.note("percent_carried", message, int(table.row_numbers[first]), str(column), "warning")
+    cell = quoted(table.cells(column)[first])
+    table.add_finding(codes.PERCENT_CARRIED, row=table.row_numbers[first], column=str(column), cell=cell)
     return True
 
 
 def require_consecutive(table: Table, column: str, values: Ints, rows: Ints) -> Ints:
-    """The table's `rows` in the order of their `values`, which must rise by one each time."""
+    """Sort the table's `rows` by their `values`, which must rise by one each time."""
     order = np.argsort(values, kind="stable")
     values, rows = values[order], rows[order]
     for i in np.flatnonzero(np.diff(values) != 1)[:1]:
-        cause = (
-            f"{values[i]} is also in row {table.row_numbers[rows[i]]}. Delete one."
-            if values[i] == values[i + 1]
-            else f"there is a gap between {values[i]} and {values[i + 1]}. Add a row for each one between."
-        )
-        raise InputError(f"{table.place(rows[i + 1], column)}: {cause}")
+        cell = {"place": table.place(rows[i + 1], column), "column": column}
+        if values[i] == values[i + 1]:
+            raise codes.YEARS_REPEATED(**cell, year=values[i], other_row=table.row_numbers[rows[i]])
+        raise codes.YEARS_GAP(**cell, before=values[i], after=values[i + 1])
     return rows

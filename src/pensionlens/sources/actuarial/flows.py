@@ -7,9 +7,9 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from pensionlens.core import findings, limits
+from pensionlens.core import limits
 from pensionlens.core.arrays import Floats, Ints
-from pensionlens.core.errors import InputError
+from pensionlens.core.codes import actuarial as codes
 from pensionlens.sources.cells.text import Parsed, cell_text, quoted
 from pensionlens.sources.files.documents import Document
 from pensionlens.sources.files.reading import Reading
@@ -50,25 +50,25 @@ _COUNT = re.compile(r"(?:year|yr|y)? ?(-?[0-9]{1,3})(?:[.,]0{1,2})?", flags=re.I
 
 
 def holds_plans(document: Document, reading: Reading) -> bool:
-    """A plan table states a liability, or plans with their rates. A table of flows does neither."""
-    named = _named(document, reading, Vocabulary(plan_fields.FIELDS))
+    """Tell a plan table, which states a liability or plans with their rates, from a table of flows."""
+    named = _fields_named(document, reading, Vocabulary(plan_fields.FIELDS))
     return ppd.is_ppd(document) or "total_liability" in named or {"plan", "discount_rate"} <= named
 
 
 def holds_flows(document: Document, reading: Reading) -> bool:
-    return "benefit_payments" in _named(document, reading, Vocabulary(FIELDS))
+    return "benefit_payments" in _fields_named(document, reading, Vocabulary(FIELDS))
 
 
-def read_flows(table: Table) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """year, benefit_payments, contributions and admin_expenses, in order and not negative; and findings."""
+def read_flows(table: Table) -> pd.DataFrame:
+    """Read year, benefit_payments, contributions and admin_expenses, in order and without signs."""
     limits.require_within(table.name, len(table), limits.MAX_YEARS, "years", "Give one row for each year.")
-    years = _years(table)
+    years = _read_years(table)
     order = np.argsort(years, kind="stable")
     _require_every_year(table, years, order)
-    given = _filled(table, ("contributions", *_PARTS, "admin_expenses"))
+    given = _filled_columns(table, ("contributions", *_PARTS, "admin_expenses"))
     payers = ["contributions"] if "contributions" in given else [name for name in _PARTS if name in given]
     parsed = table.money(["benefit_payments", *payers, *{"admin_expenses"}.intersection(given)])
-    amounts = {name: _amounts(table, name, column) for name, column in parsed.items()}
+    amounts = {name: _read_amounts(table, name, column) for name, column in parsed.items()}
     nothing = np.zeros(len(table))
     flows = pd.DataFrame(
         {
@@ -79,121 +79,90 @@ def read_flows(table: Table) -> tuple[pd.DataFrame, pd.DataFrame]:
         }
     )
     if not flows["benefit_payments"].any():
-        raise InputError(
-            f"{table.place(0, 'benefit_payments')}: this and every later payment is zero, so there is "
-            "nothing to discount. Give the projected benefits."
-        )
+        raise codes.NO_BENEFITS_PROJECTED(place=table.place(0, "benefit_payments"))
     if not payers:
-        table.note("no_contributions", "None are given, so none are counted.", column="contributions")
+        table.add_finding(codes.NO_CONTRIBUTIONS)
     elif payers != ["contributions"]:
-        table.note("contributions_added", f"Read as {' + '.join(payers)}.", column="contributions")
+        table.add_finding(codes.CONTRIBUTIONS_ADDED, formula=" + ".join(payers))
     if years.min() > 1:
-        table.note("calendar_years", f"{years.min()} is read as the first year after the date of the assets.")
-    return flows.iloc[order].reset_index(drop=True), findings.combine(
-        [table.findings, *_unread(table, payers)]
-    )
+        table.add_finding(codes.CALENDAR_YEARS, year=years.min())
+    _note_unread_flows(table, payers)
+    return flows.iloc[order].reset_index(drop=True)
 
 
-def _named(document: Document, reading: Reading, vocabulary: Vocabulary) -> set[str]:
+def _fields_named(document: Document, reading: Reading, vocabulary: Vocabulary) -> set[str]:
     renames = {rename_key(theirs): ours for theirs, ours in reading.renames.items()}
     return {match[0] for text in set(document.head_texts()) if (match := vocabulary.match(text, renames))}
 
 
-def _filled(table: Table, names: Sequence[str]) -> list[str]:
-    """Those of the optional columns that hold anything."""
+def _filled_columns(table: Table, names: Sequence[str]) -> list[str]:
+    """Return those of the optional columns that hold anything."""
     filled = [name for name in names if any(map(cell_text, table.cells(name)))]
     for name in names:
         if name in table and name not in filled:
-            table.note("column_empty", "The column is empty, so it is not counted.", column=name)
+            table.add_finding(codes.COLUMN_EMPTY, column=name)
     return filled
 
 
-def _years(table: Table) -> Ints:
-    """Calendar years, or years counted from 1."""
-    calendar = table.years("year")
-    counts = [_COUNT.fullmatch(cell_text(cell)) for cell in table.cells("year")]
+def _read_years(table: Table) -> Ints:
+    """Read calendar years, or years counted from 1."""
+    calendar, cells = table.years("year"), table.cells("year")
+    counts = [_COUNT.fullmatch(cell_text(cell)) for cell in cells]
     values = np.array([float(m[1]) if m else year for m, year in zip(counts, calendar.values, strict=True)])
-    problems = {
-        i: f"{quoted(table.cells('year')[i])} is not a year. Type it like 2025, or count from 1."
-        for i in calendar.problems
-        if not counts[i]
-    }
+    unreadable = [i for i in calendar.problems if not counts[i]]
+    problems = {i: codes.FLOW_YEAR_UNREADABLE(cell=quoted(cells[i])) for i in unreadable}
     return table.checked("year", Parsed(values, problems)).astype(np.int64)
 
 
 def _require_every_year(table: Table, years: Ints, order: Ints) -> None:
     first = years[order[0]]
     if first != 1 and first < 1000:
-        raise InputError(
-            f"{table.place(order[0], 'year')}: the years start at {first}. Count from 1, the first year "
-            "after the date of the assets, with 0 in any year that has no flows; or type calendar years in "
-            "full."
-        )
-    for before, at in pairwise(order):
-        if years[at] == years[before]:
-            raise InputError(
-                f"{table.place(at, 'year')}: {years[at]} is also in row {table.row_numbers[before]}. "
-                "Give one row for each year."
-            )
-        if years[at] > years[before] + 1:
-            low, high = years[before] + 1, years[at] - 1
-            missing = f"year {low} is" if low == high else f"years {low} to {high} are"
-            raise InputError(
-                f"{table.place(at, 'year')}: {years[at]} follows {years[before]}, so {missing} missing. "
-                "Give a row for every year, with 0 where there are no flows."
+        raise codes.FLOW_YEARS_START(place=table.place(order[0], "year"), year=first)
+    for previous, i in pairwise(order):
+        place, before, year = table.place(i, "year"), years[previous], years[i]
+        if year == before:
+            raise codes.FLOW_YEAR_REPEATED(place=place, year=year, other_row=table.row_numbers[previous])
+        if gap := range(before + 1, year):
+            raise codes.FLOW_YEARS_MISSING(
+                place=place, year=year, before=before, count=len(gap), first=gap[0], last=gap[-1]
             )
 
 
-def _amounts(table: Table, name: str, column: Parsed[np.float64]) -> Floats:
-    """Actuaries' schedules print a dash for nothing. A blank is still unknown."""
+def _read_amounts(table: Table, name: str, column: Parsed[np.float64]) -> Floats:
+    """Read a column in which a dash means nothing, as in actuaries' schedules. A blank is still unknown."""
     dashes = np.array([bool(_DASH.fullmatch(cell_text(cell))) for cell in table.cells(name)])
     if dashes.any():
-        row = int(table.row_numbers[dashes][0])
-        table.note("dash_for_zero", "A dash in this column is read as 0.", row=row, column=name)
+        table.add_finding(codes.DASH_FOR_ZERO, row=table.row_numbers[dashes][0], column=name)
     values = np.where(dashes, 0.0, column.values)
-    blank = "the cell is blank. Fill it in, with 0 if there is no such flow that year."
-    problems = dict.fromkeys(np.flatnonzero(np.isnan(values)).tolist(), blank) | column.problems
-    huge = np.flatnonzero(np.abs(values) > 1e16).tolist()
-    problems |= dict.fromkeys(huge, "the amount is too large to be dollars. Check the units.")
+    problems = dict.fromkeys(np.flatnonzero(np.isnan(values)).tolist(), codes.FLOW_BLANK()) | column.problems
+    problems |= dict.fromkeys(np.flatnonzero(np.abs(values) > 1e16).tolist(), codes.FLOW_TOO_LARGE())
     return table.checked(name, Parsed(values, problems))
 
 
 def _outflow(table: Table, name: str, amounts: Floats) -> Floats:
-    """Outflows come with either sign, but with one sign."""
+    """Drop the sign of an outflow, which may be either, but must be the same in every row."""
     above, below = np.flatnonzero(amounts > 0), np.flatnonzero(amounts < 0)
     if len(above) and len(below):
-        odd, usual = sorted((below, above), key=lambda rows: (len(rows), -rows[0]))
-        raise InputError(
-            f"{table.place(odd[0], name)}: {amounts[odd[0]]:,.15g} differs in sign from "
-            f"{amounts[usual[0]]:,.15g} in row {table.row_numbers[usual[0]]}. Give the column one sign."
-        )
+        (odd, *_), (usual, *_) = sorted((below, above), key=lambda rows: (len(rows), -rows[0]))
+        other = {"other": amounts[usual], "other_row": table.row_numbers[usual]}
+        raise codes.FLOW_SIGNS_MIXED(place=table.place(odd, name), column=name, amount=amounts[odd], **other)
     return np.abs(amounts)
 
 
 def _inflow(table: Table, name: str, amounts: Floats) -> Floats:
     for i in np.flatnonzero(amounts < 0)[:1]:
-        raise InputError(
-            f"{table.place(i, name)}: {amounts[i]:,.15g} is negative. Type contributions without a sign, "
-            "and 0 where future hires' service cost takes all of them."
-        )
+        raise codes.INFLOW_NEGATIVE(place=table.place(i, name), column=name, amount=amounts[i])
     return amounts
 
 
-def _unread(table: Table, payers: list[str]) -> list[pd.DataFrame]:
-    """A flow that is passed over moves the rate, so a column that looks like one is pointed out."""
+def _note_unread_flows(table: Table, payers: list[str]) -> None:
+    """Point out each unread column that looks like a flow, because leaving one out moves the rate."""
     used = {table.positions.get(name) for name in (*REQUIRED, *payers, "admin_expenses")}
     mapped = set(map(rename_key, table.reading.renames))
-    found = []
     for i, title in enumerate(table.header):
         if i in used or not _FLOW_WORDS.search(title) or not any(table.texts(i)):
             continue
         if i in table.positions.values():
-            message = "This column is taken to be part of the total contributions, and is not added."
-            found.append(findings.finding("column_unused", "note", message, file=table.name, column=title))
+            table.add_finding(codes.FLOW_IN_TOTAL, column=title)
         elif rename_key(title) not in mapped:
-            message = (
-                "This looks like a flow, but it is not counted. Use --map to read it as contributions, "
-                "other_contributions or admin_expenses, or as ignore."
-            )
-            found.append(findings.finding("column_unused", "warning", message, file=table.name, column=title))
-    return found
+            table.add_finding(codes.COLUMN_UNUSED, column=title)

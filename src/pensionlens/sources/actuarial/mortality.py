@@ -5,7 +5,7 @@ from itertools import pairwise
 import numpy as np
 
 from pensionlens.core.arrays import Floats, Ints
-from pensionlens.core.errors import InputError
+from pensionlens.core.codes import actuarial as codes
 from pensionlens.methods.members.mortality import OLDEST, SEXES, whole_life
 from pensionlens.sources.actuarial.cells import fractions, require_consecutive, whole_numbers
 from pensionlens.sources.actuarial.sexes import sex_of, year_of
@@ -29,34 +29,33 @@ _YOUNGEST_ENDING = 30  # a table that ends before this age is for children
 
 
 def read_mortality(table: Table, sex: str) -> tuple[Floats, Floats]:
-    """One sex's rates by age, for retirees and for employees.
+    """Read one sex's rates by age, for retirees and for employees.
 
-    A row an age, with `male` and `female` or one `rate`; and perhaps the same with `active_` before them.
+    Each age has a row, with `male` and `female` or one `rate`, and perhaps the same after `active_`.
     """
     ages = whole_numbers(table, "age", 0, OLDEST)
     order = require_consecutive(table, "age", ages, np.arange(len(table)))
-    column = _column(table, sex)
-    first, rates = _unbroken(table, column, ages, order)
+    column = _rate_column(table, sex)
+    first, rates = _read_death_rates(table, column, ages, order)
     retired, working = whole_life(first, rates), whole_life(first, rates)
     _note_ending(table, column, first + len(rates) - 1, rates[-1])
     if any(name.startswith("active_") for name in table.positions):
         active = "active_rate" if "active_rate" in table else f"active_{sex}"
         table.require(active)
-        youngest, employees = _unbroken(table, active, ages, order)
+        youngest, employees = _read_death_rates(table, active, ages, order)
         last = youngest + len(employees)
         working[:last] = whole_life(youngest, employees)[:last]
         retired[: min(first, last)] = working[: min(first, last)]
         first = min(first, youngest)
     if first > 21:
-        message = f"The rates start at age {first}. Younger members take that age's rate."
-        table.note("mortality_starts_late", message, column=column)
+        table.add_finding(codes.MORTALITY_STARTS_LATE, column=column, age=first)
     return retired, working
 
 
 def read_scale(table: Table, sex: str) -> tuple[int, Floats]:
-    """One sex's first year, and its rates by age and year. Ages outside the table take the nearest in it.
+    """Read one sex's first year, and its rates by age and year. Ages outside the table take the nearest.
 
-    A row an age, with a column a year or one for all years; or a row for each age and year.
+    Each age has a row, with a column a year or one for all years; or each age and year has a row.
     """
     ages = whole_numbers(table, "age", 0, OLDEST)
     across = {i: year for i in table.spare_positions() if (year := year_of(table.header[i]))}
@@ -64,62 +63,54 @@ def read_scale(table: Table, sex: str) -> tuple[int, Floats]:
         columns = sorted(across, key=across.__getitem__)
         for one, two in pairwise(map(across.__getitem__, columns)):
             if two != one + 1:
-                raise InputError(
-                    f"{table.name}: the column for {one} is followed by {two}. Give each year once."
-                )
+                raise codes.SCALE_YEARS_GAP(file=table.name, before=one, after=two)
         rates = np.column_stack([fractions(table, i, -0.1, 0.1) for i in columns])
-        return across[columns[0]], _every_age(table, ages, np.arange(len(table)), rates)
+        return across[columns[0]], _extend_to_every_age(table, ages, np.arange(len(table)), rates)
     years = whole_numbers(table, "year", 1900, 2200) if "year" in table else np.zeros_like(ages)
-    rates = fractions(table, _column(table, sex), -0.1, 0.1)
+    rates = fractions(table, _rate_column(table, sex), -0.1, 0.1)
     _, firsts = np.unique(years, return_index=True)
     by_year = [
-        _every_age(table, ages, np.flatnonzero(years == year), rates)
+        _extend_to_every_age(table, ages, np.flatnonzero(years == year), rates)
         for year in years[require_consecutive(table, "year", years[firsts], firsts)]
     ]
     return int(years.min()), np.column_stack(by_year)
 
 
 def sole_sex(table: Table) -> str:
-    """The one sex that a table's rates are said to be of, if it has only one set; else ''."""
-    if not {*SEXES}.isdisjoint(table.positions) or {"sex", "gender"} & {
-        title.lower() for title in table.header
-    }:
+    """Return the sex that a table's rates are said to be of, if it has only one set, and otherwise ''."""
+    has_sex_column = any(title.lower() in ("sex", "gender") for title in table.header)
+    if has_sex_column or any(sex in table for sex in SEXES):
         return ""
     return sex_of(" ".join([table.sheet, *table.notes])) or sex_of(table.document.name)
 
 
-def _every_age(table: Table, ages: Ints, rows: Ints, rates: Floats) -> Floats:
+def _extend_to_every_age(table: Table, ages: Ints, rows: Ints, rates: Floats) -> Floats:
     rows = require_consecutive(table, "age", ages[rows], rows)
     return np.asarray(rates[rows[np.clip(np.arange(OLDEST + 1) - ages[rows[0]], 0, len(rows) - 1)]])
 
 
-def _column(table: Table, sex: str) -> str:
+def _rate_column(table: Table, sex: str) -> str:
     if "rate" in table and "male" not in table and "female" not in table:
         return "rate"
     table.require(sex)
     return sex
 
 
-def _unbroken(table: Table, column: str, ages: Ints, order: Ints) -> tuple[int, Floats]:
-    """The first age and the rates from there. Blanks may come before and after, but not between."""
+def _read_death_rates(table: Table, column: str, ages: Ints, order: Ints) -> tuple[int, Floats]:
+    """Read the first age and the rates from there. Blanks may come before and after, but not between."""
     rates = fractions(table, column, blanks=True)[order]
     known = np.flatnonzero(~np.isnan(rates))
     if not len(known):
-        raise InputError(f"{table.place(0, column)}: the column is blank. Fill in a death rate for each age.")
+        raise codes.MORTALITY_BLANK(place=table.place(0, column), column=column)
     for i in np.flatnonzero(np.diff(known) > 1)[:1]:
-        raise InputError(
-            f"{table.place(order[known[i] + 1], column)}: the cell is blank, but later ages have rates. "
-            "Fill it in."
-        )
+        raise codes.MORTALITY_GAP(place=table.place(order[known[i] + 1], column), column=column)
     return int(ages[order[known[0]]]), rates[known]
 
 
 def _note_ending(table: Table, column: str, age: int, rate: float) -> None:
     if rate < 1 and age < _YOUNGEST_ENDING:
-        raise InputError(f"{table.name}: the rates end at age {age}. Give a table for adults, into old age.")
+        raise codes.MORTALITY_OF_CHILDREN(file=table.name, column=column, age=age)
     if rate < 1 and age < OLDEST:
-        message = (
-            f"The rates end at age {age}, so nobody is taken to reach {age + 2}. Add later ages if some do."
-        )
         early = age < 100 and rate < 0.2  # as a table of employees does
-        table.note("mortality_ends", message, column=column, severity="warning" if early else "note")
+        kind = codes.MORTALITY_ENDS_EARLY if early else codes.MORTALITY_ENDS
+        table.add_finding(kind, column=column, age=age, unreached=age + 2)

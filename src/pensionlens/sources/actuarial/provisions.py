@@ -1,14 +1,19 @@
 """Benefit terms by plan and tier: the Equable Institute's tables, or one whose columns are our own keys."""
 
+import math
 import re
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import partial
+from itertools import takewhile
 from typing import Any
 
 import numpy as np
 
 from pensionlens.core.arrays import Texts
-from pensionlens.core.errors import InputError, did_you_mean, listed
+from pensionlens.core.codes import actuarial as codes
+from pensionlens.core.errors import did_you_mean
 from pensionlens.sources.cells.dates import is_date, is_year
 from pensionlens.sources.cells.scales import says_percent
 from pensionlens.sources.tables.headers import Field, header_key
@@ -32,7 +37,7 @@ _SPELLINGS = {
     "refund_rate": "fas eecont1",
     "refund_interest": "fas creditingrate",
 }
-_WORDED = (
+_DESCRIPTIVE = (
     Field("hired_from", "tier hiredates"),
     Field("design", "plan type"),
     Field("eligibility", pattern="(fas)?retirementeligibility.*"),
@@ -42,6 +47,7 @@ _WORDED = (
     *(Field(f"until_{n}", f"fas multiplier{n} yos") for n in _STEPS),
 )
 _LATE_MONTHS = ("jul", "aug", "sep", "oct", "nov", "dec")
+_Warn = Callable[..., None]  # `Table.add_finding` for the row being read
 
 
 @dataclass
@@ -55,18 +61,15 @@ class Provision:
 
 
 def fields(keys: Collection[str]) -> list[Field]:
-    return [*_NAMES, *_WORDED, *(Field(key, _SPELLINGS.get(key, "")) for key in keys)]
+    return [*_NAMES, *_DESCRIPTIVE, *(Field(key, _SPELLINGS.get(key, "")) for key in keys)]
 
 
 def read_provisions(tables: Sequence[Table], keys: Collection[str], wanted: Sequence[str]) -> list[Provision]:
-    """The tiers that `wanted` names, or all. Tables are joined by class ID or else tier; the first wins."""
-    if not wanted:
-        plans = {header_key(name) for table in tables for name in table.texts("plan")}
-        if len(plans) > 1:
-            raise InputError(
-                f"{tables[0].name}: it holds {len(plans)} plans. Choose one with provisions_plan."
-            )
-    chosen = {each for name in wanted or [""] for each in _named(tables, name)}
+    """Read the tiers that `wanted` names, or all. Tables join by class ID or else tier; the first wins."""
+    plans = {header_key(name) for table in tables for name in table.texts("plan")}
+    if len(plans) > 1 and not wanted:
+        raise codes.PROVISIONS_OF_SEVERAL(file=tables[0].name, count=len(plans))
+    chosen = {each for name in wanted or [""] for each in _find_tiers(tables, name)}
     found: dict[str, Provision] = {}
     for table in tables:
         cells = {each.name: _texts(table, each.name) for each in fields(keys)}
@@ -74,39 +77,30 @@ def read_provisions(tables: Sequence[Table], keys: Collection[str], wanted: Sequ
         for i, identity in enumerate(_identities(table)):
             if identity not in chosen:
                 continue
-            row, place = (
-                {name: texts[i] for name, texts in cells.items()},
-                f"{table.name}, row {table.row_numbers[i]}",
-            )
+            row = {name: texts[i] for name, texts in cells.items()}
+            place = f"{table.name}, row {table.row_numbers[i]}"
             if identity in seen:
-                raise InputError(f"{place}: an earlier row is for the same tier. Name each, or delete one.")
+                raise codes.TIER_REPEATED(place=place)
             seen.add(identity)
             tier = found.setdefault(identity, Provision(row["tier"] or row["plan"] or "provisions", place))
-            terms, doubts = _terms(row, keys, place)
-            tier.terms, tier.hired_from = (
-                terms | tier.terms,
-                tier.hired_from or _first_year(row["hired_from"], doubts),
-            )
-            for doubt in doubts:
-                table.note("provision_unread", doubt, int(table.row_numbers[i]), severity="warning")
+            warn = partial(table.add_finding, row=table.row_numbers[i])
+            tier.terms = _read_terms(row, keys, place, warn) | tier.terms
+            tier.hired_from = tier.hired_from or _first_year_of_hire(row["hired_from"], warn)
         if unread := [table.header[i] for i in table.spare_positions() if table.header[i]]:
-            table.note("columns_unread", f"Not used: {listed(unread)}.")
+            table.add_finding(codes.PROVISION_COLUMNS_UNREAD, titles=unread)
     return list(found.values())
 
 
 def _texts(table: Table, column: str) -> Texts:
-    """A column's cells, with the % sign of its header. A date of first hire becomes its fiscal year."""
+    """Read a column's cells, with the % sign of its header. A date of first hire becomes its fiscal year."""
     texts = table.texts(column)
     if column in table and says_percent(table.header[table.positions[column]]):
         return np.array([f"{text.rstrip('% ')}%" if text else "" for text in texts], dtype=object)
-    if (
-        column == "hired_from"
-        and (dated := np.flatnonzero([is_date(t) and not is_year(t) for t in texts])).size
+    if column == "hired_from" and (
+        dated := [i for i, t in enumerate(texts) if is_date(t) and not is_year(t)]
     ):
-        texts[dated] = [
-            str((day + np.timedelta64(184, "D")).astype("datetime64[Y]"))
-            for day in table.dates(column).values[dated]
-        ]
+        days = table.dates(column).values[dated] + np.timedelta64(184, "D")
+        texts[dated] = [str(year) for year in days.astype("datetime64[Y]")]
     return texts
 
 
@@ -115,8 +109,8 @@ def _identities(table: Table) -> list[str]:
     return [number or f"{header_key(plan)}/{tier}" for number, plan, tier in names]
 
 
-def _named(tables: Sequence[Table], name: str) -> list[str]:
-    """By the whole of an ID, a tier, a plan or a system, in that order. A part could be another plan's."""
+def _find_tiers(tables: Sequence[Table], name: str) -> list[str]:
+    """Match the whole of an ID, a tier, a plan or a system, in that order. A part could be another plan's."""
     for column in _NAMES:
         found = [
             identity
@@ -127,54 +121,51 @@ def _named(tables: Sequence[Table], name: str) -> list[str]:
         if found:
             return found
     known = {text for table in tables for column in _NAMES[1:] for text in table.texts(column.name) if text}
-    partly = sorted(text for text in known if name.casefold() in text.casefold())
-    hint = f"Give one of these in full: {listed(partly)}." if partly else did_you_mean(name, sorted(known))
-    raise InputError(f"provisions_plan: {tables[0].name} has no plan or tier {name!r}. {hint}")
+    similar = sorted(text for text in known if name.casefold() in text.casefold())
+    hint = did_you_mean(name, sorted(known))
+    raise codes.PROVISIONS_PLAN_UNKNOWN(file=tables[0].name, name=name, similar=similar, hint=hint)
 
 
-def _terms(row: dict[str, str], keys: Collection[str], place: str) -> tuple[dict[str, Any], list[str]]:
-    design = row["design"].upper()
-    if design in ("DC", "GR"):
-        return {}, [f"{row['tier']} has accounts, not a final-pay pension, so it is left out."]
-    doubts = ["Only the final-pay part of this hybrid is modeled."] if design == "HYBRID" else []
+def _read_terms(row: dict[str, str], keys: Collection[str], place: str, warn: _Warn) -> dict[str, Any]:
+    def number(column: str, default: float) -> float:
+        with suppress(ValueError):
+            if math.isfinite(value := float(row[column] or default)):
+                return value
+        raise codes.PROVISION_NOT_A_NUMBER(place=place, column=column, text=row[column])
+
+    if row["design"].upper() in ("DC", "GR"):
+        warn(codes.TIER_OF_ACCOUNTS, tier=row["tier"])
+        return {}
+    if row["design"].upper() == "HYBRID":
+        warn(codes.HYBRID_TIER)
     terms: dict[str, Any] = {key: row[key] for key in keys if row[key]}
-    try:
-        if terms.get("max_benefit") == str(_NO_LIMIT):
-            del terms["max_benefit"]
-        if (years := float(terms.get("final_pay_years", 0))) % 1:
-            terms["final_pay_years"] = round(years + 0.01)
-            doubts.append(f"Final pay over {years:g} years is taken over {terms['final_pay_years']}.")
-        if row["compounds"] and terms.get("cola", "").strip("0.%"):
-            terms["cola_type"] = "compound" if float(row["compounds"]) else "simple"
-        if steps := list(_steps(row, doubts)):
-            terms["benefit_factor_by_service"] = steps
-            terms["graded_service"] = "later_years" if float(row["additive"] or 1) else "all_years"
-    except ValueError as error:
-        raise InputError(f"{place}: {str(error).rpartition(': ')[2]} is not a number. Correct it.") from None
+    if terms.get("max_benefit") == str(_NO_LIMIT):
+        del terms["max_benefit"]
+    if (years := number("final_pay_years", 0)) % 1 > 0:
+        terms["final_pay_years"] = round(years + 0.01)
+        warn(codes.FINAL_PAY_ROUNDED, years=years, taken=terms["final_pay_years"])
+    if row["compounds"] and terms.get("cola", "").strip("0.%"):
+        terms["cola_type"] = "compound" if number("compounds", 1) else "simple"
+    for step in takewhile(lambda step: row[f"factor_{step}"], _STEPS[1:]):
+        # Equable gives the year of service with which the next factor starts.
+        if (start := int(number(f"until_{step - 1}", _NO_LIMIT))) == _NO_LIMIT:
+            warn(codes.MULTIPLIER_UNUSED, step=step)
+            break
+        additive = bool(number("additive", 1))
+        terms.setdefault("benefit_factor_by_service", []).append((start - additive, row[f"factor_{step}"]))
+        terms["graded_service"] = "later_years" if additive else "all_years"
     if not terms.get("refund_rate", "1").strip("0.%"):
         terms.pop("refund_interest", None)
-    return terms | _eligibility(row["eligibility"], doubts), doubts
+    return terms | _read_eligibility(row["eligibility"], warn)
 
 
-def _steps(row: dict[str, str], doubts: list[str]) -> Iterator[tuple[int, str]]:
-    """Equable gives the year of service with which the next factor starts."""
-    for n in _STEPS[1:]:
-        if not row[f"factor_{n}"]:
-            return
-        start = int(float(row[f"until_{n - 1}"] or _NO_LIMIT))
-        if start == _NO_LIMIT:
-            doubts.append(f"Multiplier {n} follows one with no limit of service, so it is not used.")
-            return
-        yield start - bool(float(row["additive"] or 1)), row[f"factor_{n}"]
-
-
-def _eligibility(text: str, doubts: list[str]) -> dict[str, Any]:
-    """From wording like '65/5; Any/30; 60/5 and age + YOS = 80'. The least service gives retirement_age."""
+def _read_eligibility(text: str, warn: _Warn) -> dict[str, Any]:
+    """Read wording like '65/5; Any/30; 60/5 and age + YOS = 80'. The least service gives retirement_age."""
     terms: dict[str, Any] = {}
     pairs = []
     for part in filter(None, map(str.strip, re.split(r";|,? or ", text))):
         plain = re.sub(r"\s|\(.*\)", "", part.lower())
-        plain += "/any" * plain.isdigit()
+        plain = f"{plain}/any" if plain.isdigit() else plain
         rule = re.fullmatch(
             r"(?:(?:age|any/\d+and)?(\d\d)?(?:/(?:\d+|any))?(?:and)?)?(?:age\+yos=|ruleof)(\d+)", plain
         )
@@ -187,17 +178,15 @@ def _eligibility(text: str, doubts: list[str]) -> dict[str, Any]:
         elif pair and pair[2] != "any":
             terms["retirement_service"] = pair[2]
         else:
-            doubts.append(
-                f"The retirement condition {part!r} is not understood, and is left out. Give it as a key."
-            )
+            warn(codes.ELIGIBILITY_UNREAD, text=part)
     if pairs:
         (_, terms["retirement_age"]), *others = sorted(pairs)
         terms |= {"retirement_age_with_service": [(age, years) for years, age in others]} if others else {}
     return terms
 
 
-def _first_year(text: str, doubts: list[str]) -> int | None:
-    """The first fiscal year of hire, taking years to start in July."""
+def _first_year_of_hire(text: str, warn: _Warn) -> int | None:
+    """Read the first fiscal year of hire, taking years to start in July."""
     text = text.lower()
     if year := re.fullmatch(r"(?:fy ?)?([12])[,. ]?(\d{3})(?:\.0+)?", text):
         return int(year[1] + year[2])
@@ -206,5 +195,5 @@ def _first_year(text: str, doubts: list[str]) -> int | None:
     ):
         return int(after[2]) + (not after[1] or after[1].startswith(_LATE_MONTHS))
     if text and not re.match(r"(hired|elected|appointed)( or \w+| on or)* before", text):
-        doubts.append(f"{text!r} gives no first year of hire, so the tier has none.")
+        warn(codes.HIRE_DATE_UNREAD, text=text)
     return None

@@ -8,7 +8,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import zip_longest
 
-from pensionlens.core.errors import InputError, listed
+from pensionlens.core.codes import actuarial as codes
+from pensionlens.core.errors import listed
 from pensionlens.methods.members.mortality import SEXES
 from pensionlens.sources.cells.numbers import looks_like_number
 from pensionlens.sources.cells.text import cell_text
@@ -30,13 +31,13 @@ _END = re.compile(
 
 
 def sex_of(text: str) -> str:
-    """The one sex that `text` names, or ''."""
+    """Return the one sex that `text` names, or ''."""
     named = [sex for sex, words in _SEXES.items() if re.search(words, text.lower().replace("_", " "))]
     return named[0] if len(named) == 1 else ""
 
 
 def status_of(text: str) -> str:
-    """'retired' for healthy retirees, 'active', 'other', or '' if `text` does not say."""
+    """Return 'retired' for healthy retirees, 'active', 'other', or '' if `text` does not say."""
     return next((status for status, words in _STATUSES.items() if re.search(words, text.lower())), "")
 
 
@@ -45,25 +46,22 @@ def year_of(title: str) -> int | None:
     return int(match[1]) if match and 1900 <= int(match[1]) <= 2200 else None
 
 
-def of_one_sex(document: Document, sex: str, reading: Reading, scale: bool) -> Document:
-    """The document with the rates of `sex`, and without any sheet or rows of the other's."""
-    headers = {sheet: found for sheet, rows in document.sheets.items() if (found := _header(rows))}
+def select_sex(document: Document, sex: str, reading: Reading, scale: bool) -> Document:
+    """Keep the rates of `sex`, and drop any sheet or rows of the other's."""
+    headers = {sheet: found for sheet, rows in document.sheets.items() if (found := _find_header(rows))}
     rated = [sheet for sheet, (top, _) in headers.items() if _has_rates(sheet, document.sheets[sheet], top)]
     # A workbook may hold both a table and its scale.
     rated = [s for s in rated if _is_scale(s, document.sheets[s], headers[s][0]) == scale] or rated
     if sorted(map(sex_of, rated)) == sorted(SEXES):
         rated = [sheet for sheet in rated if sex_of(sheet) == sex]
     if len(rated) > 1:
-        raise InputError(
-            f"{document.name}: the sheets {listed(map(repr, rated), 20)} each hold a table. Choose one with "
-            "--sheet."
-        )
+        raise codes.SEVERAL_RATE_SHEETS(file=document.name, sheets=listed(map(repr, rated), 20))
     sheets = {}
     for sheet, rows in document.sheets.items():
         if rated and sheet not in rated:
             rows = []  # its name stays, so that messages name the sheet that was read
         elif sheet in headers:
-            rows = _plain(document.name, rows, *headers[sheet], sex, reading)
+            rows = _flatten_sheet(document.name, rows, *headers[sheet], sex, reading)
         sheets[sheet] = rows
     return replace(document, sheets=sheets)
 
@@ -72,8 +70,8 @@ def _texts(rows: Sequence[Row], position: int) -> list[str]:
     return [cell_text(cell) for cell in rows[position]] if 0 <= position < len(rows) else []
 
 
-def _header(rows: Sequence[Row]) -> tuple[int, int] | None:
-    """The header's last row, and the column of ages."""
+def _find_header(rows: Sequence[Row]) -> tuple[int, int] | None:
+    """Find the header's last row, and the column of ages."""
     for top in range(min(len(rows), HEAD_ROWS)):
         texts, below = _texts(rows, top), _texts(rows, top + 1)
         years = [i for i, text in enumerate(texts) if year_of(text)]
@@ -81,9 +79,7 @@ def _header(rows: Sequence[Row]) -> tuple[int, int] | None:
             return top, next((i for i, text in enumerate(below[: years[0]]) if text), years[0] - 1)
         for column in (i for i, text in enumerate(texts) if _AGE.fullmatch(text)):
             stacked = (
-                any(map(sex_of, below))
-                or any(map(status_of, below))
-                or sum(map(bool, map(year_of, below))) > 1
+                any(sex_of(t) or status_of(t) for t in below) or sum(bool(year_of(t)) for t in below) > 1
             )
             if stacked and "".join(below[column : column + 1]) in ("", texts[column]):
                 return top + 1, column
@@ -93,9 +89,7 @@ def _header(rows: Sequence[Row]) -> tuple[int, int] | None:
 
 def _has_rates(sheet: str, rows: Sequence[Row], top: int) -> bool:
     texts = [sheet, *_texts(rows, top - 1), *_texts(rows, top)]
-    return any(
-        sex_of(text) or year_of(text) or re.search(r"(?i)\bqx\b|death|mortality", text) for text in texts
-    )
+    return any(sex_of(t) or year_of(t) or re.search(r"(?i)\bqx\b|death|mortality", t) for t in texts)
 
 
 def _is_scale(sheet: str, rows: Sequence[Row], top: int) -> bool:
@@ -103,41 +97,40 @@ def _is_scale(sheet: str, rows: Sequence[Row], top: int) -> bool:
     return any(year_of(text) or re.search(r"(?i)improvement|scale|^year$|^mp-", text) for text in texts)
 
 
-def _plain(name: str, rows: Sequence[Row], top: int, column: int, sex: str, reading: Reading) -> list[Row]:
+def _flatten_sheet(
+    name: str, rows: Sequence[Row], top: int, column: int, sex: str, reading: Reading
+) -> list[Row]:
     upper, header = _texts(rows, top - 1), _texts(rows, top)
     header += [""] * (column + 1 - len(header))
     above = list(rows[:top])
     mapped = {rename_key(theirs) for theirs in reading.renames}
     if mapped.isdisjoint(map(rename_key, header)):
         if len({text for text in upper if sex_of(text) or status_of(text)}) > 1:
-            header, above[-1] = _stacked(upper, header), []
-            header = _renamed(f"{name}, row {top + 1}", header)
+            header, above[-1] = _join_headings(upper, header), []
+            header = _rename_columns(f"{name}, row {top + 1}", header)
         elif any(sex_of(text) and status_of(text) == "retired" for text in header):
-            header = _renamed(f"{name}, row {top + 1}", header)
+            header = _rename_columns(f"{name}, row {top + 1}", header)
         header[column] = "age"
     above = [[" ".join(dict.fromkeys(filter(None, map(cell_text, row))))] for row in above]
     by = next((i for i, text in enumerate(header) if text.lower() in ("sex", "gender")), None)
     body: list[Row] = []
     for number, row in enumerate(rows[top + 1 :], start=top + 2):
         cells = list(row)
-        if (
-            column < len(cells)
-            and isinstance(age := cells[column], str)
-            and (end := _END.fullmatch(age.strip()))
-        ):
+        age = cells[column] if column < len(cells) else None
+        if isinstance(age, str) and (end := _END.fullmatch(age.strip())):
             cells[column] = end[1]
         if by is not None and by < len(cells) and any(map(looks_like_number, cells)):
             if not (own := sex_of(text := cell_text(cells[by]))) and text.lower() != "unisex":
-                raise InputError(f"{name}, row {number}, {header[by]}: {text!r} is not male, female, M or F.")
+                raise codes.SEX_UNKNOWN(file=name, row=number, column=header[by], text=text)
             cells = cells if own in (sex, "") else []
         body.append(cells)
     if by is not None and not any(body):
-        raise InputError(f"{name}: no row is for {sex}s. Add some, or delete the column {header[by]}.")
+        raise codes.SEX_MISSING(file=name, column=header[by], sex=sex)
     return [*above, header, *body]
 
 
-def _stacked(upper: list[str], lower: list[str]) -> list[str]:
-    """Each heading behind that of its group, which runs on to the next group or empty column."""
+def _join_headings(upper: list[str], lower: list[str]) -> list[str]:
+    """Put each heading behind that of its group, which runs on to the next group or empty column."""
     header, over = [], ""
     for above, below in zip_longest(upper, lower, fillvalue=""):
         over = above or (over if below else "")
@@ -145,8 +138,8 @@ def _stacked(upper: list[str], lower: list[str]) -> list[str]:
     return header
 
 
-def _renamed(place: str, header: list[str]) -> list[str]:
-    """Our names for the columns of employees and healthy retirees."""
+def _rename_columns(place: str, header: list[str]) -> list[str]:
+    """Give our names to the columns of employees and healthy retirees."""
     parts = [title.split("; ")[::-1] for title in header]  # a column's own heading counts before its group's
     kinds = [
         (next(filter(None, map(sex_of, part)), ""), next(filter(None, map(status_of, part)), ""))
@@ -154,16 +147,12 @@ def _renamed(place: str, header: list[str]) -> list[str]:
     ]
     names = list(header)
     for sex in SEXES:
-        for status, ours in (
-            ("retired" if (sex, "retired") in kinds else "", sex),
-            ("active", f"active_{sex}"),
-        ):
+        retired = "retired" if (sex, "retired") in kinds else ""
+        for status, ours in ((retired, sex), ("active", f"active_{sex}")):
             found = [i for i, kind in enumerate(kinds) if kind == (sex, status)]
             if len(found) > 1:
-                raise InputError(
-                    f"{place}: {listed(repr(header[i]) for i in found)} could each be the {ours} rates. "
-                    "Keep one."
-                )
+                titles = [repr(header[i]) for i in found]
+                raise codes.RIVAL_RATE_COLUMNS(place=place, column=ours, titles=titles)
             for i in found:
                 names[i] = f"{ours} (%)" if re.search("(?i)%|percent", header[i]) else ours
     return names

@@ -4,7 +4,8 @@ import re
 from xml.etree import ElementTree
 
 from pensionlens.core import findings
-from pensionlens.core.errors import InputError, listed
+from pensionlens.core.codes import actuarial as codes
+from pensionlens.core.errors import listed
 from pensionlens.core.limits import require_within
 from pensionlens.core.result import Input
 from pensionlens.sources.actuarial.sexes import sex_of, status_of
@@ -19,25 +20,24 @@ def is_xml(data: bytes) -> bool:
 
 
 def xtbml_document(data: bytes, origin: Input, scale: bool) -> Document:
-    """A mortality table or, if `scale`, an improvement scale. Its name is the sheet's title."""
+    """Read a mortality table or, if `scale`, an improvement scale. Its name is the sheet's title."""
     name = origin.name
     require_within(name, len(data), _MOST_BYTES, "bytes", "Give one table.")
+    text = decode(name, data, None)[0].lstrip()
+    # Entities, which can swell without bound or name other files, are declared only in a DOCTYPE.
+    if "<!DOCTYPE" in text.upper():
+        raise codes.NOT_XTBML(file=name, cause=codes.XTBML_DOCTYPE())
     try:
-        text = decode(name, data, None)[0].lstrip()
-        # Entities, which can swell without bound or name other files, are declared only in a DOCTYPE.
-        if "<!DOCTYPE" in text.upper():
-            raise ElementTree.ParseError("it has a DOCTYPE, which XTbML does not use")
         root = ElementTree.fromstring(text)
     except ElementTree.ParseError as error:
-        raise InputError(f"{name}: this is not XTbML ({error}). Download the table again.") from None
+        raise codes.NOT_XTBML(file=name, cause=str(error)) from None
     tables = root.findall("{*}Table")
     if not root.tag.endswith("XTbML") or not tables:
-        raise InputError(f"{name}: this XML holds no XTbML table. Give XTbML, or a table of age and rate.")
+        raise codes.XTBML_EMPTY(file=name)
     content, title = _text(root, "ContentType"), _text(root, "TableName")
     is_scale = re.search("(?i)scale|improvement", content) is not None
     if content and (is_scale != scale or not (scale or re.search("(?i)mortality|life|cso|cet", content))):
-        wanted = "an improvement scale" if scale else "a mortality table"
-        raise InputError(f"{name}: it holds {content!r}, and {wanted} is needed here. Give another table.")
+        raise codes.XTBML_CONTENT(file=name, content=content, scale=scale)
     described = [_text(table, "TableDescription") for table in tables]
     title = title if sex_of(title) else " ".join([title, *described])
     notes = []
@@ -49,13 +49,11 @@ def xtbml_document(data: bytes, origin: Input, scale: bool) -> Document:
         own = [" ".join(w for w in re.findall(r"\w+", text) if w not in shared) for text in described]
         statuses = [status_of(text) for text in own]
         if scale or statuses.count("retired") != 1 or statuses.count("active") > 1:
-            raise InputError(
-                f"{name}: it holds {len(tables)} tables ({listed((text[:80] for text in described), 4)}), "
-                "and not just one for healthy retirees. Save the one that you want as age and rate."
-            )
-        rows = _by_status(name, dict(zip(statuses, tables, strict=True)))
+            titles = listed((text[:80] for text in described), 4)
+            raise codes.XTBML_SEVERAL(file=name, count=len(tables), titles=titles)
+        rows = _rows_by_status(name, dict(zip(statuses, tables, strict=True)))
         unread = [text for text, status in zip(described, statuses, strict=True) if status in ("", "other")]
-        notes = [findings.finding("table_unread", "note", f"Not used: {text}", file=name) for text in unread]
+        notes = [findings.once(codes.TABLE_UNREAD, file=name, title=text) for text in unread]
     return Document(origin, {"": [[f"XTbML: {title}"], *rows]}, ",", findings.combine(notes))
 
 
@@ -63,7 +61,7 @@ def _text(element: ElementTree.Element, tag: str) -> str:
     return " ".join(element.findtext(f".//{{*}}{tag}", "").split())
 
 
-def _by_status(name: str, tables: dict[str, ElementTree.Element]) -> list[Row]:
+def _rows_by_status(name: str, tables: dict[str, ElementTree.Element]) -> list[Row]:
     headings = {"retired": "rate", "active": "active_rate"}
     columns = {
         heading: {row[0]: row[1] for row in _rows(name, tables[status], scale=False)[1:]}
@@ -76,18 +74,13 @@ def _by_status(name: str, tables: dict[str, ElementTree.Element]) -> list[Row]:
 
 def _rows(name: str, table: ElementTree.Element, scale: bool) -> list[Row]:
     if not re.fullmatch(r"[0.]*", factor := _text(table, "ScalingFactor")):
-        raise InputError(
-            f"{name}: its ScalingFactor is {factor}, not 0. Save the plain rates as age and rate."
-        )
+        raise codes.XTBML_SCALED(file=name, factor=factor)
     axes = [
-        (_text(axis, "AxisName") or axis.get("id", "")).lower() for axis in table.findall(".//{*}AxisDef")
+        (_text(each, "AxisName") or each.get("id", "")).lower() for each in table.findall(".//{*}AxisDef")
     ]
     axes = ["age" if re.search(r"\bage\b", axis) else "year" if "year" in axis else axis for axis in axes]
     if sorted(axes) not in (["age"], ["age", "year"] if scale else ["age"]):
-        raise InputError(
-            f"{name}: its rates go by {' and '.join(axes) or 'nothing'}. Give a table by age"
-            f"{', or by age and year' if scale else ' alone'}."
-        )
+        raise codes.XTBML_AXES(file=name, axes=" and ".join(axes), scale=scale)
     rows: list[Row] = [[*axes, "rate"]]
     for outer in table.findall("{*}Values/{*}Axis"):
         for cell in outer.findall(".//{*}Y"):
@@ -96,5 +89,5 @@ def _rows(name: str, table: ElementTree.Element, scale: bool) -> list[Row]:
                 rows.append([*map(int, place), float(text) if (text := (cell.text or "").strip()) else ""])
             except ValueError:
                 where = ", ".join(f"{axis} {value}" for axis, value in zip(axes, place, strict=True))
-                raise InputError(f"{name}, {where}: {cell.text!r} is not a rate there. Correct it.") from None
+                raise codes.XTBML_RATE(file=name, where=where, text=cell.text) from None
     return rows
