@@ -11,10 +11,10 @@ COUNT_OUT_OF_RANGE = phrase(_OUTSIDE + "Correct it.")
 AMOUNT_OUT_OF_RANGE = phrase(_OUTSIDE + "Give one member's dollars a year.")
 FRACTION_OUT_OF_RANGE = phrase(_OUTSIDE + "Write a fraction such as 0.05, or a percentage with its sign, 5%.")
 YEARS_NOT_WHOLE = phrase("{years:g} is not a whole number of years. Round it.")
-BAND_REVERSED = refusal("{place}: a band runs from age up to age_to. Correct one of them.", column="age_to")
+BAND_REVERSED = phrase("a band runs from age up to age_to. Correct one of them.")
 PERCENT_CARRIED = warning("Under a cell with a % sign, {cell} and the rest are percentages.")
-YEARS_REPEATED = refusal("{place}: {year} is also in row {other_row}. Delete one.")
-YEARS_GAP = refusal("{place}: there is a gap between {before} and {after}. Add a row for each one between.")
+YEARS_REPEATED = phrase("{year} is also in row {other_row}. Delete one.")
+YEARS_GAP = phrase("there is a gap between {before} and {after}. Add a row for each one between.")
 
 # Grids of age by service
 GRID = note("Read as a grid of {figures}, with {down} down and {across} across.")
@@ -42,26 +42,26 @@ BAND_OUTLIER = warning("{amount:dollars} a member is used, but the usual band ha
     code="odd_band")
 BAND_TOTALS = warning("As one member's, these amounts average {mean:dollars}. They are read as each band's "
     "total, which is {shared:dollars} a member.")
-_START = "{service} years of service at age {age} means a start at {start}, before {youngest}. "
-SERVICE_IMPOSSIBLE = refusal("{place}: " + _START + "Correct the age or the service.", column="service")
+_START = "{service} years of service at age {age} means a start at {start}, before {least}. "
+SERVICE_IMPOSSIBLE = phrase(_START + "Correct the age or the service.")
 SERVICE_CUT = warning(_START + "The service is taken as {taken}. Correct the age or the service.",
     code="odd_band", column="service")
 SERVICE_AT_MIDPOINT = warning(_START + "They are taken for the midpoints of bands, and the service as "
     "{taken}.", code="band_midpoint", column="service")
 PAY_GIVEN_TWICE = refusal("{file}: {actives} has pay of its own. Leave out one of the two.", option="pay")
-PAY_REPEATED = refusal("{place}: an earlier row has the same age and service. Delete one.", column="age")
-PAY_MISSING = refusal("{place}: {file} has no pay for this age and service. Add it.", column="age")
-TIER_UNKNOWN = refusal("{place}: the assumptions have no tier {name!r}. {hint:if {hint}|Add it as "
-    "[[members.tiers]], with that name.}", column="tier")
+PAY_REPEATED = phrase("an earlier row has the same age and service. Delete one.")
+PAY_MISSING = phrase("{pay_file} has no pay for this age and service. Add it.")
+TIER_UNKNOWN = phrase("the assumptions have no tier {name!r}. {hint:if {hint}|Add it as [[members.tiers]], "
+    "with that name.}")
 
 # Rates of raises, exits, retirement and disability
 NO_RATES = refusal("{file}: no row has a {column} rate. Add them.")
-RATE_TYPE_UNKNOWN = refusal("{place}: {text!r} is none of {choices:list}. Correct it.")
-RATE_KEYS_MIXED = refusal("{place}: a rate goes by age, by service, by both, or by years_to_retirement "
-    "alone. Fill in the row that way.")
-SEVERAL_RATE_SETS = refusal("{place}: there are several sets of rates, {sets:list}. {by_tier:if Keep one, or "
-    "add the others as [[members.tiers]], with those names.|These rates are the same for every tier, so keep "
-    "one set.}", column="tier")
+RATE_TYPE_UNKNOWN = phrase("{text!r} is none of {choices:list}. Correct it.")
+RATE_KEYS_MIXED = phrase("a rate goes by age, by service, by both, or by years_to_retirement alone. Fill in "
+    "the row that way.")
+SEVERAL_RATE_SETS = phrase("there are several sets of rates, {sets:list}. {by_tier:if Keep one, or add the "
+    "others as [[members.tiers]], with those names.|These rates are the same for every tier, so keep one "
+    "set.}")
 RATES_SHARED = warning("There is no set for {tiers:list}, so the first, {first}, is used. Add its own.",
     column="tier")
 RATES_INTERPOLATED = warning("There is no rate between {before} and {after}, so there and in any other gap "
@@ -75,8 +75,8 @@ MORTALITY_ENDS = note("The rates end at age {age}, so nobody is taken to reach {
     "if some do.")
 MORTALITY_ENDS_EARLY = warning(MORTALITY_ENDS.template, code="mortality_ends")
 MORTALITY_OF_CHILDREN = refusal("{file}: the rates end at age {age}. Give a table for adults, into old age.")
-MORTALITY_BLANK = refusal("{place}: the column is blank. Fill in a death rate for each age.")
-MORTALITY_GAP = refusal("{place}: the cell is blank, but later ages have rates. Fill it in.")
+MORTALITY_BLANK = phrase("the column is blank. Fill in a death rate for each age.")
+MORTALITY_GAP = phrase("the cell is blank, but later ages have rates. Fill it in.")
 SCALE_YEARS_GAP = refusal("{file}: the column for {before} is followed by {after}. Give each year once.")
 SEVERAL_RATE_SHEETS = refusal("{file}: the sheets {sheets} each hold a table. Choose one with --sheet.",
     option="--sheet")
@@ -148,8 +148,8 @@ ELIGIBILITY_UNREAD = warning("The retirement condition {text!r} is not understoo
 HIRE_DATE_UNREAD = warning("{text!r} gives no first year of hire, so the tier has none.", code=_UNREAD)
 
 # Projected flows
-NO_BENEFITS_PROJECTED = refusal("{place}: this and every later payment is zero, so there is nothing to "
-    "discount. Give the projected benefits.", column="benefit_payments")
+NO_BENEFITS_PROJECTED = phrase("this and every later payment is zero, so there is nothing to discount. Give "
+    "the projected benefits.")
 NO_CONTRIBUTIONS = note("None are given, so none are counted.", column="contributions")
 CONTRIBUTIONS_ADDED = note("Read as {formula}.", column="contributions")
 CALENDAR_YEARS = note("{year} is read as the first year after the date of the assets.")
@@ -158,16 +158,15 @@ DASH_FOR_ZERO = note("A dash in this column is read as 0.")
 FLOW_YEAR_UNREADABLE = phrase("{cell} is not a year. Type it like 2025, or count from 1.")
 FLOW_BLANK = phrase("the cell is blank. Fill it in, with 0 if there is no such flow that year.")
 FLOW_TOO_LARGE = phrase("the amount is too large to be dollars. Check the units.")
-FLOW_YEARS_START = refusal("{place}: the years start at {year}. Count from 1, the first year after the date "
-    "of the assets, with 0 in any year that has no flows; or type calendar years in full.", column="year")
-FLOW_YEAR_REPEATED = refusal("{place}: {year} is also in row {other_row}. Give one row for each year.",
-    column="year")
-FLOW_YEARS_MISSING = refusal("{place}: {year} follows {before}, so {count:one year {first} is|years {first} "
-    "to {last} are} missing. Give a row for every year, with 0 where there are no flows.", column="year")
-FLOW_SIGNS_MIXED = refusal("{place}: {amount:,.15g} differs in sign from {other:,.15g} in row {other_row}. "
-    "Give the column one sign.")
-INFLOW_NEGATIVE = refusal("{place}: {amount:,.15g} is negative. Type contributions without a sign, and 0 "
-    "where future hires' service cost takes all of them.")
+FLOW_YEARS_START = phrase("the years start at {year}. Count from 1, the first year after the date of the "
+    "assets, with 0 in any year that has no flows; or type calendar years in full.")
+FLOW_YEAR_REPEATED = phrase("{year} is also in row {other_row}. Give one row for each year.")
+FLOW_YEARS_MISSING = phrase("{year} follows {before}, so {gap:one year {first} is|years {first} to {last} "
+    "are} missing. Give a row for every year, with 0 where there are no flows.")
+FLOW_SIGNS_MIXED = phrase("{amount:,.15g} differs in sign from {other:,.15g} in row {at}. Give the column "
+    "one sign.")
+INFLOW_NEGATIVE = phrase("{amount:,.15g} is negative. Type contributions without a sign, and 0 where future "
+    "hires' service cost takes all of them.")
 FLOW_IN_TOTAL = note("This column is taken to be part of the total contributions, and is not added.",
     code="column_unused")
 COLUMN_UNUSED = warning("This looks like a flow, but it is not counted. Use --map to read it as "

@@ -108,7 +108,7 @@ def last_ages(table: Table, age: Ints, oldest: int) -> Ints:
         return age
     last = whole_numbers(table, "age_to", 0, oldest, blanks=True)
     for i in np.flatnonzero((last >= 0) & ((last < age) | (age < 0)))[:1]:
-        raise codes.BAND_REVERSED(place=table.place(i, "age_to"))
+        raise table.cell_error(i, "age_to", codes.BAND_REVERSED())
     return np.maximum(last, age)
 
 
@@ -177,8 +177,7 @@ def require_consecutive(table: Table, column: str, values: Ints, rows: Ints) -> 
     order = np.argsort(values, kind="stable")
     values, rows = values[order], rows[order]
     for i in np.flatnonzero(np.diff(values) != 1)[:1]:
-        cell = {"place": table.place(rows[i + 1], column), "column": column}
-        if values[i] == values[i + 1]:
-            raise codes.YEARS_REPEATED(**cell, year=values[i], other_row=table.row_numbers[rows[i]])
-        raise codes.YEARS_GAP(**cell, before=values[i], after=values[i + 1])
+        repeated = codes.YEARS_REPEATED(year=values[i], other_row=table.row_numbers[rows[i]])
+        gap = codes.YEARS_GAP(before=values[i], after=values[i + 1])
+        raise table.cell_error(rows[i + 1], column, repeated if values[i] == values[i + 1] else gap)
     return rows

@@ -79,7 +79,7 @@ def read_flows(table: Table) -> pd.DataFrame:
         }
     )
     if not flows["benefit_payments"].any():
-        raise codes.NO_BENEFITS_PROJECTED(place=table.place(0, "benefit_payments"))
+        raise table.cell_error(0, "benefit_payments", codes.NO_BENEFITS_PROJECTED())
     if not payers:
         table.add_finding(codes.NO_CONTRIBUTIONS)
     elif payers != ["contributions"]:
@@ -117,15 +117,15 @@ def _read_years(table: Table) -> Ints:
 def _require_every_year(table: Table, years: Ints, order: Ints) -> None:
     first = years[order[0]]
     if first != 1 and first < 1000:
-        raise codes.FLOW_YEARS_START(place=table.place(order[0], "year"), year=first)
+        raise table.cell_error(order[0], "year", codes.FLOW_YEARS_START(year=first))
     for previous, i in pairwise(order):
-        place, before, year = table.place(i, "year"), years[previous], years[i]
+        before, year = years[previous], years[i]
         if year == before:
-            raise codes.FLOW_YEAR_REPEATED(place=place, year=year, other_row=table.row_numbers[previous])
+            cause = codes.FLOW_YEAR_REPEATED(year=year, other_row=table.row_numbers[previous])
+            raise table.cell_error(i, "year", cause)
         if gap := range(before + 1, year):
-            raise codes.FLOW_YEARS_MISSING(
-                place=place, year=year, before=before, count=len(gap), first=gap[0], last=gap[-1]
-            )
+            cause = codes.FLOW_YEARS_MISSING(year=year, before=before, gap=gap, first=gap[0], last=gap[-1])
+            raise table.cell_error(i, "year", cause)
 
 
 def _read_amounts(table: Table, name: str, column: Parsed[np.float64]) -> Floats:
@@ -144,14 +144,14 @@ def _outflow(table: Table, name: str, amounts: Floats) -> Floats:
     above, below = np.flatnonzero(amounts > 0), np.flatnonzero(amounts < 0)
     if len(above) and len(below):
         (odd, *_), (usual, *_) = sorted((below, above), key=lambda rows: (len(rows), -rows[0]))
-        other = {"other": amounts[usual], "other_row": table.row_numbers[usual]}
-        raise codes.FLOW_SIGNS_MIXED(place=table.place(odd, name), column=name, amount=amounts[odd], **other)
+        cause = codes.FLOW_SIGNS_MIXED(amount=amounts[odd], other=amounts[usual], at=table.row_numbers[usual])
+        raise table.cell_error(odd, name, cause)
     return np.abs(amounts)
 
 
 def _inflow(table: Table, name: str, amounts: Floats) -> Floats:
     for i in np.flatnonzero(amounts < 0)[:1]:
-        raise codes.INFLOW_NEGATIVE(place=table.place(i, name), column=name, amount=amounts[i])
+        raise table.cell_error(i, name, codes.INFLOW_NEGATIVE(amount=amounts[i]))
     return amounts
 
 

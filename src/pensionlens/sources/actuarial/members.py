@@ -134,14 +134,9 @@ def _possible_service(table: Table, cells: pd.DataFrame) -> Ints:
     far = (service - possible > _BAND) & (count > 0)
     tolerated = are_few(far, count)
     for earlier, i in enumerate(np.flatnonzero((possible < service) & (count > 0)).tolist()):
-        values = {
-            "service": service[i],
-            "age": age[i],
-            "start": age[i] - service[i],
-            "youngest": YOUNGEST_HIRE,
-        }
+        values = {"service": service[i], "age": age[i], "start": age[i] - service[i], "least": YOUNGEST_HIRE}
         if far[i] and not tolerated:
-            raise codes.SERVICE_IMPOSSIBLE(place=table.place(i, "service"), **values)
+            raise table.cell_error(i, "service", codes.SERVICE_IMPOSSIBLE(**values))
         if far[i] or earlier < 20:
             kind = codes.SERVICE_CUT if far[i] else codes.SERVICE_AT_MIDPOINT
             table.add_finding(kind, row=table.row_numbers[i], taken=possible[i], **values)
@@ -211,12 +206,12 @@ def _join_pay(table: Table, cells: pd.DataFrame, pay: Table) -> Floats:
     keys = ["age", "service"]
     paid = _ages_and_service(pay, np.zeros(len(pay)), YOUNGEST_HIRE, _OLDEST_ACTIVE)[keys]
     for i in np.flatnonzero(paid.duplicated())[:1]:
-        raise codes.PAY_REPEATED(place=pay.place(i, "age"))
+        raise pay.cell_error(i, "age", codes.PAY_REPEATED())
     people = paid.merge(cells.groupby(keys)["count"].sum().reset_index(), how="left")["count"].fillna(0)
     amounts = cells[keys].merge(paid.assign(pay=_amounts(pay, "pay", people.to_numpy())), how="left")["pay"]
     filled = _fill_with_mean(table, "pay", amounts.to_numpy(dtype=np.float64), cells["count"].to_numpy())
     for i in np.flatnonzero(np.isnan(filled) & (cells["count"] > 0))[:1]:
-        raise codes.PAY_MISSING(place=table.place(i, "age"), file=pay.name)
+        raise table.cell_error(i, "age", codes.PAY_MISSING(pay_file=pay.name))
     return filled
 
 
@@ -225,5 +220,5 @@ def _tier_names(table: Table, tiers: list[str]) -> list[str]:
     typed = table.texts("tier").tolist()
     for i, name in enumerate(typed):
         if name.casefold() not in names:
-            raise codes.TIER_UNKNOWN(place=table.place(i, "tier"), name=name, hint=did_you_mean(name, tiers))
+            raise table.cell_error(i, "tier", codes.TIER_UNKNOWN(name=name, hint=did_you_mean(name, tiers)))
     return [names[name.casefold()] for name in typed]

@@ -101,9 +101,9 @@ def _read_death_rates(table: Table, column: str, ages: Ints, order: Ints) -> tup
     rates = fractions(table, column, blanks=True)[order]
     known = np.flatnonzero(~np.isnan(rates))
     if not len(known):
-        raise codes.MORTALITY_BLANK(place=table.place(0, column), column=column)
+        raise table.cell_error(0, column, codes.MORTALITY_BLANK())
     for i in np.flatnonzero(np.diff(known) > 1)[:1]:
-        raise codes.MORTALITY_GAP(place=table.place(order[known[i] + 1], column), column=column)
+        raise table.cell_error(order[known[i] + 1], column, codes.MORTALITY_GAP())
     return int(ages[order[known[0]]]), rates[known]
 
 

@@ -82,7 +82,7 @@ def read_rates(table: Table, key: str, tiers: list[str], female_share: float) ->
 
 
 def _read_figures(table: Table, key: str) -> dict[str, dict[str, Floats]]:
-    """Read each figure's rates for everybody ('') or for each sex. They are NaN in the rows that give none."""
+    """Read each figure's rates for everybody ('') or for each sex. A row that gives none has NaN."""
     fields, span = _FIGURES[key]
     found: dict[str, dict[str, str]] = {}
     for name in (field.name for field in fields):
@@ -127,9 +127,7 @@ def _classify_rows(table: Table, column: str, fields: list[Field]) -> np.ndarray
     names = {text: (words.match(text, {}) or ("", 0))[0] for text in set(texts)}
     kinds = np.array([names[text] for text in texts])
     for i in np.flatnonzero(kinds == "")[:1]:
-        raise codes.RATE_TYPE_UNKNOWN(
-            place=table.place(i, column), column=column, text=texts[i], choices=words.names
-        )
+        raise table.cell_error(i, column, codes.RATE_TYPE_UNKNOWN(text=texts[i], choices=words.names))
     return kinds
 
 
@@ -145,7 +143,7 @@ def _year_spans(table: Table) -> pd.DataFrame:
     table.require(*named or ["age"])
     age, service, to_retirement = (ends[name][0] >= 0 for name in _KEYS)
     for i in np.flatnonzero((age | service) == to_retirement)[:1]:
-        raise codes.RATE_KEYS_MIXED(place=table.place(i, named[0]), column=named[0])
+        raise table.cell_error(i, named[0], codes.RATE_KEYS_MIXED())
     ends["age"][1] = np.maximum(ends["age"][1], cells.last_ages(table, ends["age"][0], OLDEST))
     return pd.DataFrame(
         {f"{name}{end}": own[i] for name, own in ends.items() for i, end in enumerate(("", "_to"))}
@@ -158,8 +156,8 @@ def _tier_of_rows(table: Table, tiers: list[str] | None) -> list[str]:
     typed = table.texts("tier").tolist()
     others = [text for text in dict.fromkeys(typed) if text.casefold() not in names]
     if len(others) > 1:
-        place = table.place(typed.index(others[1]), "tier")
-        raise codes.SEVERAL_RATE_SETS(place=place, sets=list(map(repr, others)), by_tier=tiers is not None)
+        cause = codes.SEVERAL_RATE_SETS(sets=list(map(repr, others)), by_tier=tiers is not None)
+        raise table.cell_error(typed.index(others[1]), "tier", cause)
     sets = [names.get(text.casefold(), "") for text in typed]
     if not others and (lacking := [name for name in tiers or () if name not in sets]):
         table.add_finding(codes.RATES_SHARED, tiers=lacking, first=sets[0])
