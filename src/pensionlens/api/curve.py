@@ -3,7 +3,7 @@
 from datetime import date as Date
 from typing import Unpack
 
-from pensionlens.analyses.restating.curve_table import curve_table
+from pensionlens.analyses.restating.curve_table import TABLES, tabulate_curve
 from pensionlens.api.calling.options import AdjustingOptions, ExampleOptions, ReadingOptions
 from pensionlens.api.calling.result import Result
 from pensionlens.api.calling.verb import verb
@@ -16,13 +16,11 @@ class CurveOptions(ExampleOptions, AdjustingOptions, ReadingOptions, total=False
     pass
 
 
-@verb({})
+@verb(TABLES)
 def curve(
     file: Source | None = None, *, date: str | Date | None = None, **options: Unpack[CurveOptions]
 ) -> Result:
     """Zero rates and discount factors for maturities 1 to 100, with annual compounding.
-
-    Tables: curve, findings.
 
     Args:
         file: A table of yields: the Fed's, Treasury's or FRED's, or yours.
@@ -30,4 +28,4 @@ def curve(
     """
     run = Run({**options, "curve": file})
     day = None if date is None else parse_date("--date", date, run.reading.date_order)
-    return run.finish(curve_table(run.market(), day))
+    return run.finish(tabulate_curve(run.market(), day), template="curve")

@@ -2,29 +2,28 @@
 
 from typing import Unpack
 
-from pensionlens.analyses.restating.explain import explained
-from pensionlens.analyses.restating.restate import restated
+from pensionlens.analyses.restating.explain import TABLES, explain_plan
+from pensionlens.analyses.restating.restate import restate_plans
 from pensionlens.analyses.rolling.forward import rolled_forward
-from pensionlens.analyses.rolling.steps import rolling_steps
 from pensionlens.api.calling.options import DatedOptions, PlanSources
 from pensionlens.api.calling.result import Result
 from pensionlens.api.calling.verb import verb
 from pensionlens.api.inputs.restating import read_restating
 from pensionlens.api.inputs.run import Run, each_name
 from pensionlens.methods.restating.market_value import Method
+from pensionlens.narrative.explain import add_workings
 from pensionlens.plans.selection import one_plan
 from pensionlens.plans.table import PlanTable
 
 
-@verb({})
+@verb(TABLES)
 def explain(
     plans: PlanSources = None, *, method: Method = "cashflow", **options: Unpack[DatedOptions]
 ) -> Result:
     """Show how `restate` values one plan, step by step, in that plan's own numbers.
 
-    Choose it with `plan`. The year is its latest unless `year` is given.
-
-    Tables: steps, payments, plans, findings; from an annual report, also evidence.
+    Choose it with `plan`. The year is its latest unless `year` is given. An annual report adds the table
+    evidence.
     """
     run = Run(options)
     table = run.plans(plans, wholes=True, every_year="as_of" in run.options)
@@ -34,6 +33,6 @@ def explain(
     table, reported = rolled.table if rolled else table, table.rows
     run.printed.keep_to(PlanTable.of(reported.loc[table.rows.index]))
     valuation = job.value(table)
-    result = restated(valuation, governments=job.governments, as_of=job.as_of)
-    first = list(rolling_steps(rolled)) if rolled else []
-    return run.finish(explained(valuation, result, job.modeled_ratio(table), run.printed.evidence, first))
+    restated = restate_plans(valuation, governments=job.governments, as_of=job.as_of)
+    analysis = explain_plan(valuation, restated, job.modeled_ratio(table), run.printed.evidence, rolled)
+    return run.finish(add_workings(analysis), template="explain")

@@ -13,7 +13,7 @@ from pensionlens.core.result import Layout
 from pensionlens.plans.table import RECORDED, PlanTable, as_reported, is_rolled
 
 LINGERS = 3  # years after its last row in which a plan is taken to be late, and not closed
-FURTHEST_SIZE = 10  # years; a liability from further away says too little
+_MAX_SIZING_YEARS = 10  # years; a liability from further away says too little
 _SIZE = ["missing_liability", "sized_from_year", "reason"]
 SHOWN = ["plan", "fiscal_year", "state", "sponsor", "kind", *_SIZE, *IDS]
 MISSING_LAYOUT = Layout(
@@ -24,7 +24,7 @@ _WHEN = ["plan_uid", "fiscal_year"]
 
 
 def missing_plans(table: PlanTable) -> pd.DataFrame:
-    """A row for each plan and year that was excluded, or that has no row where one is to be expected.
+    """List each plan and year that was excluded, or that has no row where one is to be expected.
 
     One is expected from a plan's first year to `LINGERS` years after its last. `missing_liability` is the
     row's own; or else that of the plan's nearest year, not grown; or else the row's assets; or else unknown.
@@ -36,17 +36,17 @@ def missing_plans(table: PlanTable) -> pd.DataFrame:
         others = table.record[
             ~table.record["plan_uid"].isin([*table.rows["plan_uid"], *table.left_out["plan_uid"]])
         ]
-        absent = _absent(others, np.array([year])).assign(fiscal_year=table.rows["fiscal_year"].max())
+        absent = _find_absent(others, np.array([year])).assign(fiscal_year=table.rows["fiscal_year"].max())
     else:
-        absent = _absent(known, np.unique(floats(table.rows, "fiscal_year")))
+        absent = _find_absent(known, np.unique(floats(table.rows, "fiscal_year")))
     lost = pd.concat([excluded, absent] if len(absent) else [excluded], ignore_index=True)
     unwanted = [kind for code, kind in _OTHER_KIND.items() if (table.left_out["code"] == code).any()]
-    lost = _sized(lost[~lost["kind"].isin(unwanted)].reset_index(drop=True), known)
+    lost = _add_sizes(lost[~lost["kind"].isin(unwanted)].reset_index(drop=True), known)
     return lost.sort_values(["fiscal_year", "missing_liability"], ascending=False, ignore_index=True)
 
 
 def never_counted(table: PlanTable) -> pd.DataFrame:
-    """For a total with one row a plan, whatever its year: the missing plans that have no usable row."""
+    """List the missing plans that have no usable row in any year, for a total with one row a plan."""
     lost = missing_plans(table)
     lost = lost[~lost["plan_uid"].isin(table.rows["plan_uid"])]
     return lost[~lost.duplicated("plan_uid") | (lost["plan"] == "")]
@@ -85,14 +85,14 @@ def in_words(  # TRANSITIONAL
     return [text] if text else []
 
 
-def _absent(known: pd.DataFrame, years: Floats) -> pd.DataFrame:
-    """The plans with no row in one of `years`, each described as in its last row before."""
+def _find_absent(known: pd.DataFrame, years: Floats) -> pd.DataFrame:
+    """List the plans with no row in one of `years`, each described as in its last row before."""
     dated = known[known["fiscal_year"].notna() & (known["plan"] != "")]
     dated = dated.drop_duplicates(_WHEN)
     year, key = floats(dated, "fiscal_year"), pd.factorize(dated["plan_uid"])[0]
     order = np.lexsort((year, key))
     dated, year, key = dated.iloc[order], year[order], key[order]
-    # Each row is followed by a gap: up to the plan's next row, or else for as long as it lingers.
+    # Each row is followed by a gap: up to the plan's next row, or else for as long as it may be late.
     until = np.where(np.roll(key, -1) == key, np.roll(year, -1), year + LINGERS + 1)
     until[-1:] = year[-1:] + LINGERS + 1
     until = np.where(dated["superseded"].eq(True), year + 1, until)  # it goes on under another name
@@ -107,7 +107,7 @@ def _absent(known: pd.DataFrame, years: Floats) -> pd.DataFrame:
     )
 
 
-def _sized(lost: pd.DataFrame, known: pd.DataFrame) -> pd.DataFrame:
+def _add_sizes(lost: pd.DataFrame, known: pd.DataFrame) -> pd.DataFrame:
     sized = known[(known["total_liability"] > 0) & known["fiscal_year"].notna() & (known["plan"] != "")]
     asked, offered = (
         part[[*_WHEN, *more]].astype({"plan_uid": object, "fiscal_year": "int64"}).sort_values("fiscal_year")
@@ -119,7 +119,7 @@ def _sized(lost: pd.DataFrame, known: pd.DataFrame) -> pd.DataFrame:
         on="fiscal_year",
         by="plan_uid",
         direction="nearest",
-        tolerance=FURTHEST_SIZE,
+        tolerance=_MAX_SIZING_YEARS,
     )
     nearest = nearest.set_axis(asked.index).reindex(lost.index)
     own, assets = (floats(lost, name) for name in ("total_liability", "assets"))

@@ -5,6 +5,7 @@ from typing import Annotated, Self
 from pydantic import Field, model_validator
 
 from pensionlens.core.assumptions import Assumptions, rate_between
+from pensionlens.core.codes import rolling as codes
 from pensionlens.plans.table import PlanTable
 
 DEFAULT_ABO_RATIO = 0.851  # Rauh (2017): the mean of 234 plans, weighted by liability
@@ -36,7 +37,7 @@ class RestateAssumptions(Assumptions):
 
 
 class EstimateAssumptions(Assumptions):
-    """For the figures that a plan has not reported."""
+    """These supply the figures that a plan has not reported."""
 
     section = "estimates"
 
@@ -57,9 +58,9 @@ class EstimateAssumptions(Assumptions):
     )
 
     @model_validator(mode="after")
-    def _whole_fund(self) -> Self:
+    def _check_weights(self) -> Self:
         if self.stock_weight + self.bond_weight > 1 + 1e-9:
-            raise ValueError("stock_weight and bond_weight add up to over 100%. Lower one of them")
+            raise codes.WEIGHTS_OVER_WHOLE()
         return self
 
 

@@ -25,11 +25,8 @@ def with_borrowed_notes(table: PlanTable) -> PlanTable:
         return table
     lenders = years_before(rows, np.where(lends, np.arange(len(rows)), np.nan), _LAGS)
     nearest = lenders[np.isnan(lenders).argmin(axis=0), np.arange(len(rows))]
-    lender, years, rates = (
-        np.nan_to_num(nearest).astype(int),
-        floats(rows, "fiscal_year"),
-        floats(rows, "discount_rate"),
-    )
+    lender = np.nan_to_num(nearest).astype(int)
+    years, rates = floats(rows, "fiscal_year"), floats(rows, "discount_rate")
     farther = np.abs(years[lender] - years) > np.abs(floats(rows, "borrowed_from") - years)
     found = {
         "borrowed_from": years[lender],
@@ -41,7 +38,7 @@ def with_borrowed_notes(table: PlanTable) -> PlanTable:
 
 
 def borrowing_within(table: PlanTable, years: int) -> PlanTable:
-    """Without the notes that come from further away."""
+    """Drop the borrowed notes that come from more than `years` away."""
     lender = floats(table.rows, "borrowed_from")
     far = np.abs(lender - as_reported(table.rows, "fiscal_year")) > years
     return table.assigning(borrowed_from=np.where(far, np.nan, lender)) if far.any() else table

@@ -5,11 +5,13 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from pensionlens.core.result import Layout, Result, Tables
+from pensionlens.core.result import Analysis, Layout, Tables
 from pensionlens.methods.curves.market import Market
 
+TABLES = {"curve": Layout("Zero rates, compounded annually", ("maturity", "zero_rate", "discount_factor"))}
 
-def curve_table(market: Market, day: date | None) -> Result:
+
+def tabulate_curve(market: Market, day: date | None) -> Analysis:
     days = market.quotes.days
     if day is None and days is not None:
         day = days[-1].item()
@@ -24,15 +26,5 @@ def curve_table(market: Market, day: date | None) -> Result:
             "curve_date": np.full(len(times), curve.day, dtype="datetime64[s]"),
         }
     )
-    when = (
-        "It has no dates, so it is the same on any day."
-        if curve.day is None
-        else f"The day used is {curve.day}."
-    )
-    summary = [f"Market basis: {market.description}. {when}"]
-    if len(curve.maturities) > 1:
-        summary.append(
-            f"Rates are held flat after {curve.maturities[-1]:g} years, the longest maturity quoted."
-        )
-    layout = Layout("Zero rates, compounded annually", ("maturity", "zero_rate", "discount_factor"))
-    return Result(Tables(curve=table), {"curve": layout}, summary)
+    longest = curve.maturities[-1] if len(curve.maturities) > 1 else None
+    return Analysis(Tables(curve=table), {"market": market.description, "day": curve.day, "longest": longest})

@@ -6,11 +6,11 @@ import pandas as pd
 from pensionlens.analyses.restating.assumptions import RestateAssumptions
 from pensionlens.core import findings
 from pensionlens.core.arrays import Floats, first_known
+from pensionlens.core.codes import restating as codes
 from pensionlens.core.frames import floats
 from pensionlens.methods.restating.deficits import additional_contribution, market_service_cost
-from pensionlens.plans import table as plans
 from pensionlens.plans.contributions import all_contributions
-from pensionlens.plans.table import expected_returns
+from pensionlens.plans.table import CONTRIBUTIONS, as_reported, expected_returns
 from pensionlens.quantities.restated import ADDITIONAL
 
 _NEEDED = ("service_cost", "interest_cost", "assets_begin", "investment_income")
@@ -23,7 +23,7 @@ def additional_contributions(
     assumed: RestateAssumptions,
     cost_ratio: Floats | float,
 ) -> dict[str, Floats]:
-    """At the expected return on opening assets, at the realized return, and with everything at market.
+    """Compute it at the expected return on opening assets, at the realized return, and at market.
 
     Service cost moves to market by `cost_ratio`, where a model of the plan gives one.
     """
@@ -48,30 +48,20 @@ def additional_contributions(
 
 
 def opening_assets(rows: pd.DataFrame) -> Floats:
-    """Those of the reported year; plus, in a row that is rolled forward, what they have gained since."""
-    return floats(rows, "assets_begin") + (floats(rows, "assets") - plans.as_reported(rows, "assets"))
+    """Return the reported year's opening assets, plus any gain from being rolled forward."""
+    return floats(rows, "assets_begin") + (floats(rows, "assets") - as_reported(rows, "assets"))
 
 
 def deficit_findings(rows: pd.DataFrame) -> pd.DataFrame:
-    """What each row lacks for its additional contributions, and what stood in."""
+    """Report what each row lacks for its additional contributions, and what stood in."""
     unknown = np.isnan(all_contributions(rows))
-    lacking = rows[[*_NEEDED, *plans.CONTRIBUTIONS]].isna()
-    lacking.loc[~unknown, list(plans.CONTRIBUTIONS)] = False
+    lacking = rows[[*_NEEDED, *CONTRIBUTIONS]].isna()
+    lacking.loc[~unknown, list(CONTRIBUTIONS)] = False
     names, marks = lacking.columns.to_numpy(), lacking.to_numpy()
-    absent = lacking.all().to_numpy()
-    if absent[0]:
-        message = f"The additional contributions are left empty. They need: {', '.join(names[absent])}."
-        return findings.finding("flows_missing", "note", message)
-    short = lacking.any(axis=1).to_numpy()
-    messages = (
-        f"Without {', '.join(names[row])}, an additional contribution is left empty." for row in marks[short]
-    )
-    incomplete = findings.about_rows(rows[short], "", "flows_missing", "note", messages)
+    if marks[:, 0].all():
+        return findings.once(codes.ALL_FLOWS_MISSING, flows=tuple(names[marks.all(axis=0)]))
+    short = marks.any(axis=1)
+    flows, first = [tuple(names[row]) for row in marks[short]], names[marks[short].argmax(axis=1)]
     assumed = rows["expected_return"].isna() & ~unknown & rows[list(_NEEDED[:3])].notna().all(axis=1)
-    message = "It is blank, so the discount rate stands in for it in additional_contribution_expected."
-    return findings.combine(
-        [
-            incomplete.assign(column=names[marks[short].argmax(axis=1)]),
-            findings.about_rows(rows[assumed], "expected_return", "expected_return_assumed", "note", message),
-        ]
-    )
+    incomplete = findings.about(rows[short], codes.FLOWS_MISSING, flows=flows, column=first)
+    return findings.combine([incomplete, findings.about(rows, codes.EXPECTED_RETURN_ASSUMED, assumed)])

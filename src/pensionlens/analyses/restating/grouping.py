@@ -19,7 +19,7 @@ from pensionlens.quantities.restated import ADDITIONAL, BURDEN, RANGED
 
 
 def grouped(valued: pd.DataFrame, groups: Groups) -> pd.DataFrame:
-    """A row for each group, with every column that is declared to combine."""
+    """Make a row for each group, with every column that is declared to combine."""
     if groups.by == "plan":
         return valued.reset_index(drop=True)
     liability, debt, basis = (
@@ -33,11 +33,13 @@ def grouped(valued: pd.DataFrame, groups: Groups) -> pd.DataFrame:
     names, lacking = groups.labels.loc[:, :"plans"], groups.labels.loc[:, "excluded_plans":]
     table = pd.concat([names, groups.combined(valued.assign(**parts)), lacking], axis=1)
     borrowed = groups.known_total(np.where(basis == "borrowed", liability, 0.0))
-    table = table.assign(borrowed_liability=borrowed, **ranges.of_groups(valued, table, groups.known_total))
-    return table.assign(**_last_reported(valued, groups)) if is_rolled(valued) else table
+    table = table.assign(
+        borrowed_liability=borrowed, **ranges.range_columns(valued, table, groups.known_total)
+    )
+    return table.assign(**_combine_last_reports(valued, groups)) if is_rolled(valued) else table
 
 
-def _last_reported(valued: pd.DataFrame, groups: Groups) -> dict[str, Any]:
+def _combine_last_reports(valued: pd.DataFrame, groups: Groups) -> dict[str, Any]:
     days = valued["last_reported_date"].groupby(groups.number)
     return {
         "figures_basis": valued["figures_basis"].groupby(groups.number).min(),  # an estimate, if any part is
@@ -48,13 +50,13 @@ def _last_reported(valued: pd.DataFrame, groups: Groups) -> dict[str, Any]:
 
 
 def burden(valued: pd.DataFrame, payers: Payers) -> pd.DataFrame:
-    """For each plan or group, the ratios of `BURDEN` with their denominators."""
+    """Give each plan or group the ratios of `BURDEN` with their denominators."""
     groups, figures = payers.groups, payers.figures
     table = pd.DataFrame({base: payers.total(base) for base in (*REVENUES, "households", "total_revenue")})
     table = table.assign(
-        revenue_basis=_each_once(figures["revenue_basis"], groups, " and "),
+        revenue_basis=_join_distinct(figures["revenue_basis"], groups, " and "),
         revenue_year=figures["revenue_year"].groupby(groups.number).min(),
-        matched_government=_each_once(figures["matched_government"], groups, "; "),
+        matched_government=_join_distinct(figures["matched_government"], groups, "; "),
     )
     ends: dict[str, Floats] = {}
     for each in BURDEN:
@@ -68,7 +70,7 @@ def burden(valued: pd.DataFrame, payers: Payers) -> pd.DataFrame:
     return table.assign(**ends)
 
 
-def _each_once(words: "pd.Series[str]", groups: Groups, between: str) -> Texts:
+def _join_distinct(words: "pd.Series[str]", groups: Groups, between: str) -> Texts:
     each = words.to_numpy(dtype=object)
     if groups.by == "plan":
         return each
@@ -76,19 +78,15 @@ def _each_once(words: "pd.Series[str]", groups: Groups, between: str) -> Texts:
 
 
 def totals(valued: pd.DataFrame) -> dict[Hashable, Any]:
-    """The figures of all these plans as one group."""
+    """Combine all these plans as one group."""
     labels = pd.DataFrame({"plans": [len(valued)], "excluded_plans": 0})
-    everyone = Groups(
-        "total", labels, np.zeros(len(valued), dtype=np.int64), floats(valued, "total_liability")
-    )
-    return (
-        grouped(valued.drop(columns=[each.name for each in BURDEN], errors="ignore"), everyone)
-        .iloc[0]
-        .to_dict()
-    )
+    number = np.zeros(len(valued), dtype=np.int64)
+    everyone = Groups("total", labels, number, floats(valued, "total_liability"))
+    figures = valued.drop(columns=[each.name for each in BURDEN], errors="ignore")
+    return grouped(figures, everyone).iloc[0].to_dict()
 
 
 def counted_figures(valued: pd.DataFrame, share: "pd.Series[float]") -> pd.DataFrame:
-    """Restated rows as totals count them: a whole plan less the employers' shares that are listed with it."""
+    """Scale rows as totals count them: a whole plan less the employers' shares that are listed with it."""
     summed = [name for name in valued.columns if quantity(name).combine is Combine.SUM]
     return valued.assign(**{name: valued[name] * share for name in summed})[share > 0]

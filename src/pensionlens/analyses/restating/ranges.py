@@ -13,12 +13,8 @@ from pensionlens.methods.restating.ranges import margin
 Total = Callable[[Floats], Floats]  # from an element for each plan to one for each group
 
 
-def of_plans(valued: pd.DataFrame) -> dict[str, Floats]:
-    return of_groups(valued, valued, np.asarray)
-
-
-def of_groups(valued: pd.DataFrame, groups: pd.DataFrame, total: Total) -> dict[str, Floats]:
-    """The ends of each market figure of `groups`, whose plans are `valued`."""
+def range_columns(valued: pd.DataFrame, groups: pd.DataFrame, total: Total) -> dict[str, Floats]:
+    """Give the ends of each market figure of `groups`, whose plans are `valued`."""
     whole, earned = _margin(valued, total, 1.0), debt_margin(valued, total)
     assets, liability = floats(groups, "assets"), floats(groups, "accrued_market_liability")
     margins = {
@@ -37,8 +33,8 @@ def of_groups(valued: pd.DataFrame, groups: pd.DataFrame, total: Total) -> dict[
 
 
 def debt_margin(valued: pd.DataFrame, total: Total, counted: Mask | bool = True) -> Floats:
-    """Half of the range of each group's market debt, over its `counted` plans."""
-    return _margin(valued, total, floats(valued, "abo_ratio") * counted)
+    """Return half of the range of each group's market debt, over its `counted` plans."""
+    return _margin(valued, total, np.where(counted, floats(valued, "abo_ratio"), 0.0))
 
 
 def around(name: str, figure: Floats, size: Floats) -> dict[str, Floats]:

@@ -3,8 +3,9 @@
 import numpy as np
 import pandas as pd
 
+from pensionlens.core.codes import restating as codes
 from pensionlens.core.frames import whole
-from pensionlens.core.units import counted, money, portion
+from pensionlens.core.units import portion
 from pensionlens.plans.groups import LACKING
 
 MOST_MISSING = 0.10  # of a government's liability; with more, it has no rank
@@ -14,13 +15,14 @@ _NEARLY_AS_MANY = 0.8  # own revenue is preferred, unless it would rank fewer th
 
 
 def ranks(rows: pd.DataFrame, among: list[str]) -> pd.DataFrame:
-    """`RANKS` for summed `rows` that say what they lack. Rivals are those alike in the columns `among`.
+    """Rank summed `rows`, which say what they lack, among those that are alike in the columns `among`.
 
     First place is the worst: the lowest market funded ratio, or the most market debt for its revenue. All
     rivals are set against one kind of revenue. Ties share the earlier place.
     """
     rivals = rows.groupby(among, dropna=False).ngroup()
-    complete = ~(rows["missing_share"] > MOST_MISSING * (1 + 1e-12)) & (rows["plans"] > 0)
+    too_much = rows["missing_share"] > MOST_MISSING * (1 + 1e-12)
+    complete = ~too_much & (rows["plans"] > 0)
     figures = rows.reindex(columns=["market_funded_ratio", *REVENUE_MEASURES]).where(complete, axis=0)
     own, total = (figures[name].groupby(rivals).transform("count") for name in REVENUE_MEASURES)
     by_own = own >= _NEARLY_AS_MANY * total
@@ -30,24 +32,16 @@ def ranks(rows: pd.DataFrame, among: list[str]) -> pd.DataFrame:
         table[name] = whole(values.groupby(rivals).rank(method="min").to_numpy(dtype=float))
         table[f"{name}_of"] = values.groupby(rivals).transform("count")
     measure = np.where(own + total > 0, np.where(by_own, *REVENUE_MEASURES), "").astype(object)
-    no_revenue = (complete & burden.isna() & (own + total > 0)).tolist()
-    reasons = [
-        _reason(*row) if row.missing_plans else ""
-        for row in rows[["plans", *LACKING]].fillna({"missing_liability": 0}).itertuples(index=False)
-    ]
-    for i in np.flatnonzero(no_revenue):
-        kind = "own" if by_own.iloc[i] else "total"
-        reasons[i] = f"{reasons[i]} Its {kind} revenue is not known, so it has no rank by that.".strip()
+    lacking = rows[["plans", *LACKING]].fillna({"missing_liability": 0}).assign(too_much=too_much)
+    reasons = [_give_reason(*row) if row.missing_plans else "" for row in lacking.itertuples(index=False)]
+    for i in np.flatnonzero(complete & burden.isna() & (own + total > 0)):
+        reasons[i] = codes.NO_REVENUE_RANK(also=reasons[i], own=by_own.iloc[i]).text
     return table.assign(revenue_measure=measure, rank_reason=pd.Series(reasons, rows.index, object))
 
 
-def _reason(plans: int, lost: int, unsized: int, size: float, share: float, largest: str) -> str:
-    which = (largest or "a plan with no name") + (f" and {counted(lost - 1, 'other')}" if lost > 1 else "")
-    if not plans:
-        return f"Unranked: no plan could be valued. It lacks {which}{f' ({money(size)})' if size else ''}."
-    if not size:
-        return f"Ranked without {which}, of unknown size, unless another name covers it."
-    amount = f"{'at least ' if unsized else ''}{money(size)}"
-    if share > MOST_MISSING * (1 + 1e-12):
-        return f"Unranked: {portion(share)} of its liability is missing ({amount}: {which})."
-    return f"Ranked without {portion(share)} of its liability ({amount}: {which})."
+def _give_reason(
+    plans: int, lost: int, unsized: int, size: float, share: float, largest: str, too_much: bool
+) -> str:
+    kind = codes.TOO_MUCH_MISSING if too_much else codes.RANKED_WITHOUT
+    kind = codes.NO_PLAN_VALUED if not plans else kind if size else codes.RANKED_WITHOUT_UNSIZED
+    return kind(largest=largest, others=lost - 1, unsized=unsized, size=size, share=portion(share)).text

@@ -1,14 +1,18 @@
 """For each plan, the sensitivities that can be believed, and the payments that they imply."""
 
+import functools
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from pensionlens.analyses.restating.health import Health, health_of, totals
+from pensionlens.analyses.restating.health import Health, fit_health_plans, sensitivity_totals
 from pensionlens.core import findings
 from pensionlens.core.arrays import Floats, Ints, Mask, Texts
+from pensionlens.core.codes import restating as codes
 from pensionlens.core.frames import floats
+from pensionlens.core.notices import Notice
 from pensionlens.methods.curves.streams import Payments
 from pensionlens.methods.restating import rebuild
 from pensionlens.methods.restating.ranges import DOUBTS
@@ -30,38 +34,39 @@ _YOUNG_TERM = 20.0  # a new tier pays nothing for years, so a narrow spread is n
 
 @dataclass(frozen=True)
 class Timing:
-    """An element for each plan. `note` holds the three values in use: disclosed, or else supplied."""
+    """Each field has an element for each plan. `note` holds the values in use, disclosed or supplied."""
 
     note: Sensitivity
     basis: Texts  # disclosed, duration_only, borrowed or estimated
     term: Floats
     tilts: Floats
-    doubt: Floats  # the constant of each plan's range
+    margin_constant: Floats  # sets the width of each plan's range
     findings: pd.DataFrame
     health: Health  # the rows that are valued as entry age plans, whose liability is no one stream
 
     def payments(self, rows: Mask | Ints | slice = slice(None)) -> Payments:
-        """Rebuilt payments at mid-year, worth the stated liability at the stated rate."""
+        """Rebuild the payments at mid-year, worth the stated liability at the stated rate."""
         return rebuild.payments(self.note[rows], self.tilts[rows])
 
 
 def disclosed_note(plans: pd.DataFrame) -> Sensitivity:
-    """The note as given: total liabilities, or net liabilities plus assets."""
-    lower, higher = (totals(plans, f"liability_{side}") for side in ("minus_1", "plus_1"))
+    """Return the note as given: total liabilities, or net liabilities plus assets."""
+    lower, higher = (sensitivity_totals(plans, f"liability_{side}") for side in ("minus_1", "plus_1"))
     return Sensitivity(lower, floats(plans, "total_liability"), higher, floats(plans, "discount_rate"))
 
 
 def term_and_spread(note: Sensitivity) -> tuple[Floats, Floats]:
-    """The mean term of the payments, if a plan could have it; and their standard deviation over that."""
+    """Return the payments' mean term, if a plan could have it, and their standard deviation over that."""
     term, variance = note.timing()
     term = np.where((term >= TERMS[0]) & (term <= TERMS[1]), term, np.nan)
     return term, np.sqrt(np.where(variance > 0, variance, np.nan)) / term
 
 
 def timing_of(plans: pd.DataFrame, entry_age: bool = True, borrow_years: int = 0) -> Timing:
-    """Use all three values where a plausible plan gives them; else their duration; else a note that
-    `borrowing` found within `borrow_years`; else an estimate.
+    """Infer when each plan's payments fall.
 
+    Use all three values of the note where they are plausible, or else their duration. Failing that, use a
+    note that `borrowing` found within `borrow_years`, or else an estimate.
     A pension plan is one stream of payments. With `entry_age`, a health plan's earned share moves too.
     """
     given = disclosed_note(plans)
@@ -87,7 +92,7 @@ def timing_of(plans: pd.DataFrame, entry_age: bool = True, borrow_years: int = 0
     lower, higher = np.where(disclosed, [given.lower, given.higher], [supplied.lower, supplied.higher])
 
     modeled = (plans["kind"] == "opeb").to_numpy() & entry_age
-    health = health_of(plans, modeled, has_term, supplied)
+    health = fit_health_plans(plans, modeled, has_term, supplied)
     ours, bent = health.repriced, health.plans.notes.bent
     disclosed[modeled] = bent
     lower[modeled] = np.where(bent, health.given.lower, ours.lower)
@@ -97,116 +102,65 @@ def timing_of(plans: pd.DataFrame, entry_age: bool = True, borrow_years: int = 0
 
     cases = {"disclosed": disclosed, "duration_only": has_term, "borrowed": borrowed}
     basis = np.select(list(cases.values()), list(cases), "estimated").astype(object)
-    doubt = np.select(
-        [disclosed, has_term & np.isnan(given.convexity), has_term, borrowed],
-        [
-            DOUBTS["disclosed"],
-            DOUBTS["one_sided"],
-            DOUBTS["duration_only"],
-            DOUBTS["borrowed"] * np.sqrt(apart),
-        ],
-        DOUBTS["estimated"],
-    )
-    from_note = np.zeros(len(plans), dtype=bool)
-    from_note[modeled] = np.isnan(health.plans.notes.lower)
-    stream = disclosed & ~modeled
+    kinds = {"disclosed": disclosed, "one_sided": has_term & np.isnan(given.convexity)} | cases
+    constant = np.select(list(kinds.values()), [DOUBTS[kind] for kind in kinds], DOUBTS["estimated"])
+    constant = np.where(borrowed, constant * np.sqrt(apart), constant)
+    from_fit = np.zeros(len(plans), dtype=bool)
+    from_fit[modeled] = np.isnan(health.plans.notes.lower)
+    usual = (spread <= _USUAL_SPREADS[1]) & ((spread >= _USUAL_SPREADS[0]) | (term >= _YOUNG_TERM))
+    unusual, partial = disclosed & ~modeled & ~usual, has_term & ~disclosed
+    convexities = {"convexity": given.convexity, "usual": supplied.convexity}
     found = [
-        _estimated(plans[~has_term], given[~has_term], from_note[~has_term], borrowed[~has_term]),
-        _duration_only(plans[has_term & ~disclosed], given[has_term & ~disclosed]),
-        _unusual(plans[stream], given[stream], term[stream], spread[stream]),
+        *_report_estimates(plans[~has_term], given[~has_term], from_fit[~has_term], borrowed[~has_term]),
+        *_report_duration_only(plans[partial], given[partial]),
+        findings.about(plans, codes.CONVEXITY_UNUSUAL, unusual, column=_note_columns(plans), **convexities),
         health.findings,
     ]
-    return Timing(note, basis, term, tilts, doubt, findings.combine(found), health)
+    return Timing(note, basis, term, tilts, constant, findings.combine(found), health)
 
 
-def _about(plans: pd.DataFrame, side: str | Texts, code: str, messages: list[str]) -> pd.DataFrame:
-    """Findings on the column that the user filled in, net or total."""
+def _note_columns(plans: pd.DataFrame, higher: Mask | bool = False) -> Texts:
+    """Name the sensitivity column that the user filled in, net or total, on the lower or `higher` side."""
     as_total = plans[["total_liability_minus_1", "total_liability_plus_1"]].notna().any(axis=1)
-    columns = np.where(as_total, "total_liability_", "net_liability_").astype(object) + side
-    return findings.about_rows(plans, "", code, "warning", messages).assign(column=columns)
+    side = np.where(higher, "plus_1", "minus_1").astype(object)
+    return np.asarray(np.where(as_total, "total_liability_", "net_liability_").astype(object) + side)
 
 
-def _estimated(plans: pd.DataFrame, given: Sensitivity, from_note: Mask, borrowed: Mask) -> pd.DataFrame:
-    ratios = floats(plans, "benefit_payments") / given.base
-    source = np.select(
-        [~believable(ratios), (ratios < BENEFIT_RATIOS[0]) | (ratios > BENEFIT_RATIOS[1])],
-        [
-            f"a typical pension plan's ({TYPICAL_TERM} years), as there are no usable benefit_payments",
-            "estimated from benefit_payments, at the edge of the range that the estimate covers",
-        ],
-        "estimated from benefit_payments",
-    ).astype(object)
-    source = source + np.where(
-        plans["kind"] == "opeb", " (health plans may differ from pension plans)", ""
-    ).astype(object)
-    source[from_note] = "that of a typical health plan with the row's other figures"
-    source[borrowed] = [
-        f"borrowed from the plan's note for {year:.0f}, adjusted for any change of rate"
-        for year in floats(plans, "borrowed_from")[borrowed]
-    ]
-    absent = np.isnan(given.lower) & np.isnan(given.higher)
-    missing = [
-        f"No sensitivity note, so the timing of payments is {how}. "
-        "Add the net liability at 1% lower and higher."
-        for how in source[absent]
-    ]
-    wrong = given[~absent]
-    impossible = [
-        f"{_fault(*values)} The timing of payments is {how}."
-        for *values, how in zip(wrong.lower, wrong.base, wrong.higher, source[~absent], strict=True)
-    ]
-    side = np.where(
-        np.isnan(wrong.lower) | (wrong.lower > wrong.base) & ~np.isnan(wrong.higher), "plus_1", "minus_1"
-    )
-    return findings.combine(
-        [
-            _about(plans[absent], "minus_1", "sensitivity_missing", missing).assign(
-                code=np.where(borrowed[absent], "sensitivity_borrowed", "sensitivity_missing").astype(object)
-            ),
-            _about(plans[~absent], side.astype(object), "sensitivity_impossible", impossible).assign(
-                severity="error"
-            ),
-        ]
-    )
+def _report_estimates(
+    plans: pd.DataFrame, given: Sensitivity, from_fit: Mask, borrowed: Mask
+) -> Iterator[pd.DataFrame]:
+    """Say how each plan's timing was supplied, and what is wrong with any note that it gave."""
+    ratios, years = floats(plans, "benefit_payments") / given.base, floats(plans, "borrowed_from")
+    at_edge = (ratios < BENEFIT_RATIOS[0]) | (ratios > BENEFIT_RATIOS[1])
+    cases = (np.where(borrowed, years, 0), from_fit, believable(ratios), at_edge, plans["kind"] == "opeb")
+    timing = list(map(_describe_timing, *(each.tolist() for each in cases)))
+    has_lower, has_higher = ~np.isnan(given.lower), ~np.isnan(given.higher)
+    absent, columns = ~has_lower & ~has_higher, _note_columns(plans)
+    yield findings.about(plans, codes.SENSITIVITY_MISSING, absent & ~borrowed, timing=timing, column=columns)
+    yield findings.about(plans, codes.SENSITIVITY_BORROWED, absent & borrowed, timing=timing, column=columns)
+    faults = np.array([codes.SIDES_SWAPPED(), codes.NOT_BETWEEN(), codes.SLOPE_IMPLAUSIBLE()], dtype=object)
+    outside = (given.lower <= given.base) | (given.higher >= given.base)
+    fault = faults[np.select([given.lower < given.higher, outside], [0, 1], 2)]
+    columns = _note_columns(plans, ~has_lower | (given.lower > given.base) & has_higher)
+    values = {"lower": given.lower, "higher": given.higher, "fault": fault, "timing": timing}
+    values |= {"has_lower": has_lower, "has_higher": has_higher, "has_both": has_lower & has_higher}
+    yield findings.about(plans, codes.SENSITIVITY_IMPOSSIBLE, ~absent, column=columns, **values)
 
 
-def _fault(lower: float, base: float, higher: float) -> str:
-    sides = [
-        f"{value:,.0f} one point {way}"
-        for value, way in ((lower, "lower"), (higher, "higher"))
-        if not np.isnan(value)
-    ]
-    facts = f"The total liability of {base:,.0f} would be {' and '.join(sides)}."
-    if lower < higher:
-        return f"{facts} A lower rate must raise the liability. Are the two columns swapped, or their signs?"
-    if lower <= base or higher >= base:
-        return f"{facts} It must lie between them. Check signs, units, and net against total."
-    return f"{facts} No plan's liability moves so much or so little. Check the units."
+@functools.cache
+def _describe_timing(
+    lender: float, from_fit: bool, has_benefits: bool, at_edge: bool, health: bool
+) -> Notice:
+    if lender:
+        return codes.TIMING_BORROWED(year=lender)
+    if from_fit:
+        return codes.TIMING_OF_HEALTH()
+    kind = codes.TIMING_ESTIMATED if has_benefits else codes.TIMING_TYPICAL
+    return kind(term=TYPICAL_TERM, at_edge=at_edge, health=health)
 
 
-def _duration_only(plans: pd.DataFrame, given: Sensitivity) -> pd.DataFrame:
-    one_sided = np.isnan(given.convexity)
-    side = np.where(np.isnan(given.lower), "minus_1", "plus_1").astype(object)
-    blank = "Only the other side of the note is given. It sets the duration, and a typical convexity is used."
-    odd = [
-        f"The note implies a convexity of {convexity:,.0f} at a duration of {duration:.1f}, which no "
-        "plausible payments have. The duration is kept, with a typical convexity. Check for a typo."
-        for convexity, duration in zip(given.convexity[~one_sided], given.duration[~one_sided], strict=True)
-    ]
-    return findings.combine(
-        [
-            _about(plans[one_sided], side[one_sided], "sensitivity_one_sided", [blank] * one_sided.sum()),
-            _about(plans[~one_sided], "minus_1", "convexity_implausible", odd),
-        ]
-    )
-
-
-def _unusual(plans: pd.DataFrame, given: Sensitivity, term: Floats, spread: Floats) -> pd.DataFrame:
-    unusual = (spread > _USUAL_SPREADS[1]) | ((spread < _USUAL_SPREADS[0]) & (term < _YOUNG_TERM))
-    typical = Sensitivity.of_term(given.base, given.rate, term)[unusual]
-    messages = [
-        f"The note implies a convexity of {convexity:,.0f}, where plans of this duration have about "
-        f"{usual:,.0f}. It is used as disclosed, and matters more the lower the market rate. Check the note."
-        for convexity, usual in zip(given.convexity[unusual], typical.convexity, strict=True)
-    ]
-    return _about(plans[unusual], "minus_1", "convexity_unusual", messages)
+def _report_duration_only(plans: pd.DataFrame, given: Sensitivity) -> Iterator[pd.DataFrame]:
+    one_sided, blank = np.isnan(given.convexity), _note_columns(plans, ~np.isnan(given.lower))
+    yield findings.about(plans, codes.SENSITIVITY_ONE_SIDED, one_sided, column=blank)
+    values = {"convexity": given.convexity, "duration": given.duration, "column": _note_columns(plans)}
+    yield findings.about(plans, codes.CONVEXITY_IMPLAUSIBLE, ~one_sided, **values)

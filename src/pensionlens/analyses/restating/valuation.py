@@ -17,6 +17,7 @@ from pensionlens.analyses.restating.assumptions import (
 from pensionlens.analyses.restating.timing import Timing, timing_of
 from pensionlens.core import findings
 from pensionlens.core.arrays import Dates, Floats, first_known
+from pensionlens.core.codes import restating as codes
 from pensionlens.core.frames import floats
 from pensionlens.methods.curves.market import Market, RowCurves
 from pensionlens.methods.curves.rates import discount_factors
@@ -43,7 +44,7 @@ _ORDER = (  # of the released columns; any others follow
 
 @dataclass(frozen=True)
 class Basis:
-    """How to restate. `abo_ratio` is for pension rows that give none of their own; None is the default."""
+    """A basis says how to restate. `abo_ratio` is for pension rows that give none; None is the default."""
 
     market: Market
     method: Method = "cashflow"
@@ -77,14 +78,11 @@ class Valuation:
 
     @cached_property
     def missing_plans(self) -> pd.DataFrame:
-        """What its totals lack. Treat it as read-only."""
+        """List the plans that the totals lack. Treat the frame as read-only."""
         return missing.missing_plans(self.table)
 
     def payments(self, rows: slice = slice(None)) -> Payments:
-        """Rebuilt payments, worth the market liability by the cashflow method.
-
-        Of a health plan's they are the part that is earned at its market rate.
-        """
+        """Rebuild the payments. For a health plan, give the part that is earned at its market rate."""
         stream, health = self.timing.payments(rows), self.timing.health
         ours, which = health.among(np.arange(*rows.indices(len(self.valued))))
         if ours.any():
@@ -94,15 +92,15 @@ class Valuation:
         return stream
 
     def on_days(self, days: Dates) -> Floats:
-        """Each market liability on the curve of another day; NaN where there is none."""
+        """Value each liability on the curve of another day, or as NaN where there is none."""
         curves = self.basis.market.on_each(days)
         if not curves.found.any():
             return np.full(len(days), np.nan)
         any_curve = replace(curves, index=np.maximum(curves.index, 0))
-        return np.where(curves.found, _on_curves(self.basis.method, self.timing, any_curve)[0], np.nan)
+        return np.where(curves.found, _value_on_curves(self.basis.method, self.timing, any_curve)[0], np.nan)
 
     def at_rates(self, rates: Floats) -> tuple[Floats, Floats]:
-        """Each liability at a flat rate of its own, and health plans' service cost there over their own."""
+        """Value each liability at its own flat rate. Also give the ratio that moves a health plan's cost."""
         timing, cost_ratio = self.timing, np.full(len(rates), np.nan)
         values = at_own_rates(self.basis.method, timing.note, timing.tilts, rates)
         if self.basis.method == "cashflow":
@@ -113,23 +111,18 @@ class Valuation:
 
 
 def with_curves(table: PlanTable, market: Market) -> tuple[PlanTable, RowCurves]:
-    """The curve of each row's own date. A row that has none is excluded."""
+    """Find the curve of each row's own date, and exclude a row that has none."""
     if market.day is not None:
         market.on(market.day)  # a --curve-date with no curve is the option's fault, not a row's
     curves = market.on_each(table.rows["measurement_date"].to_numpy())
-    table = table.without(~curves.found, "measurement_date", "no_curve", curves.problems[~curves.found])
+    table = table.exclude(~curves.found, codes.NO_CURVE, why=curves.problems)
     return table.noting(short_curves(curves.curves)), curves[curves.found]
 
 
 def short_curves(curves: Iterable[Curve]) -> pd.DataFrame:
-    ends = [curve.maturities[-1] for curve in curves if len(curve.rates) > 1]
-    if min(ends, default=np.inf) >= _SHORTEST_LONG_CURVE:
-        return findings.combine()
-    message = (
-        f"The curve ends at {min(ends):g} years and is held flat from there, but most payments fall later. "
-        "Add longer maturities."
-    )
-    return findings.finding("short_curve", "warning", message)
+    """Warn if a curve ends before most payments fall."""
+    end = min((curve.maturities[-1] for curve in curves if len(curve.rates) > 1), default=np.inf)
+    return findings.once(codes.SHORT_CURVE, years=end) if end < _SHORTEST_LONG_CURVE else findings.combine()
 
 
 def restatement(
@@ -140,7 +133,7 @@ def restatement(
     abo_ratio: Floats | float = np.nan,
     cost_ratio: Floats | float = np.nan,
 ) -> dict[str, Floats]:
-    """Every figure that follows from the market liability, which may have a row for each of many rates."""
+    """Derive every figure that follows from the market liability, which may have a row for each rate."""
     figures = {name: floats(rows, name) for name in ("total_liability", "assets", "employer_contributions")}
     figures |= {"market_liability": market_liability, "market_rate": market_rate}
     figures["abo_ratio"] = first_known(abo_ratio, abo_ratios(rows, basis.pension_ratio))
@@ -152,41 +145,34 @@ def restatement(
 
 
 def value_plans(table: PlanTable, basis: Basis) -> Valuation:
-    """The rows that have a curve, at market value."""
+    """Value at market rates the rows that have a curve."""
     table, curves = with_curves(table, basis.market)
     rows = table.require_rows().rows
     timing = timing_of(rows, basis.assumptions.entry_age, basis.estimates.borrow_years)
-    market_liability, market_rate, cost_ratio = _on_curves(basis.method, timing, curves)
+    market_liability, market_rate, cost_ratio = _value_on_curves(basis.method, timing, curves)
     valued = rows[[*IDENTITY, "discount_rate", "file", "row", *IDS]].assign(
         duration=timing.note.duration,
         convexity=timing.note.convexity,
         sensitivity_basis=timing.basis,
         curve_date=curves.days,
         **restatement(rows, basis, market_liability, market_rate, cost_ratio=cost_ratio),
-        timing_margin=timing_margin(market_liability, timing.note.base, timing.doubt),
+        timing_margin=timing_margin(market_liability, timing.note.base, timing.margin_constant),
     )
     valued = valued[list(dict.fromkeys([*IDENTITY, *_ORDER, *valued]))]
-    found = [
-        timing.findings,
-        checks.row_checks(rows),
-        deficits.deficit_findings(rows),
-        _concept_findings(rows, basis),
-    ]
+    found = [timing.findings, checks.row_checks(rows), deficits.deficit_findings(rows)]
+    if basis.pension_ratio != 1:
+        earned_only = (rows["cost_method"] == "unit_credit") & (rows["kind"] == "pension")
+        found.append(findings.about(rows, codes.ABO_RATIO_DOUBTFUL, earned_only & rows["abo_ratio"].isna()))
     if basis.method == "taylor":
         past = timing.note.convexity * (market_rate - timing.note.rate) > timing.note.duration
-        message = (
-            "The market rate is so high that Taylor's parabola has turned upward. Use --method cashflow."
-        )
-        found.append(
-            findings.about_rows(rows[past], "discount_rate", "taylor_out_of_range", "warning", message)
-        )
+        found.append(findings.about(rows, codes.TAYLOR_OUT_OF_RANGE, past))
     valuation = Valuation(basis, table.noting(*found).citing_reports(), valued, timing, curves)
-    valued = valued.join(_last_reported(valuation)) if is_rolled(rows) else valued
-    return replace(valuation, valued=valued.assign(**ranges.of_plans(valued)))
+    valued = valued.join(_last_reported_figures(valuation)) if is_rolled(rows) else valued
+    return replace(valuation, valued=valued.assign(**ranges.range_columns(valued, valued, np.asarray)))
 
 
-def _last_reported(valuation: Valuation) -> pd.DataFrame:
-    """What stands beside figures that were rolled forward."""
+def _last_reported_figures(valuation: Valuation) -> pd.DataFrame:
+    """Give the last reported figures, to stand beside those that were rolled forward."""
     rows, days = valuation.table.rows, reported_dates(valuation.table.rows)
     liability, assets = as_reported(rows, "total_liability"), as_reported(rows, "assets")
     earned = floats(valuation.valued, "abo_ratio") * liability / floats(rows, "total_liability")
@@ -202,8 +188,8 @@ def _last_reported(valuation: Valuation) -> pd.DataFrame:
     return with_derived(pd.DataFrame(last, rows.index), "last_reported_debt")
 
 
-def _on_curves(method: Method, timing: Timing, curves: RowCurves) -> Floats:
-    """The market liabilities, their flat rates, and health plans' ratios of market to stated service cost."""
+def _value_on_curves(method: Method, timing: Timing, curves: RowCurves) -> Floats:
+    """Return market liabilities, their flat rates, and health plans' market over stated service cost."""
     figures = np.array([*on_curves(method, timing.note, timing.tilts, curves), np.nan * timing.term])
     if method == "cashflow":
         health = timing.health
@@ -218,12 +204,3 @@ def abo_ratios(rows: pd.DataFrame, option: float | None) -> Floats:
     return first_known(
         floats(rows, "abo_ratio"), np.where(rows["kind"] == "opeb", 1.0, option or DEFAULT_ABO_RATIO)
     )
-
-
-def _concept_findings(rows: pd.DataFrame, basis: Basis) -> pd.DataFrame:
-    accrued = (rows["cost_method"] == "unit_credit") & (rows["kind"] == "pension") & rows["abo_ratio"].isna()
-    accrued &= basis.pension_ratio != 1
-    message = (
-        "Unit credit counts only earned benefits, yet the default ABO ratio is applied. Set abo_ratio to 1."
-    )
-    return findings.about_rows(rows[accrued], "abo_ratio", "abo_ratio_doubtful", "warning", message)

@@ -10,8 +10,9 @@ import pandas as pd
 from pensionlens.analyses.restating.assumptions import EstimateAssumptions
 from pensionlens.core import findings
 from pensionlens.core.arrays import Dates, Floats, Mask, first_known, nearest_month
-from pensionlens.core.errors import InputError
+from pensionlens.core.codes import rolling as codes
 from pensionlens.core.frames import floats
+from pensionlens.core.notices import Notice
 from pensionlens.methods.curves.market import MAX_GAP_DAYS, Market, Quotes, RowCurves
 from pensionlens.methods.markets import returns as markets
 from pensionlens.methods.markets.returns import MonthlyReturns, month_end
@@ -35,7 +36,6 @@ class AsOf:
 
     @property
     def options(self) -> dict[str, object]:
-        """For the provenance."""
         return {"as_of": self.day.isoformat(), "market_returns": self.returns.description}
 
     def summarize(self, rows: pd.DataFrame) -> dict[str, Any]:
@@ -60,25 +60,19 @@ class AsOf:
         return np.asarray(self.month + np.arange(1 - span, 1))
 
     def days(self, span: int) -> Dates:
-        """The start, and the end of each of the last `span` months, none of them after `day`."""
+        """Give the start, and the end of each of the last `span` months, none of them after `day`."""
         return np.minimum(month_end(self.months(span + 1)), np.datetime64(self.day, "D"))
 
     def mix(self, rows: pd.DataFrame) -> tuple[Floats, Floats, Mask]:
-        """Each fund's shares of stocks and of bonds, and whether they are its own, which track better."""
+        """Give each fund's shares of stocks and bonds, and whether they are its own, which track better."""
         stocks, bonds = floats(rows, "stock_share"), floats(rows, "bond_share")
-        own = (stocks + bonds > 0) & (stocks + bonds <= _WHOLE) & (bonds >= 0) & self.takes_own_mix
-        return (
-            np.where(own, stocks, self.assumed.stock_weight),
-            np.where(own, bonds, self.assumed.bond_weight),
-            own,
-        )
-
-    @property
-    def takes_own_mix(self) -> bool:
-        return not self.assumed.model_fields_set & {"stock_weight", "bond_weight"}
+        assumed = self.assumed
+        overruled = assumed.model_fields_set & {"stock_weight", "bond_weight"}
+        own = (stocks + bonds > 0) & (stocks + bonds <= _WHOLE) & (bonds >= 0) & (not overruled)
+        return np.where(own, stocks, assumed.stock_weight), np.where(own, bonds, assumed.bond_weight), own
 
     def fund_returns(self, rows: pd.DataFrame, span: int) -> tuple[Floats, pd.DataFrame]:
-        """Each plan's in the last `span` months, NaN where there is none; and what stood in for a series."""
+        """Give each fund's returns in the last `span` months, or NaN, and findings on assumed series."""
         months, given = self.months(span), self.returns
         if "fund" in given.series:
             return np.tile(given.of("fund", months), (len(rows), 1)), findings.combine()
@@ -89,20 +83,14 @@ class AsOf:
             bonds = first_known(bonds, markets.bond_returns(self._curves(span)))
         other = first_known(given.of("other", months), markets.other_returns(stocks, lagged))
         cash, used = given.of("cash", months), ~np.isnan(stocks)
+        assumed = {
+            codes.BONDS_ASSUMED: months[used & np.isnan(bonds) & ~np.isnan(cash) & in_bonds.any()],
+            codes.LAG_ASSUMED: months[used & np.isnan(lagged) & np.isnan(given.of("other", months))],
+        }
         found = [
-            _stand_in(
-                months[used & np.isnan(bonds) & ~np.isnan(cash)] if in_bonds.any() else months[:0],
-                "bonds_assumed",
-                "bonds earn the return on cash, which misses what changes of rates did to their prices. Add "
-                "a "
-                "--curve that covers them.",
-            ),
-            _stand_in(
-                months[used & np.isnan(lagged) & np.isnan(given.of("other", months))],
-                "lag_assumed",
-                "private assets follow the month's own return on stocks, not that of a quarter before. Start "
-                "the returns three months earlier.",
-            ),
+            findings.once(kind, months=len(these), first=these[0], last=these[-1])
+            for kind, these in assumed.items()
+            if len(these)
         ]
         bonds = np.where(in_bonds > 0, first_known(bonds, cash), 0.0)
         return markets.fund_returns(stocks, bonds, other, in_stocks, in_bonds), findings.combine(found)
@@ -114,17 +102,15 @@ class AsOf:
         return Market(self.quotes).on_each(ends if last is None or ends[-1] <= last[-1] else self.days(span))
 
 
-def last_day(returns: MonthlyReturns, quotes: Quotes | None) -> tuple[date, str]:
-    """The last date that can be had, and why."""
+def last_day(returns: MonthlyReturns, quotes: Quotes | None) -> tuple[date, Notice]:
+    """Return the last date that the returns and the curve reach, and which of them ends there."""
     end = date.fromisoformat(str(month_end(returns.months)[-1]))
     if quotes is not None and quotes.days is not None:
         last = quotes.days[-1:].astype("datetime64[D]")
-        quoted = date.fromisoformat(
-            str((month_end(last.astype("datetime64[M]")) if quotes.monthly else last)[0])
-        )
-        if (end - quoted).days > MAX_GAP_DAYS * (not quotes.monthly):
-            return quoted, f"the curve ends on {quoted}"
-    return end, f"the returns end with {end:%B %Y}"
+        quoted = (month_end(last.astype("datetime64[M]")) if quotes.monthly else last)[0].item()
+        if (end - quoted).days > (0 if quotes.monthly else MAX_GAP_DAYS):
+            return quoted, codes.CURVE_ENDS(day=quoted)
+    return end, codes.RETURNS_END(day=end)
 
 
 def require_covered(as_of: AsOf, market: Market | None) -> None:
@@ -133,15 +119,4 @@ def require_covered(as_of: AsOf, market: Market | None) -> None:
     days = np.array([as_of.day], "datetime64[D]")
     no_curve = market is not None and as_of.day > last and not market.on_each(days).found[0]
     if as_of.month > as_of.returns.months[-1] or no_curve:
-        raise InputError(
-            f"--as-of: {as_of.day} is too late, since {why}. The last date that can be had is {last}. "
-            "Give that, --as-of today, or later files."
-        )
-
-
-def _stand_in(months: Dates, code: str, what: str) -> pd.DataFrame:
-    if not len(months):
-        return findings.combine()
-    return findings.finding(
-        code, "warning", f"In {len(months)} of the months from {months[0]} to {months[-1]}, {what}"
-    )
+        raise codes.AS_OF_TOO_LATE(day=as_of.day, why=why, last=last)

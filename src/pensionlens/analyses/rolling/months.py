@@ -21,7 +21,7 @@ MONTHS_LAYOUT = Layout(
 
 
 def by_month(valuation: Valuation, rolled: Rolled) -> pd.DataFrame:
-    """The same plans throughout, from the month by which half of their liability had been measured.
+    """Value the same plans in each month, from that by which half of their liability had been measured.
 
     A plan that was measured later is held at those figures until then. A month with no curve has no market
     figures.
@@ -35,31 +35,14 @@ def by_month(valuation: Valuation, rolled: Rolled) -> pd.DataFrame:
     liabilities, assets = (path.loc[valued.index].to_numpy() for path in (rolled.liabilities, rolled.assets))
     ratios, rows = floats(valued, "abo_ratio"), []
     for month in range(span - shown, span + 1):
-        market, age = (
-            valuation.on_days(np.full(len(valued), days[month])) * liabilities[:, month],
-            ages - (span - month),
-        )
-        then = pd.DataFrame(
-            {
-                "market_liability": market,
-                "timing_margin": timing_margin(market, final * liabilities[:, month], valuation.timing.doubt),
-                "abo_ratio": ratios,
-                "months_rolled": np.maximum(age, 0),
-            }
-        )
-        margin = ranges.debt_margin(then, np.sum)
-        rows.append(
-            (
-                final @ liabilities[:, month],
-                final @ assets[:, month],
-                ratios @ market,
-                margin,
-                (age < 0).sum(),
-            )
-        )
-    table = pd.DataFrame(
-        rows, columns=["total_liability", "assets", "accrued_market_liability", "margin", "plans_held"]
-    )
+        liability, age = final * liabilities[:, month], ages - (span - month)
+        market = valuation.on_days(np.full(len(valued), days[month])) * liabilities[:, month]
+        timing = timing_margin(market, liability, valuation.timing.margin_constant)
+        then = pd.DataFrame({"market_liability": market, "timing_margin": timing, "abo_ratio": ratios})
+        margin = ranges.debt_margin(then.assign(months_rolled=np.maximum(age, 0)), np.sum)
+        rows.append((liability.sum(), final @ assets[:, month], ratios @ market, margin, (age < 0).sum()))
+    columns = ["total_liability", "assets", "accrued_market_liability", "margin", "plans_held"]
+    table = pd.DataFrame(rows, columns=columns)
     table.insert(0, "date", days[span - shown :].astype("datetime64[s]"))
     table = with_derived(table, "net_liability", _DEBT, "market_funded_ratio")
     ends = ranges.around(_DEBT, floats(table, _DEBT), floats(table, "margin"))

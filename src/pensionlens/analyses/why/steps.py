@@ -32,7 +32,7 @@ CAUSES = {
 
 @dataclass(frozen=True)
 class Steps:
-    """An element for each row of a valuation. A row is `paired` if its plan's year before is `before`."""
+    """Each row of a valuation has an element. A row is `paired` if its plan's year before is `before`."""
 
     before: Ints
     paired: Mask
@@ -47,7 +47,7 @@ def attribute_each_year(valuation: Valuation, group: Ints, within: Mask) -> Step
     found = years_before(rows, np.where(within, np.arange(len(rows)), np.nan), (1,))[0]
     before = np.where(np.isnan(found), np.arange(len(rows)), found).astype(np.int64)
     paired = within & ~np.isnan(found) & (group[before] == group)
-    year, at_default_term = _years(valuation, before)
+    year, at_default_term = _describe_years(valuation, before)
 
     def table(known: dict[str, Floats], basis: str) -> Floats:
         debt = floats(valued, DEBTS[basis])
@@ -55,16 +55,14 @@ def attribute_each_year(valuation: Valuation, group: Ints, within: Mask) -> Step
         parts[:, -1] = debt - debt[before] - parts.sum(axis=1)
         return np.where(paired[:, None], parts, 0.0)
 
-    causes = {
-        "reported": table(reported_causes(year), "reported"),
-        "market": table(market_causes(year), "market"),
-    }
+    known = {"reported": reported_causes(year), "market": market_causes(year)}
+    causes = {basis: table(known[basis], basis) for basis in DEBTS}
     other = table(market_causes(at_default_term), "market")[:, -1]
     return Steps(before, paired, ~np.isnan(year.service_cost), causes, other)
 
 
-def _years(valuation: Valuation, before: Ints) -> tuple[Year, Year]:
-    """With service cost moved to market over the fitted term, and over the hidden deficit's."""
+def _describe_years(valuation: Valuation, before: Ints) -> tuple[Year, Year]:
+    """Describe each year with service cost moved over the fitted term, and over the hidden deficit's."""
     rows, valued, assumed = valuation.table.rows, valuation.valued, valuation.basis.assumptions
     rate, market_rate, assets = (
         floats(valued, n)[before] for n in ("discount_rate", "market_rate", "assets")
@@ -103,7 +101,7 @@ def _years(valuation: Valuation, before: Ints) -> tuple[Year, Year]:
 
 
 def _flows(rows: pd.DataFrame, no_trust: Mask) -> tuple[Floats, Floats, Floats, Floats]:
-    """Service cost, benefits, N and income. A plan with no trust is paid its benefits, and earns nothing."""
+    """Return service cost, benefits, net money paid in, and income. A plan with no trust earns nothing."""
     benefits, expenses = floats(rows, "benefit_payments"), np.nan_to_num(floats(rows, "admin_expenses"))
     paid = first_known(all_contributions(rows), np.where(no_trust, benefits + expenses, np.nan))
     given = np.column_stack([reported_normal_costs(rows), benefits, paid, expenses])

@@ -8,7 +8,8 @@ from pensionlens.analyses.rolling.markets import AsOf, last_day, require_covered
 from pensionlens.analyses.rolling.projecting import with_current_flows
 from pensionlens.api.inputs.run import Run
 from pensionlens.core import findings
-from pensionlens.core.errors import InputError, refuse_unused
+from pensionlens.core.codes import rolling as codes
+from pensionlens.core.errors import refuse_unused
 from pensionlens.methods.curves.market import Market
 from pensionlens.plans import selection
 from pensionlens.plans.shares import counted_once
@@ -17,31 +18,27 @@ from pensionlens.sources.cells.dates import parse_date
 
 
 def read_as_of(run: Run, market: Market | None, assumed: EstimateAssumptions) -> AsOf | None:
-    """`today` is the last date that the returns and the curve reach, if that is earlier."""
+    """Read the date. `today` is the last date that the returns and the curve reach, if that is earlier."""
     typed = run.options.get("as_of")
     if typed is None:
-        refuse_unused({"markets": run.options.get("markets")}, "is for --as-of, which was not given")
+        refuse_unused({"markets": run.options.get("markets")}, codes.NEEDS_AS_OF())
         return None
     is_today = str(typed).strip().lower() in ("today", "now")
     day = date.today() if is_today else parse_date("--as-of", typed, run.reading.date_order)
     returns = run.returns()
     if returns is None:
-        raise InputError(
-            "--as-of needs market returns. Add --markets FILE (Kenneth French's Developed_3_Factors, or "
-            "your own monthly returns), or --latest to download his."
-        )
+        raise codes.RETURNS_NEEDED()
     quotes = market.quotes if market else None
     last, why = last_day(returns, quotes)
     if is_today and last < day:
-        message = f"--as-of today is taken as {last}, the last date that can be had, since {why}."
-        run.note(findings.finding("as_of_earlier", "warning", message))
+        run.note(findings.once(codes.AS_OF_EARLIER, last=last, why=why))
     as_of = AsOf(min(day, last) if is_today else day, returns, quotes, assumed, is_today and last < day)
     require_covered(as_of, market)
     return as_of
 
 
 def opening(history: PlanTable, run: Run, as_of: AsOf | None) -> PlanTable:
-    """The rows that a projection starts from. `history` has every year, and whole plans as they are."""
+    """Choose the rows that a projection starts from. `history` has every year, and whole plans as given."""
     if as_of is None and "year" not in run.options:
         history = selection.latest(history)
     return with_current_flows(counted_once(on_date(history, as_of)))

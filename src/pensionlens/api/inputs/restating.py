@@ -41,7 +41,7 @@ class Restating:
         return replace(valuation, abo_ratios_at=ratios.at_flat_rates)
 
     def value_past(self, table: PlanTable, year: int | None) -> Valuation | None:
-        """The years up to `year` that were measured by `as_of`, if the curve reaches back to any."""
+        """Value the years up to `year` that were measured by `as_of`, if the curve reaches back to any."""
         rows = pd.concat([table.rows, table.left_out])
         later = (rows["fiscal_year"] > (year or inf)).fillna(False)
         if self.as_of is not None:
@@ -50,7 +50,7 @@ class Restating:
         return self.value(table) if len(with_curves(table, self.basis.market)[0].rows) else None
 
     def modeled_ratio(self, table: PlanTable) -> float:
-        """The member model's ABO ratio for a table's one row, even if it has its own; or else NaN."""
+        """Return the member model's ABO ratio for a table's one row, even if it has its own, or NaN."""
         if self.members is None:
             return nan
         ratios = self._modeled(table.assigning(abo_ratio=nan), self.members)
@@ -64,7 +64,7 @@ class Restating:
 
 
 def value_unfiltered(run: Run, job: Restating, year: int | None) -> Valuation | None:
-    """All governments' plans in `year`, if `state` or `sponsor` chose among them. `plan` still applies.
+    """Value all governments' plans in `year`, if `state` or `sponsor` chose some. `plan` still applies.
 
     With `as_of` they are rolled forward: from `year`, or with None from each one's last report.
     """
@@ -77,7 +77,7 @@ def value_unfiltered(run: Run, job: Restating, year: int | None) -> Valuation | 
 
 
 def read_abo_ratio(typed: TypedRate | None) -> tuple[float | None, bool]:
-    """The ratio for rows that have none, if one is given; and whether the member model is to supply it."""
+    """Return any ratio given for rows that have none, and whether the member model is to supply it."""
     modeled = str(typed).strip().lower() == "model"
     return None if typed is None or modeled else parse_rate("--abo-ratio", typed, 0.1, 1.5), modeled
 
@@ -89,7 +89,7 @@ def read_restating(
     with_governments: bool = True,
     settings: Settings | None = None,
 ) -> Restating:
-    """`settings`, if the verb has read them, include `RESTATING_MODELS` and the member model's."""
+    """Read the inputs. Any `settings` given must include `RESTATING_MODELS` and the member model's."""
     ratio, modeled = read_abo_ratio(run.options.get("abo_ratio"))
     members = None
     if modeled or with_members:
