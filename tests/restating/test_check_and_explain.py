@@ -5,7 +5,7 @@ import pytest
 
 import pensionlens
 from pensionlens import InputError
-from tests.samples import plans
+from tests.samples import paragraphs, plans
 
 
 def test_consistent_tables_have_no_findings():
@@ -60,6 +60,21 @@ def test_every_working_can_be_redone_on_a_calculator(method, change):
         typed = step.working.rpartition("= ")[2].replace(",", "").replace("^", "**")
         assert eval(typed, {"exp": math.exp}) == pytest.approx(step.value, rel=1e-4), step
         assert step.value == pytest.approx(restated.dropna().get(step.quantity, step.value))
+
+
+def test_a_working_quotes_the_plans_figures_and_the_tables_carry_its_id():
+    tables = pensionlens.explain(plans(), rate=0.03).tables
+    assert tables["steps"].set_index("quantity").loc["duration", "working"] == (
+        "The percent change for one point. = (1,130,000,000 - 892,000,000) / (2 * 0.01 * 1,000,000,000)"
+    )
+    assert {*tables["steps"]["plan_uid"], *tables["payments"]["plan_uid"]} == {*tables["plans"]["plan_uid"]}
+
+
+def test_curve_says_where_its_quotes_end():
+    result = pensionlens.curve(pd.DataFrame({"maturity": [1, 30], "rate": ["1%", "3%"]}))
+    assert paragraphs(result, "answer") == [
+        "Rates are held flat after 30 years, the longest maturity quoted."
+    ]
 
 
 def test_explain_lists_the_plans_that_match_and_prefers_a_whole_name():

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 import pensionlens
-from tests.samples import codes, plans
+from tests.samples import codes, paragraphs, plans
 
 
 def restated(table, **options):
@@ -80,6 +80,27 @@ def test_sponsors_of_one_name_in_two_states_stay_apart():
         )
     )
     assert rows(table, by="sponsor").set_index("state")["plans"].to_dict() == {"ME": 1, "OR": 2}
+
+
+def test_two_cities_plans_of_one_name_are_told_apart_by_their_ids():
+    cities = ({"plan": "Police", "sponsor": name} for name in ("Dover", "Salem"))
+    table = plans(*cities, {"plan": "Police", "sponsor": "Troy", "fiscal_year": 2019})
+    tables, ids = restated(table).tables, ["government_id", "plan_uid"]
+    each = tables["plans"].set_index("sponsor")[ids]
+    assert each.nunique().tolist() == [3, 3]
+    assert tables["payments"][ids].drop_duplicates().to_numpy().tolist() == each.to_numpy().tolist()
+    assert tables["missing"][ids].to_numpy().tolist() == [each.loc["Troy"].tolist()]
+    sponsors = rows(table, by="sponsor").set_index("sponsor")
+    assert sponsors["government_id"].to_dict() == each["government_id"].to_dict()
+
+
+def test_the_answer_gives_both_debts_and_what_they_leave_out():
+    assert paragraphs(restated(plans({}, {"plan": "Harbor", "discount_rate": None})), "answer") == [
+        "Fiscal 2020, 1 plan: reported debt is $300.0m (70.0% funded); at market rates it is $261.6m (72.8% "
+        "funded). Doubt about the timing of payments puts that at $260.5m to $262.8m. On the whole "
+        "liability, earned or not, it is $430.0m. The totals leave out 1 plan, Harbor, with a liability of "
+        "$1.0bn (50.0% of the whole)."
+    ]
 
 
 def test_rows_with_no_year_can_be_grouped():

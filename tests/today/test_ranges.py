@@ -6,7 +6,7 @@ import pytest
 from pytest import approx  # noqa: PT013
 
 import pensionlens
-from tests.samples import codes, plans
+from tests.samples import paragraphs, plans, values_of
 from tests.today.made import MARKETS, dated
 
 DEBT = "unfunded_market_liability"
@@ -61,8 +61,8 @@ def test_a_borrowed_note_reprices_the_same_payments_at_a_new_rate():
 
     result = pensionlens.restate(pd.DataFrame([row(2019, 0.075), row(2020, 0.065)]), rate=0.03, year=2020)
     assert result.tables["plans"]["market_liability"].item() == approx(payments @ 1.03**-times, rel=0.005)
-    assert "sensitivity_borrowed" in codes(result)
-    assert "borrowed from other years for 100.0%" in result.summary[1]
+    assert values_of(result, "sensitivity_borrowed")[0]["timing"].values == {"year": 2019}
+    assert "borrowed from other years for 100.0%" in paragraphs(result, "answer")[0]
 
 
 def test_a_borrowed_note_survives_a_filter():

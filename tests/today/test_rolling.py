@@ -1,5 +1,7 @@
 """`--as-of`: each plan from its last report to one date."""
 
+from datetime import date
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -7,8 +9,8 @@ from pytest import approx  # noqa: PT013
 
 import pensionlens
 from pensionlens import InputError
-from tests.samples import codes
-from tests.today.made import MARKETS, by_hand, dated
+from tests.samples import codes, paragraphs, refused, values_of
+from tests.today.made import MARKETS, MONTHS, STOCKS, by_hand, dated
 
 DEBT = "unfunded_market_liability"
 FLOW = (25 + 8 + 2 - 50 - 1) * 1e6
@@ -107,14 +109,17 @@ def test_totals_take_each_plans_latest_usable_year():
         "Unborn": "measured_later",
         "Undated": "no_date",
     }
-    assert "2 of 5 plans" in result.summary[1]
-    assert "2019-06-30 to 2020-06-30" in result.summary[1]
+    (answer,) = paragraphs(result, "answer")
+    assert "2 of 5 plans" in answer
+    assert "2019-06-30 to 2020-06-30" in answer
 
 
 def test_thirty_six_months_is_the_limit():
     assert row(dated(), "2023-06-30")["months_rolled"] == 36
-    with pytest.raises(InputError, match="37 months"):
+    with pytest.raises(InputError):
         row(dated(), "2023-07-31")
+    (old,) = values_of(rolled(dated({}, {"plan": "Newer", "fiscal_year": 2021}), "2023-07-31"), "too_old")
+    assert (old["months"], old["limit"]) == (37, pd.Timestamp("2023-06-30"))
 
 
 @pytest.mark.parametrize(
@@ -182,28 +187,40 @@ def test_a_share_and_its_plan_of_another_year_count_once():
 
 def test_a_date_past_the_files_names_the_last_that_can_be_had():
     table = dated({"fiscal_year": 2022})
-    with pytest.raises(InputError, match=r"returns end with December 2023.*2023-12-31"):
+    with refused("as_of_too_late", option="--as-of", last=date(2023, 12, 31)) as caught:
         rolled(table, "2024-01-31")
+    assert caught.value.notice.values["why"].kind.code == "returns_end"
     curve = pd.DataFrame({"date": ["2022-06-30", "2023-03-17"], "10 Yr": ["3%", "4%"], "30 Yr": ["3%", "4%"]})
-    with pytest.raises(InputError, match="curve ends on 2023-03-17"):
+    with refused("as_of_too_late", last=date(2023, 3, 17)) as caught:
         rolled(table, "2023-06-30", rate=None, curve=curve)
+    assert caught.value.notice.values["why"].kind.code == "curve_ends"
     for options, last in (({}, "2023-12-31"), ({"rate": None, "curve": curve}, "2023-03-17")):
         result = rolled(table, "today", **options)
         assert result.tables["plans"]["measurement_date"].item() == pd.Timestamp(last)
-        assert f"{last} is the last date that can be had" in result.summary[-1]
+        assert values_of(result, "as_of_earlier")[0]["last"] == date.fromisoformat(last)
+        assert last in paragraphs(result, "basis")[0]
 
 
 def test_a_missing_month_costs_only_the_plans_that_need_it():
     table = dated({"plan": "Early", "fiscal_year": 2019}, {"plan": "Late"})
     result = rolled(table, "2021-06-30", markets=MARKETS[MARKETS["month"] != "2019-09"])
     assert list(result.tables["plans"]["plan"]) == ["Late"]
-    assert "2019-09" in result.tables["excluded"]["reason"].item()
+    assert values_of(result, "no_returns") == [{"month": "2019-09"}]
+
+
+def test_without_returns_on_bonds_they_earn_the_return_on_cash():
+    markets = pd.DataFrame(
+        {"": MONTHS.strftime("%Y%m"), "Mkt-RF": 100 * STOCKS, "SMB": 0, "HML": 0, "RF": 0.1}
+    )
+    result = pensionlens.project(dated({"payroll": 150e6}), as_of="2020-12-31", markets=markets)
+    (assumed,) = values_of(result, "bonds_assumed")
+    assert (assumed["months"], str(assumed["first"]), str(assumed["last"])) == (6, "2020-07", "2020-12")
 
 
 def test_each_option_needs_the_other():
-    with pytest.raises(InputError, match="--markets FILE"):
+    with refused("returns_needed", option="--markets"):
         rolled(dated(), "2021-06-30", markets=None)
-    with pytest.raises(InputError, match="--markets is for --as-of"):
+    with refused("option_not_used", option="--markets"):
         rolled(dated(), None)
     with pytest.raises(InputError, match="not a date"):
         rolled(dated(), "soon")

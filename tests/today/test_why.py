@@ -6,8 +6,7 @@ import pytest
 from pytest import approx  # noqa: PT013
 
 import pensionlens
-from pensionlens import InputError
-from tests.samples import codes, plans
+from tests.samples import codes, paragraphs, plans, refused, values_of
 
 CAUSES = [
     "interest",
@@ -70,7 +69,7 @@ def test_both_terms_of_service_cost_are_shown(states):
     market = result.tables["summary"].set_index("basis").loc["market"]
     assert (market["from_year"], market["to_year"]) == (2014, 2022)
     assert market["unexplained_at_default_term"] == approx(461e9, abs=40e9)
-    assert "may be too low" in result.summary[3]
+    assert "may be too low" in paragraphs(result, section="service_cost")[0]
 
 
 def test_a_year_by_hand():
@@ -110,23 +109,38 @@ def test_a_missing_year_is_a_step_of_its_own():
         [2019, "coverage", -300e6],
         [2020, "coverage", 400e6],
     ]
-    assert "no usable row for 2019" in result.findings.query("code == 'year_missing'")["message"].item()
-    assert "$100.0 million comes from plans or years missing" in result.summary[2]
+    (gap,) = values_of(result, "year_missing")
+    assert (list(gap["years"]), gap["before"], gap["change"]) == ([2019], 2018, approx(100e6))
+    assert paragraphs(result, section="unexplained") == [
+        "Of the change at market rates, $100.0 million comes from plans or years missing from the table, "
+        "and $0 is unexplained."
+    ]
 
 
 @pytest.mark.parametrize(
-    ("years", "message"),
+    ("years", "code", "values"),
     [
-        ({"from_year": 2010}, "The years are 2019, 2020"),
-        ({"from_year": 2020, "to_year": 2019}, "not before"),
-        ({"year": 2020}, "--from and --to"),
+        ({"from_year": 2010}, "year_not_usable", {"option": "--from", "years": "2019, 2020"}),
+        ({"from_year": 2020, "to_year": 2019}, "span_reversed", {"first": 2020, "last": 2019}),
+        ({"year": 2020}, "option_not_used", {"option": "--year"}),
     ],
 )
-def test_a_span_that_the_table_lacks_is_refused(years, message):
-    with pytest.raises(InputError, match=message):
+def test_a_span_that_the_table_lacks_is_refused(years, code, values):
+    with refused(code, **values):
         pensionlens.why(plans({"fiscal_year": 2019}, {}), rate=0.03, **years)
-    with pytest.raises(InputError, match="two fiscal years"):
+    with refused("two_years_needed", years=[2020]):
         pensionlens.why(plans(), rate=0.03)
+
+
+@pytest.mark.parametrize(("by", "key"), [("plan", "plan_uid"), ("sponsor", "government_id")])
+def test_two_cities_plans_of_one_name_keep_their_own_causes(by, key):
+    dover, salem = ({"plan": "Police", "sponsor": name} for name in ("Dover", "Salem"))
+    table = plans(dover | {"fiscal_year": 2019}, salem | {"fiscal_year": 2019}, dover | POORER, salem)
+    ids = pensionlens.restate(table, rate=0.03, year=2020).tables["plans"].set_index("sponsor")[key]
+    tables = pensionlens.why(table, rate=0.03, by=by).tables
+    for name, column in (("causes", "amount"), ("years", "amount"), ("summary", "change")):
+        changes = tables[name].query("basis == 'reported'").groupby(key)[column].sum()
+        assert changes.to_dict() == approx({ids["Dover"]: 100e6, ids["Salem"]: 0}, abs=1)
 
 
 def test_the_command_and_the_report_tell_the_same(cli, write):
@@ -144,7 +158,8 @@ def test_the_command_and_the_report_tell_the_same(cli, write):
         "csv",
     )
     report = pensionlens.report(table, rate=0.03)
+    (answer,) = paragraphs(pensionlens.why(table, rate=0.03), "answer")
     assert printed.frame()["amount"].to_numpy() == approx(report.tables["causes"]["amount"].to_numpy())
-    assert report.tables["change"]["explanation"].max().split(". ")[0] in printed.err
+    assert printed.err.count(answer) == report.tables["change"]["explanation"].max().count(answer) == 1
     drawn = pd.DataFrame(report.charts["market_causes"].to_dict()["datasets"].popitem()[1])
     assert drawn["end"].iloc[-2] == approx(drawn["end"].iloc[-1])
