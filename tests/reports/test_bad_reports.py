@@ -7,11 +7,13 @@ import pytest
 from fpdf.enums import AccessPermission
 
 import pensionlens
+from pensionlens.core.codes import annual_reports as codes
 from pensionlens.sources.reports import processes
 from pensionlens.sources.reports.extract import read_report
 from pensionlens.sources.reports.pages import ocr
 from tests.conftest import absent
 from tests.reports.printing import FUNDS, POLICE, SENSITIVITY, presents, printed
+from tests.samples import values_of
 
 
 def blank_pages(count):
@@ -28,29 +30,36 @@ def scanned(data):
     return saved.getvalue()
 
 
-BAD = {
-    "empty": lambda: b"",
-    "damaged": lambda: printed(POLICE)[:600],
-    "not a PDF": lambda: b"<html>403 Forbidden</html>",
-    "encrypted": lambda: printed(POLICE, owner_password="a", user_password="b"),
-    "no pension or OPEB note": lambda: printed(FUNDS),
-    "over the limit of 3,000 pages": lambda: blank_pages(3001),
-}
+BAD = [
+    ("empty_pdf", lambda: b""),
+    ("damaged_pdf", lambda: printed(POLICE)[:600]),
+    ("damaged_pdf", lambda: b"<html>403 Forbidden</html>"),
+    ("encrypted_pdf", lambda: printed(POLICE, owner_password="a", user_password="b")),
+    ("no_note_found", lambda: printed(FUNDS)),
+    ("too_many_pages", lambda: blank_pages(3001)),
+]
 
 
-@pytest.mark.parametrize("cause", BAD)
-def test_one_clear_message(cause, write, cli):
-    done = cli("read", write(BAD[cause](), "bad.pdf"))
+def causes(result):
+    return [values["cause"] for values in values_of(result, "report_unread")]
+
+
+@pytest.mark.parametrize(("code", "make"), BAD)
+def test_one_clear_message(code, make, write, cli):
+    done, cause = cli("read", write(make(), "bad.pdf")), read_report(make()).problem
     assert (done.status, done.out, len(done.err.strip().splitlines())) == (2, "", 1)
-    assert "bad.pdf" in done.err
-    assert cause in done.err
+    assert cause.kind.code == code
+    assert f"bad.pdf: {cause}" in done.err
 
 
 def test_bad_files_do_not_stop_the_rest(write, tmp_path):
-    files = [write(make(), f"bad{i}.pdf") for i, make in enumerate(BAD.values())]
+    files = [write(make(), f"bad{i}.pdf") for i, (_, make) in enumerate(BAD)]
     result = pensionlens.read([*files, tmp_path / "absent.pdf", write(printed(POLICE), "good.pdf")])
     assert list(result.tables["plans"]["net_liability"]) == [12e6]
     assert list(result.findings["code"]) == ["report_unread"] * (len(BAD) + 1)
+    assert [cause.kind.code for cause in causes(result)[:-1]] == [code for code, _ in BAD]
+    assert causes(result)[-2].values == {"pages": 3001, "limit": 3000}
+    assert result.findings["message"][0] == "The file is empty. Download it again."
 
 
 def test_a_sheet_is_still_read_beside_a_bad_report(write):
@@ -82,15 +91,19 @@ worker.serve()
 
 
 @pytest.mark.parametrize(
-    ("content", "cause"),
-    [(b"hang", "within 5 seconds"), (b"crash", "crashed"), (b"raise", "could not be read")],
+    ("content", "code", "values"),
+    [
+        (b"hang", "timed_out", {"seconds": 5}),
+        (b"crash", "reader_crashed", {}),
+        (b"raise", "reader_failed", {"type": "ZeroDivisionError", "detail": "division by zero"}),
+    ],
 )
-def test_a_hang_or_a_crash_costs_only_its_own_file(content, cause, write, monkeypatch):
+def test_a_hang_or_a_crash_costs_only_its_own_file(content, code, values, write, monkeypatch):
     monkeypatch.setattr(processes, "WORKER", ("-c", _MISBEHAVING))
     monkeypatch.setattr(processes, "_MOST_PROCESSES", 1)
     result = pensionlens.read([write(content, "bad.pdf"), write(printed(POLICE), "good.pdf")], time_limit=5)
     assert len(result.tables["plans"]) == 1
-    assert cause in result.findings["message"].item()
+    assert [(cause.kind.code, cause.values) for cause in causes(result)] == [(code, values)]
 
 
 @pytest.mark.parametrize("seconds", [0, -1, float("nan"), 1e12])
@@ -102,8 +115,8 @@ def test_an_impossible_time_limit(seconds, write):
 def test_a_scan_says_what_to_install(monkeypatch):
     monkeypatch.setattr(ocr, "installed", lambda: False)
     problem = read_report(scanned(printed(POLICE))).problem
-    assert "is a scan" in problem
-    assert "pip install 'pensionlens[ocr]'" in problem
+    assert (problem.kind.code, problem.values) == ("scan_needs_ocr", {"pictures": 1, "pages": 1})
+    assert "pip install 'pensionlens[ocr]'" in problem.text
 
 
 def with_its_table_pasted():
@@ -122,11 +135,13 @@ def with_its_table_pasted():
 def test_a_table_that_is_a_picture_is_listed_or_recognized(monkeypatch):
     with monkeypatch.context() as patched:
         patched.setattr(ocr, "installed", lambda: False)
-        assert "Pictures on page 1 were not read" in read_report(with_its_table_pasted()).problem
+        report = read_report(with_its_table_pasted())
+        assert report.findings[-1] == codes.PICTURES_UNREAD(pages=[1])
+        assert report.findings[-1].text in report.problem.text
     if not ocr.installed():
         absent("needs the extra ocr")
     (plan,) = read_report(with_its_table_pasted()).plans
-    assert (plan.cells["net_liability_minus_1"].value, plan.doubts[-1].code) == (18.6e6, "scanned")
+    assert (plan.cells["net_liability_minus_1"].value, plan.findings[-1].kind.code) == (18.6e6, "scanned")
 
 
 def test_a_scan_is_read_and_said_to_be_one(write):

@@ -70,7 +70,7 @@ def test_one_plan(table):
     (plan,) = report.plans
     assert (plan.name, plan.kind, figures(plan)) == ("Police Pension Plan", "pension", USUAL)
     assert figures(plan, ["measurement_date", "assets"]) == (date(2024, 6, 30), 38e6)
-    assert plan.doubts + report.doubts == []
+    assert plan.findings + report.findings == []
 
 
 TWO_PLANS = {
@@ -159,7 +159,7 @@ def test_retiree_health_after_a_pension(tables):
         "opeb",
         date(2025, 6, 30),
     )
-    assert plan.doubts + report.doubts == []
+    assert plan.findings + report.findings == []
 
 
 @pytest.mark.parametrize("how", ["turned", "backward"])

@@ -24,7 +24,7 @@ SMALL = HEADER + "Net pension liability|18,600|12,000|6,500\n"
 def only(*pages, **how):
     (plan,) = read_report(printed(*pages, **how)).plans
     return {name: cell.value for name, cell in plan.cells.items()}, [
-        (d.code, d.severity) for d in plan.doubts
+        (each.kind.code, each.kind.severity) for each in plan.findings
     ]
 
 
@@ -47,8 +47,8 @@ def test_every_figure_of_a_single_employer_plan():
         "Inactive employees entitled to but not yet receiving benefits|9\nActive "
         "employees|1,080\nTotal|1,150\n"
     )
-    cells, doubts = only(members + POLICE, SCHEDULE)
-    assert doubts == []
+    cells, found = only(members + POLICE, SCHEDULE)
+    assert found == []
     assert cells == {
         **{
             "measurement_date": date(2024, 6, 30),
@@ -90,9 +90,9 @@ def test_every_figure_of_a_single_employer_plan():
     ],
 )
 def test_units(page, flagged):
-    cells, doubts = only(MEASURED + page)
+    cells, found = only(MEASURED + page)
     assert (cells["net_liability"], cells["net_liability_plus_1"]) == (12e6, 6.5e6)
-    assert (("units_doubtful", "warning") in doubts) == flagged
+    assert (("units_doubtful", "warning") in found) == flagged
 
 
 def test_another_tables_thousands_do_not_spread():
@@ -117,8 +117,8 @@ def test_a_schedule_in_thousands_is_scaled_by_its_own_figure():
         "Covered payroll|6,600|6,300\nPlan fiduciary net position as a percentage of the total pension "
         "liability|76.0%|74.7%"
     )
-    cells, doubts = only(MEASURED + SENSITIVITY, schedule)
-    assert (cells["payroll"], cells["proportion"], cells["funded_ratio"], doubts) == (
+    cells, found = only(MEASURED + SENSITIVITY, schedule)
+    assert (cells["payroll"], cells["proportion"], cells["funded_ratio"], found) == (
         6.6e6,
         0.00413,
         0.76,
@@ -130,8 +130,8 @@ def test_thousands_printed_as_dollars_are_flagged_by_the_year_before():
     schedule = (
         f"|2025|2024\nCity's proportion of the net pension liability|0.413%|0.402%\n{SHARE}|12,000|11,900,000"
     )
-    cells, doubts = only(MEASURED + presents() + SMALL, schedule)
-    assert (cells["net_liability"], doubts) == (12_000, [("units_doubtful", "warning")])
+    cells, found = only(MEASURED + presents() + SMALL, schedule)
+    assert (cells["net_liability"], found) == (12_000, [("units_doubtful", "warning")])
 
 
 @pytest.mark.parametrize(
@@ -152,14 +152,14 @@ def test_assets_that_are_only_subtracted(assets):
         f"Total pension liability|50,000,000\nPlan fiduciary net position|{assets}\nNet pension "
         "liability|12,000,000\n"
     )
-    cells, doubts = only(MEASURED + parts + SENSITIVITY)
-    assert (cells["assets"], doubts) == (38e6, [])
+    cells, found = only(MEASURED + parts + SENSITIVITY)
+    assert (cells["assets"], found) == (38e6, [])
 
 
 @pytest.mark.parametrize("typo", ["1,860,000", "(18,600,000)"])
 def test_a_misprint_is_kept_as_printed_and_flagged(typo):
-    cells, doubts = only(POLICE.replace("$ 18,600,000", typo))
-    assert (cells["net_liability_minus_1"], doubts) == (
+    cells, found = only(POLICE.replace("$ 18,600,000", typo))
+    assert (cells["net_liability_minus_1"], found) == (
         1.86e6 if "(" not in typo else -18.6e6,
         [("misprint", "warning")],
     )
@@ -170,14 +170,14 @@ def test_components_that_do_not_subtract_are_not_used():
         "Total pension liability|50,000,000\nPlan fiduciary net position|83,000,000\nNet pension "
         "liability|12,000,000\n"
     )
-    cells, doubts = only(MEASURED + parts + SENSITIVITY)
-    assert ("assets" in cells, doubts) == (False, [("report_conflict", "warning")])
+    cells, found = only(MEASURED + parts + SENSITIVITY)
+    assert ("assets" in cells, found) == (False, [("report_conflict", "warning")])
 
 
 def test_changes_that_do_not_add_up_are_not_used():
-    cells, doubts = only(POLICE.replace("Service cost|1,210,000", "Service cost|1,120,000"))
+    cells, found = only(POLICE.replace("Service cost|1,210,000", "Service cost|1,120,000"))
     assert ("service_cost" in cells, cells["investment_income"]) == (False, 2.97e6)
-    assert doubts == [("changes_unchecked", "note")]
+    assert found == [("changes_unchecked", "note")]
 
 
 def test_a_figure_printed_nowhere_else_is_said_to_be_unchecked():
@@ -185,10 +185,10 @@ def test_a_figure_printed_nowhere_else_is_said_to_be_unchecked():
 
 
 def test_the_text_and_the_table_give_different_rates():
-    cells, doubts = only(
+    cells, found = only(
         "The discount rate used to measure the total pension liability was 6.00 percent.\n" + POLICE
     )
-    assert (cells["discount_rate"], doubts) == (0.07, [("report_conflict", "warning")])
+    assert (cells["discount_rate"], found) == (0.07, [("report_conflict", "warning")])
 
 
 def test_a_later_rate_nearby_is_not_taken():
@@ -196,8 +196,8 @@ def test_a_later_rate_nearby_is_not_taken():
         "The Board has since voted to use a discount rate of 6.50 percent in the next valuation of the "
         "plan.\n"
     )
-    cells, doubts = only(POLICE.replace("|(6.00%)|(7.00%)|(8.00%)\n", "") + later)
-    assert (cells["discount_rate"], doubts) == (0.07, [])
+    cells, found = only(POLICE.replace("|(6.00%)|(7.00%)|(8.00%)\n", "") + later)
+    assert (cells["discount_rate"], found) == (0.07, [])
 
 
 def test_a_balance_headed_with_the_fiscal_year_is_not_the_measurement_date():
@@ -208,7 +208,7 @@ def test_a_balance_headed_with_the_fiscal_year_is_not_the_measurement_date():
 
 def test_a_second_table_for_another_date_is_not_a_second_plan():
     table = HEADER + "Police|18,600,000|12,000,000|6,500,000\n"
-    cells, doubts = only(
+    cells, found = only(
         MEASURED
         + CHANGES
         + presents()
@@ -217,7 +217,7 @@ def test_a_second_table_for_another_date_is_not_a_second_plan():
         + HEADER
         + "Police|19,000,000|13,000,000|7,000,000"
     )
-    assert (cells["net_liability"], doubts) == (12e6, [("two_tables", "warning")])
+    assert (cells["net_liability"], found) == (12e6, [("two_tables", "warning")])
 
 
 def test_each_share_keeps_its_own_proportion_and_date():
@@ -227,7 +227,7 @@ def test_each_share_keeps_its_own_proportion_and_date():
     )
     plans = read_report(printed(first + second)).plans
     assert [
-        (p.name, p.kind, p.cells["proportion"].value, p.cells["measurement_date"].value, p.doubts)
+        (p.name, p.kind, p.cells["proportion"].value, p.cells["measurement_date"].value, p.findings)
         for p in plans
     ] == [
         ("Florida Retirement System (FRS)", "pension", 0.00413, date(2024, 6, 30), []),
@@ -261,7 +261,7 @@ def test_a_note_that_cannot_be_read_is_listed_with_its_page():
         printed(POLICE, "#Fire Pension Plan\n" + presents() + HEADER + "Net pension liability|9,100,000||")
     )
     assert len(report.plans) == 1
-    assert [(doubt.code, doubt.message[:7]) for doubt in report.doubts] == [("note_unread", "Page 2 ")]
+    assert [(each.kind.code, each.values) for each in report.findings] == [("note_unread", {"page": 2})]
 
 
 def test_earlier_years_follow_the_columns_years():
@@ -288,7 +288,7 @@ def test_a_year_with_no_change_of_assumptions_kept_the_rate_before():
     )
     plans = read_report(printed(note, schedule), all_years=True).plans
     assert [p.cells["discount_rate"].value for p in plans if "discount_rate" in p.cells] == [0.07, 0.07]
-    assert [doubt.code for doubt in plans[1].doubts] == ["rate_carried"]
+    assert [each.kind.code for each in plans[1].findings] == ["rate_carried"]
 
 
 def test_a_schedule_split_across_pages():

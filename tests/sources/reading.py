@@ -3,6 +3,7 @@
 import xlsxwriter
 
 from pensionlens.api.inputs.run import Run
+from tests.samples import values_of
 
 HEADER = ["plan", "fiscal_year", "total_liability", "assets", "discount_rate"]
 ROWS = [
@@ -29,6 +30,11 @@ def figures(table):
 def said(table, code):
     """The messages with this code, as one text."""
     return " ".join(table.findings["message"][table.findings["code"] == code])
+
+
+def told(table, code, name):
+    """One value of each finding with this code."""
+    return [values[name] for values in values_of(table.findings, code)]
 
 
 def workbook(path, sheets, finish=lambda book, sheet: None):

@@ -1,4 +1,5 @@
 import contextlib
+import pickle
 import zipfile
 
 import pandas as pd
@@ -10,31 +11,75 @@ from hypothesis import strategies as st
 import pensionlens
 from pensionlens import InputError
 from pensionlens.core import limits
-from tests.samples import CLEAN_CSV, plans
+from pensionlens.sources.files.documents import open_document, read_bytes
+from pensionlens.sources.files.reading import Reading
+from pensionlens.sources.reports.found import Report
+from pensionlens.sources.tables.headers import Field
+from pensionlens.sources.tables.table import Table
+from tests.samples import CLEAN_CSV, plans, refused
 
 HEADER = "plan,total_liability,assets,discount_rate\n"
 
 
 @pytest.mark.parametrize(
-    ("content", "words"),
+    ("content", "code", "values"),
     [
-        ("", "is empty"),
-        (HEADER, "no rows"),
-        ("plan,assets\nA,1", "no column for total_liability, discount_rate"),
-        (HEADER + "A,,1,7%", "Nothing can be valued.*row 2 .A., total_liability"),
-        (HEADER + '"A,2,1,7%\nB,2,1,7%\n', "row 2: a quotation mark"),
-        (b"%PDF-1.7 ...", "PDF"),
-        ("<!DOCTYPE html><html>", "web page"),
-        (b"PK\x03\x04 cut short", "damaged"),
-        (bytes(range(256)) * 4, "not a table"),
-        ("In thousands\n" + HEADER + "A,2,1,7%\nNote: payroll in millions", "millions and thousands"),
+        ("", "empty_file", {"file": "plans.csv"}),
+        (HEADER, "no_rows", {"file": "plans.csv"}),
+        ("plan,assets\nA,1", "missing_columns", {"missing": "total_liability, discount_rate"}),
+        (HEADER + '"A,2,1,7%\nB,2,1,7%\n', "unclosed_quote", {"row": 2}),
+        ("<!DOCTYPE html><html>", "web_page", {}),
+        (b"PK\x03\x04 cut short", "damaged_archive", {}),
+        (bytes(range(256)) * 4, "not_a_table", {}),
+        (
+            "In thousands\n" + HEADER + "A,2,1,7%\nNote: payroll in millions",
+            "several_units",
+            {"units": "millions and thousands", "option": "--units"},
+        ),
     ],
 )
-def test_an_unusable_file_gets_one_message_and_status_2(cli, write, content, words):
+def test_an_unusable_file_gets_one_message_and_status_2(cli, write, content, code, values):
+    done = cli("restate", write(content), "--rate", "3%")
+    assert (done.status, done.out, done.err.count("\n")) == (2, "", 1)
+    with refused(code, **values):
+        pensionlens.restate(write(content), rate=0.03)
+
+
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [(HEADER + "A,,1,7%", "Nothing can be valued.*row 2 .A., total_liability"), (b"%PDF-1.7 ...", "PDF")],
+)
+def test_a_file_with_no_usable_plan_gets_one_message_and_status_2(cli, write, content, words):
     done = cli("restate", write(content), "--rate", "3%")
     assert (done.status, done.out, done.err.count("\n")) == (2, "", 1)
     with pytest.raises(InputError, match=words):
         pensionlens.restate(write(content), rate=0.03)
+
+
+@pytest.mark.parametrize(
+    ("cells", "code", "expected"),
+    [
+        (["1", "ten"], "not_a_number", {"row": 3, "cell": "'ten'"}),
+        (["", "2"], "blank_cell", {"row": 2}),
+        (["1.250", "3.400"], "ambiguous_decimal_mark", {"row": 2, "option": "--decimal"}),
+    ],
+)
+def test_an_error_about_a_cell_knows_its_place(write, cells, code, expected):
+    path = write("\n".join(["Name;Net position", *(f"A;{cell}" for cell in cells)]))
+    table = Table(open_document(path, Reading()), [Field("assets", "net position")], Reading())
+    with refused(code, file="plans.csv", column="assets", **expected) as caught:
+        table.checked("assets", table.numbers("assets"))
+    error = pickle.loads(pickle.dumps(caught.value))
+    assert str(error) == f"plans.csv, row {expected['row']}, Net position: {error.notice.values['cause']}"
+    assert (error.code, error.column) == (code, "assets")
+
+
+def test_an_error_about_a_file_keeps_its_cause_apart_from_its_name(monkeypatch, write):
+    monkeypatch.setattr(limits, "MAX_BYTES", 1_000_000)
+    with refused("file_too_large", file="a.pdf", size=2, limit=1) as caught:
+        read_bytes(write(b" " * 1_000_001, "a.pdf"), is_report=True)
+    cause = Report.failed(caught.value).problem
+    assert cause.text == "2 MB is over the limit of 1 MB. Keep only the pages needed."
 
 
 @given(
@@ -92,16 +137,18 @@ def test_a_row_outside_the_curve_is_excluded_and_the_others_go_on(write):
 
 
 def test_missing_files_and_folders(tmp_path):
-    for path, words in ((tmp_path / "none.csv", "no such file"), (tmp_path, "holds no PDF")):
-        with pytest.raises(InputError, match=words):
-            pensionlens.check(path)
+    with refused("no_such_file", file=str(tmp_path / "none.csv")):
+        pensionlens.check(tmp_path / "none.csv")
+    with pytest.raises(InputError, match="holds no PDF"):
+        pensionlens.check(tmp_path)
 
 
 def test_files_past_the_limits_are_refused(tmp_path, write):
     with (tmp_path / "huge.csv").open("wb") as stream:
         stream.truncate(limits.MAX_BYTES + 1)
+    with refused("file_too_large", size=501, limit=500):
+        pensionlens.check(tmp_path / "huge.csv")
     for path, words in (
-        (tmp_path / "huge.csv", "limit of 500 MB"),
         (write(HEADER + "A\n" * (limits.MAX_ROWS + 1), "long.csv"), "limit of 2,000,000 rows"),
         (write("a," * limits.MAX_COLUMNS + "a\n", "wide.csv"), "limit of 5,000 columns"),
     ):
@@ -127,9 +174,6 @@ def test_workbooks_past_the_limits_are_refused_before_they_are_unpacked(tmp_path
     [
         ({"map": "nothing=assets"}, "no table has a column 'nothing'"),
         ({"map": "payroll=asets"}, "Did you mean assets"),
-        ({"map": "payroll"}, "THEIRS=OURS"),
-        ({"units": "k"}, "dollars, thousands"),
-        ({"encoding": "rot13"}, "not a text encoding"),
         ({"year": 1999}, "2020 to 2020"),
         ({"state": "Texas"}, "has OH"),
     ],
@@ -137,3 +181,16 @@ def test_workbooks_past_the_limits_are_refused_before_they_are_unpacked(tmp_path
 def test_an_option_that_cannot_apply_is_refused(options, words):
     with pytest.raises(InputError, match=words):
         pensionlens.check(plans(), **options)
+
+
+@pytest.mark.parametrize(
+    ("name", "typed", "code", "values"),
+    [
+        ("map", "payroll", "not_a_pair", {"is_map": True}),
+        ("units", "k", "not_a_choice", {"choices": "dollars, thousands, millions, billions"}),
+        ("encoding", "rot13", "unknown_encoding", {"encoding": "rot13"}),
+    ],
+)
+def test_a_malformed_option_is_refused(name, typed, code, values):
+    with refused(code, option=f"--{name}", **values):
+        pensionlens.check(plans(), **{name: typed})

@@ -12,12 +12,13 @@ import pytest
 import pensionlens
 from pensionlens import InputError
 from pensionlens.core import limits
-from tests.samples import plans
-from tests.sources.reading import HEADER, ROWS, csv, figures, read, said, workbook
+from tests.samples import plans, refused
+from tests.sources.reading import HEADER, ROWS, csv, figures, read, said, told, workbook
 
 TABLE = csv(HEADER, *ROWS)
 FRAME = pd.DataFrame(ROWS, columns=HEADER)
 RECORDS = FRAME.to_dict("records")
+SERVER_ERROR = '{"status": "ERROR", "message": "no such variable"}'
 
 
 def zipped(members):
@@ -81,24 +82,24 @@ def test_ppd_as_its_api_sends_json(shared, write):
 
 
 @pytest.mark.parametrize(
-    ("content", "words"),
+    ("content", "code", "values"),
     [
-        (json.dumps(RECORDS)[:-20], "line 1: the JSON is damaged"),
-        ("[]", "holds no table"),
-        ("[" * 100_000, "nested too deeply"),
-        ('[{"plan": "A", "assets": 1, "assets": 2}]', "'assets' twice"),
-        ('[{"status": "ERROR", "message": "no such variable"}]', "no such variable"),
-        (json.dumps({"now": RECORDS, "then": RECORDS}), "'now', 'then' each hold a table"),
-        (zipped({"a.csv": TABLE, "b.csv": TABLE}), "as in --sheet a.csv"),
-        (zipped({"a.pdf": "%PDF", "b.png": "x"}), "holds no table, only: a.pdf, b.png"),
-        (zipped({}), "holds no table"),
-        (zipped({"inner.zip": zipped({"a.csv": TABLE})}), "inside an archive"),
-        (gzip.compress(TABLE.encode())[:-9], "cannot be unpacked"),
+        (json.dumps(RECORDS)[:-20], "damaged_json", {"line": 1}),
+        ("[]", "no_table_in_json", {}),
+        ("[" * 100_000, "json_too_deep", {}),
+        ('[{"plan": "A", "assets": 1, "assets": 2}]', "json_key_twice", {"key": "assets"}),
+        (f"[{SERVER_ERROR}]", "server_error_as_table", {"reply": SERVER_ERROR}),
+        (json.dumps({"now": RECORDS, "then": RECORDS}), "several_tables", {"sheets": "'now', 'then'"}),
+        (zipped({"a.csv": TABLE, "b.csv": TABLE}), "several_tables", {"example": "--sheet a.csv"}),
+        (zipped({"a.pdf": "%PDF", "b.png": "x"}), "no_table_in_archive", {"members": ["a.pdf", "b.png"]}),
+        (zipped({}), "no_table_in_archive", {"members": []}),
+        (zipped({"inner.zip": zipped({"a.csv": TABLE})}), "nested_archive", {}),
+        (gzip.compress(TABLE.encode())[:-9], "damaged_archive", {}),
     ],
     ids=range(11),
 )
-def test_a_container_with_no_one_table_says_why(write, content, words):
-    with pytest.raises(InputError, match=words):
+def test_a_container_with_no_one_table_says_why(write, content, code, values):
+    with refused(code, **values):
         read(write(content))
 
 
@@ -139,8 +140,8 @@ def test_hidden_rows_and_columns_are_read_and_named(tmp_path):
 
     table = read(workbook(tmp_path / "a.xlsx", {"Cover": [["Birch"]], "P & Q": [HEADER, *ROWS]}, hide))
     assert figures(table) == ROWS
-    assert "like the others: 3. " in said(table, "hidden_rows")
-    assert "'assets', which is hidden" in said(table, "hidden_column")
+    assert told(table, "hidden_rows", "rows") == [[3]]
+    assert told(table, "hidden_column", "title") == ["assets"]
 
 
 def test_hiding_what_is_not_read_is_no_matter(tmp_path):
@@ -177,7 +178,7 @@ def test_far_off_stray_cells_are_passed_over_by_name(tmp_path, cells):
     path = workbook(tmp_path / "a.xlsx", {"P": [HEADER, *ROWS]}, lambda _, s: [s.write(c, 1) for c in cells])
     table = read(path)
     assert (figures(table), len(table.left_out)) == (ROWS, 0)
-    assert all(cell in said(table, "stray_cell") for cell in cells)
+    assert [set(each) for each in told(table, "stray_cell", "cells")] == [set(cells)]
 
 
 def test_a_far_off_plan_is_no_stray_and_a_near_jotting_is_no_plan(tmp_path):
@@ -220,16 +221,16 @@ def test_an_ods_file_that_hides_merges_and_strays(write):
     kind = "application/vnd.oasis.opendocument.spreadsheet"
     table = read(write(zipped({"mimetype": kind, "META-INF/manifest.xml": "<m/>", "content.xml": content})))
     assert figures(table) == [["Birch", 2020, 900, 700, 0.07], ["Birch", 2023, 950, 720, 0.07]]
-    assert "others: 3. " in said(table, "hidden_rows")
-    assert "AD1000000" in said(table, "stray_cell")
+    assert told(table, "hidden_rows", "rows") == [[3]]
+    assert told(table, "stray_cell", "cells") == [["AD1000000"]]
 
 
 def test_no_sheet_is_chosen_in_silence_over_a_rival(tmp_path):
     ledger = [["Fund", "Total assets", "Total liabilities", "Rate"], ["Parking", 9e6, 4e6, 0.04]]
     unrated = [[*HEADER[:4], "Yield"], *ROWS]
-    with pytest.raises(InputError, match='as in --sheet "Our plans"'):
+    with refused("several_tables", option="--sheet", example='--sheet "Our plans"'):
         read(workbook(tmp_path / "a.xlsx", {"Ledger": ledger, "Our plans": unrated}))
     table = read(workbook(tmp_path / "b.xlsx", {"Draft": unrated, "Final": [HEADER, *ROWS]}))
-    assert "'Draft' may hold" in said(table, "rival_sheet")
+    assert told(table, "rival_sheet", "sheets") == [["'Draft'"]]
     staff = [["Name", "Year", "Phone"], ["Ann", 2020, 5551234]]
     assert read(workbook(tmp_path / "c.xlsx", {"Staff": staff, "Plans": [HEADER, *ROWS]})).findings.empty

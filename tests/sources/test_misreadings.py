@@ -9,7 +9,8 @@ import pytest
 
 import pensionlens
 from pensionlens import InputError
-from tests.sources.reading import HEADER, ROWS, csv, figures, read, said
+from tests.samples import refused
+from tests.sources.reading import HEADER, ROWS, csv, figures, read, said, told
 
 SUM = ["Birch, citywide", 2023, 809_800_000, 590_000_000, 0.068]
 SAFETY = ["Public Safety", 2023, 292_500_000, 201_900_000, 0.067]
@@ -130,7 +131,7 @@ def test_a_lower_row_can_make_a_column_something_else(write):
         read(write(csv(*top, ["A", 2023, 900, 700, "7%", 18, 30]))).rows["employer_contributions"].item()
         == 30
     )
-    with pytest.raises(InputError, match="no column for assets"):
+    with refused("missing_columns", column="assets"):
         read(write(csv(HEADER, ["", "", "", "Actuarial value", ""], *ROWS)))
 
 
@@ -208,7 +209,7 @@ def test_a_footnote_mark_is_no_part_of_a_figure_or_name(write, mark):
     marked = [f"Birch{mark}", f"2023{mark}", f"5,000{mark}", f"$4000{mark}", f"7.25%{mark}"]
     table = read(write(csv(HEADER, ["Birch", 2022, "4,900", 3900, "7.25%"], marked)))
     assert figures(table)[1] == ["Birch", 2023, 5000, 4000, 0.0725]
-    assert "passed over" in said(table, "footnote")
+    assert "total_liability" in told(table, "footnote", "column")
 
 
 def test_what_only_resembles_a_footnote_is_kept(write):
@@ -245,7 +246,7 @@ def test_a_hint_can_be_pasted_into_any_shell_and_works(cli, write, title):
     ],
 )
 def test_no_hint_proposes_a_column_that_means_something_else(write, title, cell):
-    with pytest.raises(InputError, match=r"no column for assets.*say which with --map\.$"):
+    with refused("missing_columns", column="assets", maps=""):
         read(write(csv(["plan", "total_liability", "discount_rate", title], ["A", 9e6, "7%", cell])))
 
 
@@ -269,10 +270,10 @@ def test_reasons_workbooks_need_no_option(shared, name, expected):
 def test_michigans_workbook(shared):
     path = shared / "data/local/michigan_local_2020.xlsx"
     rate = "Actuarial Assumed Rate of Investment Return=discount_rate"
-    with pytest.raises(InputError, match=f'no column for discount_rate.*--map "{rate}"'):
+    with refused("missing_columns", column="discount_rate", maps=f'--map "{rate}"'):
         read(path, sheet=1)
     pensions, health = read(path, sheet=1, map=rate), read(path)
-    assert "Pension Summary" in said(health, "rival_sheet")
+    assert "Pension Summary" in told(health, "rival_sheet", "example")[0]
     for table, size, amounts in (
         (pensions, 810, [463_371_047, 286_067_027]),
         (health, 456, [419_130_520, 43_508_802]),

@@ -1,8 +1,7 @@
 import pytest
 
 import pensionlens
-from pensionlens import InputError
-from tests.samples import codes, plans
+from tests.samples import codes, plans, refused
 
 
 def restated(**options):
@@ -31,24 +30,31 @@ def test_a_section_for_another_command_is_noted(write):
 
 
 @pytest.mark.parametrize(
-    ("content", "words"),
+    ("content", "code", "key", "part"),
     [
-        (
-            "[restate]\nservice_cost_yrs = 1",
-            "a.toml, restate.service_cost_yrs.*Did you mean service_cost_years",
-        ),
-        ("[restaet]\nservice_cost_years = 1", "Did you mean restate"),
-        ("service_cost_years = -1", "-1 cannot be used"),
-        ("revenue_growth = 3", "type 3%"),
-        ("revenue_growth = 3%", "not valid TOML.*line 1"),
-        ("format = 2", "Upgrade"),
+        ("[restate]\nservice_cost_yrs = 1", "unknown_key", "restate.service_cost_yrs", "service_cost_years"),
+        ("[restaet]\nservice_cost_years = 1", "unknown_key", "restaet", "restate"),
+        ("service_cost_years = -1", "unusable_value", "restate.service_cost_years", "-1"),
+        ("revenue_growth = 3", "rate_out_of_range", "restate.revenue_growth", "3%"),
+        ("format = 2", "unknown_format", "format", "2"),
     ],
 )
-def test_a_bad_file_is_refused_with_its_key(write, content, words):
-    with pytest.raises(InputError, match=words):
+def test_a_bad_file_is_refused_with_its_key(write, content, code, key, part):
+    with refused(code, place="a.toml", option=key) as caught:
         restated(assumptions=write(content, "a.toml"))
+    assert part in caught.value.notice.values["cause"].text
+
+
+def test_invalid_toml_is_refused_with_its_line(write):
+    with refused("invalid_toml", file="a.toml") as caught:
+        restated(assumptions=write("revenue_growth = 3%", "a.toml"))
+    assert "line 1" in caught.value.notice.values["detail"]
 
 
 def test_an_unknown_set_key_names_the_nearest():
-    with pytest.raises(InputError, match=r"--set, revenue_grwth.*Did you mean revenue_growth"):
+    with refused("unknown_key", place="--set", option="revenue_grwth") as caught:
         restated(set="revenue_grwth=2%")
+    assert (
+        str(caught.value)
+        == "--set, revenue_grwth: this command has no such key. Did you mean revenue_growth?"
+    )

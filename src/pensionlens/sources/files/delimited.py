@@ -81,6 +81,5 @@ def _shape(sample: list[str], separator: str) -> tuple[int, bool]:
 
 def _is_header(row: list[str]) -> bool:
     cells = [cell for cell in row if cell.strip()]
-    return len(cells) > 1 and all(
-        re.search(r"[^\W\d]", cell) and not re.search(r'[,;\t]"?[\d$]', cell) for cell in cells
-    )
+    worded = all(re.search(r"[^\W\d]", cell) and not re.search(r'[,;\t]"?[\d$]', cell) for cell in cells)
+    return len(cells) > 1 and worded

@@ -47,13 +47,8 @@ class Document:
 
     def head_texts(self) -> list[str]:
         """List the text cells near the top of every sheet, by which a publisher's layout is recognized."""
-        return [
-            cell.strip()
-            for rows in self.sheets.values()
-            for row in rows[:HEAD_ROWS]
-            for cell in row
-            if isinstance(cell, str) and cell
-        ]
+        head = [row for rows in self.sheets.values() for row in rows[:HEAD_ROWS]]
+        return [cell.strip() for row in head for cell in row if isinstance(cell, str) and cell]
 
 
 def read_bytes(source: FilePath, is_report: bool = False) -> tuple[bytes, Input]:

@@ -14,5 +14,5 @@ def error_at(kind: ErrorKind, cause: Notice, **place: object) -> InputError:
     return own(**{**cause.values, **place, "cause": cause})
 
 
-def file_error(file: str, cause: Notice) -> InputError:
-    return error_at(codes.BAD_FILE, cause, file=file)
+def file_error(file: str, cause: Notice, **place: object) -> InputError:
+    return error_at(codes.BAD_FILE, cause, file=file, **place)

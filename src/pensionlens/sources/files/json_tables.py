@@ -100,10 +100,8 @@ def _to_records(grid: dict[str, dict[str, Any]]) -> list[dict[str, Any]]:
         return len({isinstance(cell, str) for cell in cells if cell is not None}) > 1
 
     inner = list(dict.fromkeys(label for member in grid.values() for label in member))
-    by_record = all(map(str.isdecimal, grid)) or (
-        not all(map(str.isdecimal, inner)) and all(mixed(member.values()) for member in grid.values())
-    )
-    if by_record:
+    are_records = not all(map(str.isdecimal, inner)) and all(mixed(each.values()) for each in grid.values())
+    if all(map(str.isdecimal, grid)) or are_records:
         return [{"": label, **member} for label, member in grid.items()]
     return [{"": label, **{k: column.get(label) for k, column in grid.items()}} for label in inner]
 

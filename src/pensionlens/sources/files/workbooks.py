@@ -41,16 +41,13 @@ def read_workbook(
         titles = reading.sheets_to_read(name, [sheet.name for sheet in every], visible)
         if "xl/workbook.xml" in parts:
             details = markup.xlsx_details(name, mended, titles)
-            book = (
-                book if mended == parts else CalamineWorkbook.from_filelike(io.BytesIO(zip_members(mended)))
-            )
+            if mended != parts:
+                book = CalamineWorkbook.from_filelike(io.BytesIO(zip_members(mended)))
         sheets = {}
         for title in titles:
             sheet, known = book.get_sheet_by_name(title), details.get(title, Details())
-            rows: list[Row] = [
-                [cell.strip() if isinstance(cell, str) else cell for cell in row]
-                for row in sheet.to_python(skip_empty_area=False)
-            ]
+            cells = sheet.to_python(skip_empty_area=False)
+            rows: list[Row] = [[c.strip() if isinstance(c, str) else c for c in row] for row in cells]
             sheets[title] = rows, replace(known, merged=sheet.merged_cell_ranges or known.merged)
         return sheets
 

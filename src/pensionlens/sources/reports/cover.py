@@ -5,7 +5,7 @@ from collections import Counter
 from datetime import date
 
 from pensionlens.core.states import STATE_NAMES, state_code
-from pensionlens.sources.reports.notes.names import tidy
+from pensionlens.sources.reports.notes.names import to_title_case
 from pensionlens.sources.reports.pages.pdf import Pdf
 from pensionlens.sources.reports.pages.prose import DATE, date_of
 
@@ -25,10 +25,10 @@ _YEAR_END = re.compile(rf"(?i)year\s+end(?:ed|ing)\s+{DATE}")
 
 
 def government(pdf: Pdf) -> tuple[str, str]:
-    """The name at the head of most pages, and its state."""
+    """Find the government that is named at the head of most pages, and its state."""
     seen: Counter[str] = Counter()
     states: dict[str, str] = {}
-    spelled: dict[str, str] = {}
+    names: dict[str, str] = {}
     for page, text in pdf.texts.items():
         lines = [line.strip() for line in text.splitlines() if line.strip()]
         for line in {*lines[:4], *lines[-3:]}:
@@ -36,16 +36,16 @@ def government(pdf: Pdf) -> tuple[str, str]:
             if match and match["name"][0].isupper() and not _NOT_A_NAME.search(match["name"]):
                 key = match["name"].lower()
                 seen[key] += 3 if page == 1 else 1
-                spelled.setdefault(key, tidy(match["name"]))
+                names.setdefault(key, to_title_case(match["name"]))
                 states[key] = states.get(key) or state_code(match["state"] or "")
     key, count = max(sorted(seen.items()), key=lambda item: item[1], default=("", 0))
     if count < max(3, sum(map(bool, pdf.texts.values())) / 12):
         return "", _state(pdf)
-    return spelled[key], states[key] or state_code(key) or _state(pdf)
+    return names[key], states[key] or state_code(key) or _state(pdf)
 
 
 def _state(pdf: Pdf) -> str:
-    """The one that is named far more than any other."""
+    """Find the state that is named far more often than any other."""
     text = pdf.whole
     counts = {code: text.count(name) + text.count(name.upper()) for code, name in STATE_NAMES.items()}
     counts["VA"] -= counts["WV"]
@@ -54,21 +54,14 @@ def _state(pdf: Pdf) -> str:
 
 
 def year_end(pdf: Pdf) -> date | None:
-    """The end of the fiscal year. An actuary's report, which has no statements, has none."""
-    if re.search(
-        r"(?i)\bGASB?\b|actuarial|accounting standards", pdf.texts.get(1, "")[:400]
-    ) and not re.search(r"(?i)financial\s+(statements|report\b)|notes?\b", pdf.texts[1][:200]):
+    """Find the end of the fiscal year. An actuary's report, which has no statements, has none."""
+    cover = pdf.texts.get(1, "")
+    actuarial = re.search(r"(?i)\bGASB?\b|actuarial|accounting standards", cover[:400])
+    if actuarial and not re.search(r"(?i)financial\s+(statements|report\b)|notes?\b", cover[:200]):
         return None
-    days = Counter(
-        date_of(found)
-        for text in pdf.texts.values()
-        if "nded" in text or "NDED" in text
-        for found in set(_YEAR_END.findall(text))
-    )
-    days.update(
-        date_of(found)
-        for text in pdf.texts.values()
-        for found in re.findall(rf"(?im)^\s*{DATE}\s*$", text[:250])
-    )
+    texts = pdf.texts.values()
+    ends = [day for text in texts if "nded" in text or "NDED" in text for day in set(_YEAR_END.findall(text))]
+    headings = [day for text in texts for day in re.findall(rf"(?im)^\s*{DATE}\s*$", text[:250])]
+    days = Counter(map(date_of, ends + headings))
     del days[None]
     return days.most_common(1)[0][0] if days else None

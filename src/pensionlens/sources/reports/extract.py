@@ -5,12 +5,14 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from contextlib import closing
 
+from pensionlens.core.codes import annual_reports as codes
 from pensionlens.core.errors import InputError, listed
+from pensionlens.core.notices import Notice
 from pensionlens.sources.reports import cover
-from pensionlens.sources.reports.found import Doubt, Report
+from pensionlens.sources.reports.found import Report
 from pensionlens.sources.reports.notes import names, scale
-from pensionlens.sources.reports.notes.identity import identified
-from pensionlens.sources.reports.notes.plan import complete, earlier_years
+from pensionlens.sources.reports.notes.identity import name_plans
+from pensionlens.sources.reports.notes.plan import complete_plan, earlier_years
 from pensionlens.sources.reports.notes.rows import notes_of
 from pensionlens.sources.reports.notes.section import PAGES_BEFORE, Section, Setting
 from pensionlens.sources.reports.notes.sensitivities import sensitivity_tables
@@ -26,7 +28,6 @@ _MOVED = re.compile(
 _ANNOUNCED = re.compile(
     r"(?i)(?:would\s+be\s+if|presents)[^.]{0,300}?discount\s+rate.{0,200}?(?:lower|higher)", re.S
 )
-_INSTALL = "To read them, run: pip install 'pensionlens[ocr]'"
 _HEALTH_NOTE = re.compile(r"(?i)annual\s+opeb\s+cost|(total|net)\s+opeb\s+liability\s+(of|was)")
 _HEADED = re.compile(rf"(?i){_ONE} decrease")
 
@@ -36,77 +37,48 @@ def read_report(data: bytes, all_years: bool = False, alive: Callable[[], None] 
     try:
         pdf = Pdf(data)
     except InputError as error:
-        return Report.failed(str(error))
+        return Report.failed(error)
     with closing(pdf):
-        return _with_pictures(pdf, all_years, alive)
+        return _read_with_pictures(pdf, all_years, alive)
 
 
-def _with_pictures(pdf: Pdf, all_years: bool, alive: Callable[[], None]) -> Report:
-    report = _read(pdf, all_years)
+def _read_with_pictures(pdf: Pdf, all_years: bool, alive: Callable[[], None]) -> Report:
+    report = _read_plans(pdf, all_years)
     pictures = pdf.pictures()
     scan = not report.plans and len(pictures) >= min(3, len(pdf.texts) / 2)
     if scan and not ocr.installed():
-        return Report.failed(
-            f"the file is a scan: {len(pictures):,} of its {len(pdf.texts):,} pages have no text. {_INSTALL}"
-        )
+        return Report.failed(codes.SCAN_NEEDS_OCR(pictures=len(pictures), pages=len(pdf.texts)))
     near = [page for page in pictures if any(abs(page - plan.page) <= PAGES_BEFORE for plan in report.plans)]
     # A table is often pasted into its note as a picture.
     pasted = [page + by for page in report.unread for by in (0, 1) if pdf.has_a_picture(page + by)]
     if (unseen := pictures if scan else sorted({*near, *pasted})) and ocr.installed():
         ocr.recognize(pdf, unseen, alive)
-        report = _read(pdf, all_years)
+        report = _read_plans(pdf, all_years)
         for plan in report.plans:
             if pages := sorted({cell.page for cell in plan.cells.values()} & pdf.scanned):
-                message = (
-                    f"Page {listed(pages)} was read by OCR, which can mistake a digit or miss a plan. "
-                    "Compare `--table evidence` with the pages."
-                )
-                plan.doubts.append(Doubt("scanned", message))
+                plan.findings.append(codes.SCANNED(pages=pages))
     elif unseen:
-        message = f"Pictures on page {listed(unseen)} were not read, and may hold a plan. {_INSTALL}"
-        report.doubts.append(Doubt("pages_unread", message))
-    message = (
-        "has a note on a plan's sensitivity that could not be read, so a plan may be missing. Type its "
-        "figures into the workbook that `pensionlens example template DIR` writes."
-    )
-    report.doubts[:0] = [Doubt("note_unread", f"Page {page} {message}") for page in report.unread]
+        report.findings.append(codes.PICTURES_UNREAD(pages=unseen))
+    report.findings[:0] = [codes.NOTE_UNREAD(page=page) for page in report.unread]
     if pdf.damaged:
-        report.doubts.append(
-            Doubt(
-                "pages_unread",
-                f"Damaged pages were not read: {listed(pdf.damaged)}. Download the file again.",
-            )
-        )
+        report.findings.append(codes.DAMAGED_PAGES(pages=pdf.damaged))
     if not report.plans:
-        report.problem = _why_none(pdf, report)
-    elif not any(plan.kind == "opeb" for plan in report.plans) and (pages := _on_retiree_health(pdf)):
-        message = (
-            f"Retiree health is not counted. Page {pages[0]} tells of it, but with no table of its "
-            "sensitivity to the discount rate. Add a row with its kind (opeb), total_liability, assets, "
-            "discount_rate, benefit_payments, measurement_date and the report's fiscal_year."
-        )
-        report.doubts.append(Doubt("opeb_not_counted", message))
+        report.problem = _why_no_plan(pdf, report)
+    elif not any(plan.kind == "opeb" for plan in report.plans):
+        pages = [page for page, text in pdf.texts.items() if "OPEB" in text and _HEALTH_NOTE.search(text)]
+        report.findings += [codes.OPEB_NOT_COUNTED(page=page) for page in pages[:1]]
     return report
 
 
-def _on_retiree_health(pdf: Pdf) -> list[int]:
-    return [page for page, text in pdf.texts.items() if "OPEB" in text and _HEALTH_NOTE.search(text)]
-
-
-def _why_none(pdf: Pdf, report: Report) -> str:
-    if report.doubts:
-        return "no plan could be read. " + " ".join(doubt.message for doubt in report.doubts[:3])
+def _why_no_plan(pdf: Pdf, report: Report) -> Notice:
+    if report.findings:
+        return codes.NO_PLAN_READ(reasons=" ".join(map(str, report.findings[:3])))
     pages = pdf.pages_with(re.compile(r"(?i)(net|total)\s+(pension|opeb)\s+(liability|asset)"))
-    seen = (
-        f" A liability is named on page {listed(pages, 5)}, but with no table of its sensitivity to the "
-        "discount rate." * bool(pages)
-    )
-    way_out = "Give the full annual report, with its notes, for 2014 or later."
-    return f"no pension or OPEB note was found.{seen} {way_out}"
+    return codes.NO_NOTE_FOUND(pages=listed(pages, 5))
 
 
-def _read(pdf: Pdf, all_years: bool) -> Report:
-    marked = _marked_pages(pdf)
+def _read_plans(pdf: Pdf, all_years: bool) -> Report:
+    marked = _sensitivity_pages(pdf)
     lines = pdf.body(sorted({page + by for page in marked for by in (-1, 0, 1)}))
     tables = sensitivity_tables(lines)
     notes, trends = notes_of(tables, pdf.texts)
@@ -116,32 +88,29 @@ def _read(pdf: Pdf, all_years: bool) -> Report:
     setting = Setting(pdf, lines, notes, sponsor, year_end, usual_scale, total)
     sections = [Section(setting, note) for note in notes]
     for section in sections:
-        complete(section)
+        complete_plan(section)
     title = names.on_cover(pdf.lines([1]))
-    sections = identified(sections, title)
+    sections = name_plans(sections, title)
     plans = [section.plan for section in sections]
-    plans += [plan for section in sections if all_years for plan in earlier_years(section)]
-    read = {note.table for note in notes} | {
-        table for table in tables for note in notes if note.trend in table.rows
-    }
-    unread = _unread(pdf, marked, [lines[table.end - 1].page for table in read]) | {
-        trend.row.base.page for trend in trends
-    }
+    if all_years:
+        plans += [plan for section in sections for plan in earlier_years(section)]
+    read = [table for table in tables if any(n.table is table or n.trend in table.rows for n in notes)]
+    unread = _unread_pages(pdf, marked, [lines[table.end - 1].page for table in read])
+    unread |= {trend.row.base.page for trend in trends}
     year = year_end.year if year_end else None
-    return Report(
-        sponsor, state, year, plans, funds if sponsor else {}, sorted(unread), of_a_plan=bool(title)
-    )
+    revenues = funds if sponsor else {}
+    return Report(sponsor, state, year, plans, revenues, sorted(unread), of_a_plan=bool(title))
 
 
-def _marked_pages(pdf: Pdf) -> list[int]:
-    """Those that speak of a move of one point, in or just after text on pensions or OPEB."""
+def _sensitivity_pages(pdf: Pdf) -> list[int]:
+    """List the pages that speak of a move of one point, in or just after text on pensions or OPEB."""
     texts = {page: text.lower() for page, text in pdf.texts.items()}
     about = {page for page, text in texts.items() if "pension" in text or "opeb" in text or "npl" in text}
     return [page for page, text in texts.items() if {page, page - 1} & about and _MOVED.search(text)]
 
 
-def _unread(pdf: Pdf, marked: Sequence[int], read: Sequence[int]) -> set[int]:
-    """Each sentence that announces a table must have one, on its page or the next. So must each header."""
+def _unread_pages(pdf: Pdf, marked: Sequence[int], read: Sequence[int]) -> set[int]:
+    """Find the pages where a sentence or a header announces a table, and none was read there or overleaf."""
     free, pages = Counter(read), set()
     for page in marked:
         lines = pdf.body([page])

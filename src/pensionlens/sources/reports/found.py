@@ -2,7 +2,9 @@
 
 from dataclasses import dataclass, field
 from datetime import date
-from typing import Literal, NamedTuple
+from typing import NamedTuple
+
+from pensionlens.core.notices import InputError, Notice
 
 Box = tuple[float, float, float, float]
 """Left, bottom, right and top, in the PDF's points."""
@@ -22,13 +24,6 @@ class Printed(NamedTuple):
         return self.value.toordinal() if isinstance(self.value, date) else self.value
 
 
-class Doubt(NamedTuple):
-    code: str
-    message: str
-    column: str = ""
-    severity: Literal["error", "warning", "note"] = "warning"
-
-
 @dataclass
 class Plan:
     """One row of the plan table."""
@@ -38,7 +33,7 @@ class Plan:
     page: int
     fiscal_year: int | None = None
     cells: dict[str, Printed] = field(default_factory=dict)
-    doubts: list[Doubt] = field(default_factory=list)
+    findings: list[Notice] = field(default_factory=list)
     earlier: bool = False  # from a ten-year schedule
 
 
@@ -50,10 +45,10 @@ class Report:
     plans: list[Plan] = field(default_factory=list)
     revenue: dict[str, Printed] = field(default_factory=dict)
     unread: list[int] = field(default_factory=list)  # the pages of notes that were seen and not read
-    doubts: list[Doubt] = field(default_factory=list)
+    findings: list[Notice] = field(default_factory=list)
     of_a_plan: bool = False  # its cover names a plan, so it needs no sponsor
-    problem: str = ""  # why it gave no plan
+    problem: Notice | None = None  # why it gave no plan, in words that do not name the file
 
     @classmethod
-    def failed(cls, problem: str) -> "Report":
-        return cls(problem=problem)
+    def failed(cls, why: Notice | InputError) -> "Report":
+        return cls(problem=why.notice.values.get("cause", why.notice) if isinstance(why, InputError) else why)

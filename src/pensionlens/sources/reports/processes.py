@@ -14,6 +14,7 @@ from contextlib import closing, suppress
 from queue import SimpleQueue
 from typing import Any
 
+from pensionlens.core.codes import annual_reports as codes
 from pensionlens.core.errors import InputError
 from pensionlens.sources.reports.found import Report
 
@@ -26,14 +27,15 @@ Reading = Generator[tuple[int, Report], None, None]
 
 
 class Process:
-    """Started on first use, and again after a failure."""
+    """A reading process, which is started on first use and again after a failure."""
 
     def __init__(self) -> None:
         self._running: subprocess.Popen[bytes] | None = None
         self._closed = False
 
     def read(self, data: bytes, all_years: bool, seconds: float) -> Report:
-        running = self._running = self._running or _started()
+        running = self._running or python_process(WORKER, stdin=subprocess.PIPE, stderr=subprocess.DEVNULL)
+        self._running = running
         assert running.stdin
         assert running.stdout
         late = threading.Event()
@@ -59,12 +61,7 @@ class Process:
                 return report
             request = None
         self._stop()
-        if late.is_set():
-            return Report.failed(
-                f"it was not read within {seconds:g} seconds. Raise --time-limit, or save its notes as a "
-                "PDF of their own."
-            )
-        return Report.failed("the PDF reader crashed on it. Print it to a new PDF, and give that.")
+        return Report.failed(codes.TIMED_OUT(seconds=seconds) if late.is_set() else codes.READER_CRASHED())
 
     def close(self) -> None:
         self._closed = True
@@ -78,12 +75,8 @@ class Process:
                 pass
 
 
-def _started() -> "subprocess.Popen[bytes]":
-    return python_process(WORKER, stdin=subprocess.PIPE, stderr=subprocess.DEVNULL)
-
-
 def python_process(words: Sequence[str], **options: Any) -> "subprocess.Popen[bytes]":
-    """It finds the packages that this process found, wherever a script or notebook had to look."""
+    """Start a Python that finds the packages that this one found, wherever a script had to look."""
     path = os.pathsep.join(filter(None, map(str, sys.path)))
     return subprocess.Popen(
         [sys.executable, *words],
@@ -95,7 +88,7 @@ def python_process(words: Sequence[str], **options: Any) -> "subprocess.Popen[by
 
 
 def read_alone(data: bytes, all_years: bool, seconds: float) -> Report:
-    """A task for a cluster's worker."""
+    """Read one report in a process of its own. This is the task that a cluster's worker runs."""
     with closing(Process()) as process:
         return process.read(data, all_years, seconds)
 
@@ -106,7 +99,7 @@ def processes_for(files: int) -> int:
 
 
 def read_here(loaders: Sequence[Loader], all_years: bool, seconds: float) -> Reading:
-    """Each report with its position, as it is finished. A file is loaded only when its turn comes."""
+    """Yield each report with its position as it is finished. A file is loaded only when its turn comes."""
     processes = [Process() for _ in range(processes_for(len(loaders)))]
     idle: SimpleQueue[Process] = SimpleQueue()
     for process in processes:
@@ -117,7 +110,7 @@ def read_here(loaders: Sequence[Loader], all_years: bool, seconds: float) -> Rea
         try:
             return process.read(load(), all_years, seconds)
         except InputError as error:
-            return Report.failed(str(error))
+            return Report.failed(error)
         finally:
             idle.put(process)
 

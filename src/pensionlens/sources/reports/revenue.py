@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from pensionlens.sources.reports.found import Printed
 from pensionlens.sources.reports.notes import scale
-from pensionlens.sources.reports.pages.lines import Figure, Line, label_at
+from pensionlens.sources.reports.pages.lines import Figure, Line, label_at, printed_sum
 from pensionlens.sources.reports.pages.pdf import Pdf
 
 _TITLE = re.compile(r"(?i)statement\s+of\s+revenues?,?\s+expenditures,?\s+and\s+changes?\s+in\s+fund")
@@ -16,18 +16,13 @@ _NOT_OWN_TAX = re.compile(r"(?i)lieu|intergovern|shared|\bstate\b|replacement")
 
 
 def revenue(pdf: Pdf, usual_scale: float | None) -> tuple[dict[str, Printed], float | None]:
-    """The figures; and the report's usual scale, which is this statement's unless the notes give one."""
-    for page in [
-        page
-        for page, text in pdf.texts.items()
-        if ("xpenditures" in text or "XPENDITURES" in text) and _TITLE.search(text) and _TOTAL.search(text)
-    ][:4]:
+    """Return the revenues and the report's usual scale, which is this statement's if the notes give none."""
+    texts = {page: text for page, text in pdf.texts.items() if "xpenditures" in text or "XPENDITURES" in text}
+    for page in [page for page, text in texts.items() if _TITLE.search(text) and _TOTAL.search(text)][:4]:
         lines = pdf.lines([page])
         end = next((i for i, line in enumerate(lines) if _TOTAL.fullmatch(line.label.strip(" :"))), None)
-        start = max(
-            (i for i, line in enumerate(lines[:end]) if re.fullmatch(r"(?i)revenues?:?", line.text)),
-            default=None,
-        )
+        headings = [i for i, line in enumerate(lines[:end]) if re.fullmatch(r"(?i)revenues?:?", line.text)]
+        start = max(headings, default=None)
         if start is None or end is None or any(_ANOTHER.search(line.text) for line in lines[:start]):
             continue
         head = " ".join(line.text for line in lines[:start])
@@ -35,29 +30,21 @@ def revenue(pdf: Pdf, usual_scale: float | None) -> tuple[dict[str, Printed], fl
             continue
         dollars = scale.stated(head) or usual_scale or 1.0
         found = {"total_revenue": total.printed(dollars)}
-        rows = {
-            i: _all_funds(pdf, lines[i], head)
-            for i in range(start + 1, end)
-            if lines[i].amounts and not lines[i].label.lower().startswith("total")
-        }
-        parts = {i: figure for i, figure in rows.items() if figure}
+        rows = [i for i in range(start + 1, end) if not lines[i].label.lower().startswith("total")]
+        parts = {i: part for i in rows if lines[i].amounts and (part := _all_funds(pdf, lines[i], head))}
         taxes = [figure for i, figure in parts.items() if _is_tax(lines, i, start)]
         if taxes and abs(sum(figure.value for figure in parts.values()) - total.value) <= len(parts):
-            summed = taxes[0]._replace(value=sum(figure.value for figure in taxes)).printed(dollars)
-            found["tax_revenue"] = summed._replace(text=" + ".join(figure.word.text for figure in taxes))
+            found["tax_revenue"] = printed_sum(taxes, dollars)
         return found, usual_scale or (dollars if dollars > 1 else None)
     return {}, usual_scale
 
 
 def _all_funds(pdf: Pdf, line: Line, head: str) -> Figure | None:
-    """A row's last figure, which may be on the facing page, if it is the sum of the others."""
+    """Return a row's last figure, which may be on the facing page, if it is the sum of the others."""
 
     def last_of(figures: Sequence[Figure]) -> Figure | None:
-        return (
-            figures[-1]
-            if len(figures) > 1 and abs(sum(f.value for f in figures[:-1]) - figures[-1].value) <= 2
-            else None
-        )
+        adds_up = len(figures) > 1 and abs(sum(f.value for f in figures[:-1]) - figures[-1].value) <= 2
+        return figures[-1] if adds_up else None
 
     if re.search(r"(?i)\btotals?\b", head):
         return last_of(line.amounts)
@@ -67,7 +54,7 @@ def _all_funds(pdf: Pdf, line: Line, head: str) -> Figure | None:
 
 
 def _is_tax(lines: Sequence[Line], at: int, start: int) -> bool:
-    """By its own label, or by the heading that it is indented under."""
+    """Tell a tax by its own label, or by the heading that it is indented under."""
     indent = lines[at].words[0].left - 2
     heading = next((line.text for line in reversed(lines[start + 1 : at]) if line.words[0].left < indent), "")
     words = f"{heading} {label_at(lines, at)}"

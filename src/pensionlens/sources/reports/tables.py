@@ -7,26 +7,16 @@ from datetime import date
 import pandas as pd
 
 from pensionlens.core import findings
+from pensionlens.core.codes import annual_reports as codes
+from pensionlens.core.notices import Notice
 from pensionlens.core.states import name_key
 from pensionlens.quantities import quantity
 from pensionlens.quantities.plan import PLAN
-from pensionlens.sources.reports.found import Doubt, Plan, Printed, Report
+from pensionlens.sources.reports.found import Plan, Printed, Report
 
 WHO = ["plan", "fiscal_year", "state", "sponsor", "kind"]
-EVIDENCE = [
-    "plan",
-    "column",
-    "value",
-    "page",
-    "text",
-    "left",
-    "bottom",
-    "right",
-    "top",
-    "file",
-    *WHO[1:],
-    "unit",
-]
+_EDGES = ("left", "bottom", "right", "top")
+EVIDENCE = ["plan", "column", "value", "page", "text", *_EDGES, "file", *WHO[1:], "unit"]
 GOVERNMENTS = ["sponsor", "state", "fiscal_year", "total_revenue", "tax_revenue", "file", "page"]
 
 
@@ -41,39 +31,28 @@ class ReportTables:
 def tables_of(reports: Sequence[tuple[str, Report]]) -> ReportTables:
     """`reports` are by file name. One that gave no plan is an error among the findings."""
     rows, evidence, governments = [], [], []
-    found: list[tuple[int, dict[str, object], Doubt]] = []
+    found: list[tuple[int, dict[str, object], Notice]] = []
     for file, report in reports:
-        doubts = (
-            [Doubt("report_unread", report.problem[:1].upper() + report.problem[1:], "", "error")]
-            if report.problem
-            else report.doubts
-        )
-        found += [(-1, {"file": file, "plan": ""}, doubt) for doubt in doubts]
+        notices = [_unread_finding(report.problem)] if report.problem else report.findings
+        found += [(-1, {"file": file, "plan": ""}, notice) for notice in notices]
         if report.revenue:
-            who = {
-                "sponsor": report.sponsor,
-                "state": report.state,
-                "fiscal_year": report.fiscal_year,
-                "file": file,
-            }
+            names = ("", report.fiscal_year, report.state, report.sponsor, "")
+            who = dict(zip(WHO, names, strict=True), file=file)
             amounts = {name: printed.value for name, printed in report.revenue.items()}
             governments.append(who | amounts | {"page": report.revenue["total_revenue"].page})
-            evidence += [who | {"plan": "", "kind": ""} | _cited(*cell) for cell in report.revenue.items()]
-    for i, (file, report, plan) in enumerate(_once_each(reports)):
-        who = dict(
-            zip(WHO, (plan.name, plan.fiscal_year, report.state, report.sponsor, plan.kind), strict=True),
-            file=file,
-        )
+            evidence += [who | _citation(*cell) for cell in report.revenue.items()]
+    for i, (file, report, plan) in enumerate(_distinct_plans(reports)):
+        names = (plan.name, plan.fiscal_year, report.state, report.sponsor, plan.kind)
+        who = dict(zip(WHO, names, strict=True), file=file)
         cells = {name: plan.cells[name] for name in PLAN if name in plan.cells}
         rows.append(who | {"row": plan.page} | {name: printed.value for name, printed in cells.items()})
-        evidence += [who | _cited(*cell) for cell in cells.items()]
-        found += [(i, who | {"row": plan.page}, doubt) for doubt in dict.fromkeys(plan.doubts)]
+        evidence += [who | _citation(*cell) for cell in cells.items()]
+        found += [(i, who | {"row": plan.page}, notice) for notice in dict.fromkeys(plan.findings)]
     whole = {"fiscal_year": "Int64"}
+    places = pd.DataFrame([place for _, place, _ in found], [i for i, *_ in found], [*WHO, "file", "row"])
     return ReportTables(
         pd.DataFrame(rows),
-        pd.DataFrame(
-            [place | doubt._asdict() for _, place, doubt in found], [i for i, *_ in found], findings.COLUMNS
-        ).astype(whole | {"row": "Int64"}),
+        findings.of_notices(places.astype(whole | {"row": "Int64"}), [notice for *_, notice in found]),
         pd.DataFrame(evidence, columns=EVIDENCE).astype(whole | {"value": float, "page": int}),
         pd.DataFrame(governments, columns=GOVERNMENTS)
         .astype(whole | {"total_revenue": float, "tax_revenue": float})
@@ -81,44 +60,37 @@ def tables_of(reports: Sequence[tuple[str, Report]]) -> ReportTables:
     )
 
 
-def _cited(column: str, printed: Printed) -> dict[str, object]:
+def _unread_finding(cause: Notice) -> Notice:
+    notice = codes.REPORT_UNREAD(cause=cause)
+    return replace(notice, text=notice.text[:1].upper() + notice.text[1:])
+
+
+def _citation(column: str, printed: Printed) -> dict[str, object]:
     """`value` is a number, so a date has only its text."""
-    box = dict(zip(("left", "bottom", "right", "top"), (round(edge, 1) for edge in printed.box), strict=True))
+    box = {name: round(edge, 1) for name, edge in zip(_EDGES, printed.box, strict=True)}
     value = None if isinstance(printed.value, date) else printed.value
-    return {
-        "column": column,
-        "value": value,
-        "page": printed.page,
-        "text": printed.text,
-        **box,
-        "unit": str(quantity(column).unit).replace("money", "dollars"),
-    }
+    unit = str(quantity(column).unit).replace("money", "dollars")
+    return {"column": column, "value": value, "page": printed.page, "text": printed.text, **box, "unit": unit}
 
 
-def _once_each(reports: Sequence[tuple[str, Report]]) -> Iterator[tuple[str, Report, Plan]]:
+def _distinct_plans(reports: Sequence[tuple[str, Report]]) -> Iterator[tuple[str, Report, Plan]]:
     """A year's own note beats a later report's schedule; otherwise the first file given wins."""
     kept: dict[tuple[object, ...], tuple[str, Report, Plan]] = {}
     every = [(file, report, plan) for file, report in reports for plan in report.plans]
     several = len({file for file, *_ in every}) > 1
     for file, report, plan in sorted(every, key=lambda each: each[2].earlier):
-        if not (report.sponsor or report.of_a_plan) and several:
-            plan = replace(
-                plan, name=f"{plan.name} ({file})"
-            )  # or it would be taken for another government's
+        if not (report.sponsor or report.of_a_plan) and several:  # it could pass for another government's
+            plan = replace(plan, name=f"{plan.name} ({file})")
         key = (name_key(report.sponsor), report.state, name_key(plan.name), plan.kind, plan.fiscal_year)
         if key not in kept:
-            kept[key] = file, report, replace(plan, doubts=list(plan.doubts))
+            kept[key] = file, report, replace(plan, findings=list(plan.findings))
             continue
         first, ours, theirs = kept[key][2], kept[key][2].cells["net_liability"], plan.cells["net_liability"]
         if abs(ours.number - theirs.number) <= 1000:
             continue
         if not report.sponsor and not plan.earlier and report.of_a_plan:  # two plans may have one name
-            plan = replace(plan, name=f"{plan.name} ({file})")
-            kept[(*key, len(kept))] = file, report, plan
-            continue
-        message = (
-            f"{ours.text} is used, but {file}, page {theirs.page}, has {theirs.number:,.0f} for the same "
-            "plan and year. Check whether it was restated."
-        )
-        first.doubts.append(Doubt("conflict", message, "net_liability"))
+            kept[(*key, len(kept))] = file, report, replace(plan, name=f"{plan.name} ({file})")
+        else:
+            conflict = codes.CONFLICT(used=ours.text, other_file=file, page=theirs.page, other=theirs.number)
+            first.findings.append(conflict)
     yield from kept.values()

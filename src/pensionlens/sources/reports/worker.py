@@ -5,6 +5,7 @@ import io
 import os
 import pickle
 
+from pensionlens.core.codes import annual_reports as codes
 from pensionlens.sources.reports.extract import read_report
 from pensionlens.sources.reports.found import Report
 
@@ -25,8 +26,7 @@ def serve() -> None:
         try:
             reply(read_report(data, all_years, reply))
         except Exception as error:  # one odd file must not stop the rest
-            cause = f"{type(error).__name__}: {error}"
-            reply(Report.failed(f"it could not be read ({cause}). Type its figures into a sheet instead."))
+            reply(Report.failed(codes.READER_FAILED(type=type(error).__name__, detail=str(error))))
 
 
 if __name__ == "__main__":

@@ -185,11 +185,8 @@ def _cut_header(sheet: str, rows: Sequence[Row], vocabulary: Vocabulary, renames
     # What stands over the columns, such as their units, must not be lost in the stacking.
     over = [text for row in head[start : end - 1] for text in row if text]
     titles += [text for text in over if not any(text in title for title in header)]
-    if (
-        len(named(header)) < 3
-        and len(rows) <= 200
-        and (turned := _transpose(sheet, rows, vocabulary, renames))
-    ):
+    may_be_sideways = len(named(header)) < 3 and len(rows) <= 200
+    if may_be_sideways and (turned := _transpose(sheet, rows, vocabulary, renames)):
         return turned
     return Block(sheet, titles, header, rows[end:], end + 1, named(header))
 

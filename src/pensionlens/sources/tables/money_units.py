@@ -83,9 +83,8 @@ def _row_units(table: Grid, shared: str | None) -> tuple[list[str] | None, dict[
             continue
         about = {"number": position + 1, "ignore": hint("--map", title, IGNORE) if title else ""}
         unsaid = (i for i, text in enumerate(texts) if text not in said)
-        lacking = {
-            i: codes.ROW_LACKS_UNITS(**about) for i in unsaid if shared is None or (dedicated and texts[i])
-        }
+        cause = codes.ROW_LACKS_UNITS(**about)
+        lacking = {i: cause for i in unsaid if shared is None or (dedicated and texts[i])}
         if 2 * len(lacking) >= len(texts):
             row = int(table.row_numbers[min(lacking)])
             raise codes.ROWS_LACK_UNITS(file=table.name, row=row, column=title, **about)

@@ -38,9 +38,8 @@ def whole_header(head: list[list[str]], top: int, match: Match) -> tuple[list[st
             rows = head[first : first + height]
             if all(map(_has_only_words, rows[1:])) and any(rows[0]) and not _is_units(rows[-1]):
                 stacked = _stack_rows(rows, head[first + height :], match)
-                qualified = (first, height, end) == (top, 2, top + 1) and _changes_meaning(
-                    rows, stacked, match
-                )
+                just_below = (first, height, end) == (top, 2, top + 1)
+                qualified = just_below and _changes_meaning(rows, stacked, match)
                 if (score := merit(stacked)) > best or qualified:
                     best, header, start, end = score, stacked, first, first + height
     if end < len(head) and _is_units(head[end]):
@@ -72,10 +71,8 @@ def _repeats_header(header: list[str], below: list[str], match: Match) -> bool:
 
 
 def _is_units(row: list[str]) -> bool:
-    return any(row[1:]) and all(
-        only_units(text) or is_blank(text) or _NO_NAME.fullmatch(text) or _A_SHARE.fullmatch(text)
-        for text in row
-    )
+    tests = only_units, is_blank, _NO_NAME.fullmatch, _A_SHARE.fullmatch
+    return any(row[1:]) and all(any(test(text) for test in tests) for text in row)
 
 
 def _with_units(header: list[str], below: list[str], match: Match) -> list[str]:

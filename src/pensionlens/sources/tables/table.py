@@ -47,10 +47,8 @@ class Table(Grid):
         if missing := [name for name in names if name not in self]:
             maps = " ".join(suggest_maps(self, missing, self._amounts))
             header = listed(filter(None, self.header), 12)
-            cause = codes.MISSING_COLUMNS(
-                missing=", ".join(missing), header=header, maps=maps, column=missing[0]
-            )
-            raise file_error(self.name, cause)
+            cause = codes.MISSING_COLUMNS(missing=", ".join(missing), header=header, maps=maps)
+            raise file_error(self.name, cause, column=missing[0])
         if not len(self):
             raise file_error(self.name, codes.NO_ROWS())
 
@@ -127,9 +125,8 @@ class Table(Grid):
             for each in parsed:
                 each.values[list(each.problems)] = np.inf
                 each.problems.clear()
-        return np.column_stack(
-            [self.checked(*pair, blanks=True) for pair in zip(columns, parsed, strict=True)]
-        )
+        pairs = zip(columns, parsed, strict=True)
+        return np.column_stack([self.checked(column, each, blanks=True) for column, each in pairs])
 
     def _figures(self, column: str | int, small: bool) -> Figures:
         """A rate in a merged cell is each row's. An amount is not, or it would count twice."""

@@ -13,6 +13,7 @@ from pensionlens.sources.reports.pages.lines import YEAR, Figure, Line, label_at
 from pensionlens.sources.reports.pages.pdf import Pdf
 
 _POSITION = r"(net posit|fiduciary|plan (net )?assets|value of assets)"
+_EMPLOYER = r"(employer|city|county|district|town|village)"
 _LABELS = {  # the first that fits
     "funded_ratio": rf"{_POSITION}.*(percent|%|ratio).*total|funded (ratio|percent|status)",
     "other_ratio": r"percentage of|as an? (%|percent)|% of",
@@ -35,30 +36,17 @@ _LABELS = {  # the first that fits
     "admin_expenses": r"administrat",
     "other_contributions": r"contrib.*(state|non-?employer|other)|(state|non-?employer|other).*contrib",
     "member_contributions": r"contrib.*(employee|member)|(employee|member).*contrib",
-    "employer_contributions": (
-        r"contrib.*(employer|city|county|district|town|village)|(employer|city|county|district|town"
-        r"|village).*contrib"
-    ),
+    "employer_contributions": rf"contrib.*{_EMPLOYER}|{_EMPLOYER}.*contrib",
     "net_liability": r"net (pension|opeb)|\bn[po]l\b|proportionate share|net liability",
     "total_liability": r"total (pension|opeb)? ?liability|\bt[po]l\b",
     "assets": _POSITION,
     "end": r"balance|ending|end of",
 }
 _MEANINGS = {name: re.compile(pattern, re.I) for name, pattern in _LABELS.items()}
-LIABILITY_FLOWS = (
-    "service_cost",
-    "interest_cost",
-    "benefit_changes",
-    "experience_changes",
-    "assumption_changes",
-)
-ASSET_FLOWS = (
-    "employer_contributions",
-    "member_contributions",
-    "other_contributions",
-    "investment_income",
-    "admin_expenses",
-)
+_SOURCES_OF_CHANGE = ("benefit_changes", "experience_changes", "assumption_changes")
+_CONTRIBUTIONS = ("employer_contributions", "member_contributions", "other_contributions")
+LIABILITY_FLOWS = ("service_cost", "interest_cost", *_SOURCES_OF_CHANGE)
+ASSET_FLOWS = (*_CONTRIBUTIONS, "investment_income", "admin_expenses")
 _BESIDE = ("payroll", "proportion", "discount_rate")
 _RATIOS = ("proportion", "funded_ratio", "other_ratio", "discount_rate")
 _POINTS = re.compile(r"(?i)\b1(\.0+)?% (de|in)crease|(minus|plus) 1")
@@ -87,13 +75,10 @@ class Balance:
 
     @property
     def own_lines(self) -> Sequence[Line]:
-        """Those above it on the page, as far as another plan's net liability."""
-        rows = (
-            i
-            for i in range(self.at)
-            if self.lines[i].amounts and meaning(label_at(self.lines, i)) == "net_liability"
-        )
-        return self.lines[max(rows, default=0) : self.at]
+        """These are the lines above it on the page, as far as another plan's net liability."""
+        rows = [i for i in range(self.at) if self.lines[i].amounts]
+        start = max((i for i in rows if meaning(label_at(self.lines, i)) == "net_liability"), default=0)
+        return self.lines[start : self.at]
 
     @property
     def adds_up(self) -> bool:
@@ -107,22 +92,20 @@ def meaning(label: str) -> str:
     return next((name for name, pattern in _MEANINGS.items() if pattern.search(label)), "")
 
 
-def sightings(pdf: Pdf, net: Figure) -> dict[int, float]:
-    """The pages that print this figure, in its own units or others, and the scale there."""
+def find_pages_printing(pdf: Pdf, net: Figure) -> dict[int, float]:
+    """Find the pages that print this figure, in its own units or others, and the scale on each."""
     found = {}
     for scale in (1e6, 1e-3, 1e3, 1.0):
         size = abs(net.value) / scale
         if size < (1000 if scale > 1 else 1):
             continue
+        pattern = ""
         if scale < 1:
             spellings, pattern = [f"{abs(net.value) - by:,.0f}," for by in (0, 1)], r"\d{3}"
         elif net.step < 1:
-            spellings, pattern = [f"{size:,}"], ""
+            spellings = [f"{size:,}"]
         else:
-            spellings, pattern = (
-                [f"{size + by:,.0f}" for by in ((0, -1, 1, -2, 2) if size > 9999 else (0,))],
-                "",
-            )
+            spellings = [f"{size + by:,.0f}" for by in ((0, -1, 1, -2, 2) if size > 9999 else (0,))]
         exact = re.compile(rf"(?<![\d,.])({'|'.join(map(re.escape, spellings))}){pattern}(?![,.]?\d)")
         for page, text in pdf.texts.items():
             if any(each in text for each in spellings) and exact.search(text):
@@ -143,20 +126,19 @@ def balances(pdf: Pdf, net: Figure, pages: dict[int, float], skip: Sequence[Line
                 if abs(abs(figure.value) * scale - abs(net.value)) > slack * max(scale, 1) * net.step:
                     continue
                 if not figure.blank and line not in skip:
-                    across = _in_row(pdf, figure, scale, lines, at) or _with_years(
-                        pdf, figure, scale, lines, at
-                    )
-                    yield from filter(None, (across, _in_its_year(figure, scale, lines, at)))
+                    place = (figure, scale, lines, at)
+                    across = _in_row(pdf, *place) or _with_years(pdf, *place)
+                    yield from filter(None, (across, _in_its_year(*place)))
 
 
 def _in_row(pdf: Pdf, net: Figure, scale: float, lines: Sequence[Line], at: int) -> Balance | None:
-    """Total liability, net position and net liability side by side, perhaps under the year's changes."""
+    """Read total liability, net position and net liability side by side, perhaps under the changes."""
     amounts = lines[at].amounts
     k = amounts.index(net)
     if k < 2:
         return None
     total, assets = amounts[k - 2 : k]
-    above = [*pdf.lines([net.page - 1])[-30:] * (at < 20), *lines[: at + 1]]
+    above = [*(pdf.lines([net.page - 1])[-30:] if at < 20 else ()), *lines[: at + 1]]
     balance = Balance(net, scale, lines, at, {"total_liability": total, "assets": assets})
     if not balance.adds_up or not re.search(rf"(?i){_POSITION}", " ".join(line.text for line in above[-35:])):
         return None
@@ -168,12 +150,12 @@ def _in_row(pdf: Pdf, net: Figure, scale: float, lines: Sequence[Line], at: int)
         label, top = label_at(above, i), i
         name = meaning(label)
         if name in ("begin", "end") or YEAR.search(label) or re.search(r"\d/\d", label):
-            balance.cells |= {
-                n: f for n, f in zip(("liability_begin", "assets_begin"), cells, strict=True) if f
-            }
+            opening = zip(("liability_begin", "assets_begin"), cells, strict=True)
+            balance.cells |= {column: figure for column, figure in opening if figure}
             break
         for changes, figure in zip((balance.liability_changes, balance.asset_changes), cells, strict=True):
-            changes += [(name, figure)] if figure and name != "net_change" and label else []
+            if figure and name != "net_change" and label:
+                changes.append((name, figure))
     if "liability_begin" not in balance.cells:
         top = len(above) - 1
     balance.title = title_over(_header(above, top), total.word.left, net.word.right)
@@ -188,7 +170,7 @@ def _header(lines: Sequence[Line], top: int) -> Sequence[Line]:
 
 
 def _with_years(pdf: Pdf, net: Figure, scale: float, lines: Sequence[Line], at: int) -> Balance | None:
-    """A column of a table, with the columns beside it if they are other years."""
+    """Read a column of a table, with the columns beside it if they are other years."""
     if _own_meaning(lines, at) not in ("net_liability", "total_liability", "end"):
         return None
     balance, top = _in_column(pdf, net, scale, lines, at)
@@ -202,16 +184,14 @@ def _with_years(pdf: Pdf, net: Figure, scale: float, lines: Sequence[Line], at: 
         years = [int(YEAR.findall(word.text)[-1]) for word in over]
         if len(set(years)) == len(years) and net in columns:
             now = years[columns.index(net)]
-            others = zip(years, columns, strict=True)
-            balance.others = [
-                (now - y, _in_column(pdf, f, scale, lines, at)[0]) for y, f in others if y != now
-            ]
+            others = [(now - year, each) for year, each in zip(years, columns, strict=True) if year != now]
+            balance.others = [(back, _in_column(pdf, figure, scale, lines, at)[0]) for back, figure in others]
         break
     return balance
 
 
 def _in_its_year(net: Figure, scale: float, lines: Sequence[Line], at: int) -> Balance | None:
-    """A row of a schedule that has a row for each year."""
+    """Read a row of a schedule that has a row for each year."""
 
     def year(i: int) -> int | None:
         if not 0 <= i < len(lines) or len(lines[i].figures) < 3 or not _DATED.fullmatch(lines[i].label):
@@ -236,9 +216,8 @@ def _in_its_year(net: Figure, scale: float, lines: Sequence[Line], at: int) -> B
             return None
         balance = Balance(own, scale, lines, i, years_down=True)
         for name, column, is_ratio in zip(names, columns, percent, strict=True):
-            wanted = (
-                name in (*_BESIDE, "funded_ratio", "total_liability", "assets") and names.count(name) == 1
-            )
+            wanted = name in (*_BESIDE, "funded_ratio", "total_liability", "assets")
+            wanted &= names.count(name) == 1
             if wanted and is_ratio == (name in _RATIOS) and (figure := lines[i].at(column)):
                 balance.cells[name] = figure._replace(percent=is_ratio)
         return balance
@@ -260,27 +239,19 @@ def _in_column(pdf: Pdf, net: Figure, scale: float, lines: Sequence[Line], at: i
     above: Entries = []
     top = at
     for i, name, figure in _column(lines, range(at - 1, -1, -1), net):
-        if (
-            name in ("net_liability", "other_ratio", "funded_ratio")
-            or (own, name) == ("total_liability",) * 2
-        ):
+        if name in ("net_liability", "other_ratio", "funded_ratio") or own == name == "total_liability":
             break
         above.insert(0, (name, figure))
         top = i
         if name == "proportion" or (own == "end" and name in ("end", "begin")):
             break
     if own != "net_liability":  # no trust, so the total is the net
-        above = [
-            *(("liability_begin" if n in ("begin", "end") else n, f) for n, f in above),
-            ("total_liability", net),
-        ]
+        above = [("liability_begin" if n in ("begin", "end") else n, f) for n, f in above]
+        above.append(("total_liability", net))
     changes = balance.liability_changes
     for name, figure in above:
-        side = (
-            ("liability_begin", "total_liability")
-            if changes is balance.liability_changes
-            else ("assets_begin", "assets")
-        )
+        of_assets = changes is balance.asset_changes
+        side = ("assets_begin", "assets") if of_assets else ("liability_begin", "total_liability")
         name = {"begin": side[0], "end": side[1]}.get(name, name)
         if name in ("liability_begin", "assets_begin", "total_liability", "assets", *_BESIDE):
             balance.cells[name] = figure
@@ -292,7 +263,8 @@ def _in_column(pdf: Pdf, net: Figure, scale: float, lines: Sequence[Line], at: i
         overleaf = pdf.lines([net.page + 1])
         below = list(_column(overleaf, range(min(len(overleaf), 12)), net))
         funded = 100 * abs(balance.cells["assets"].value) / (balance.cells["total_liability"].value or 1)
-        below *= any(name == "funded_ratio" and abs(f.value - funded) <= f.step for _, name, f in below)
+        if not any(name == "funded_ratio" and abs(f.value - funded) <= f.step for _, name, f in below):
+            below = []
     for _, name, figure in below:
         if name in balance.cells or name in ("net_liability", "total_liability", *LIABILITY_FLOWS):
             break
@@ -302,13 +274,13 @@ def _in_column(pdf: Pdf, net: Figure, scale: float, lines: Sequence[Line], at: i
 
 
 def _column(lines: Sequence[Line], order: range, column: Figure) -> Iterator[tuple[int, str, Figure]]:
-    """The figures above or below one, and what their labels mean, as far as the table goes."""
+    """Yield the figures above or below one, and what their labels mean, as far as the table goes."""
     idle = 0
     for i in order:
         if _POINTS.search(lines[i].text):  # a sensitivity table
             return
         figure = lines[i].at(column)
-        idle = 0 if figure else idle + 1 + 2 * lines[i].prose
+        idle = 0 if figure else idle + (3 if lines[i].prose else 1)
         if idle > 6:
             return
         if figure and (label := label_at(lines, i)):

@@ -2,12 +2,12 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from datetime import date
 
+from pensionlens.core.codes import annual_reports as codes
 from pensionlens.sources.reports.found import Printed
 from pensionlens.sources.reports.notes import scale
 from pensionlens.sources.reports.notes.section import Section
-from pensionlens.sources.reports.notes.sentences import several
+from pensionlens.sources.reports.notes.sentences import have_different_values
 from pensionlens.sources.reports.pages.prose import Passage
 
 _SUM = r"\$ ?(?P<sum>\d{1,3}(?:,\d{3})+|\d+(?:\.\d+)?(?= [mb]illion))(?: (?P<word>[mb]illion|thousand))?"
@@ -20,7 +20,7 @@ _PAID = (
     rf"\b(?:city|county|town|village|district|township|authority|employer) contributed {_SUM}",
 )
 _SINCE_MEASURED = (
-    rf"{_SUM},? (?:was )?reported as (?:a )?deferred outflows?[^.$]{{0,140}}?subsequent to the meas"
+    rf"{_SUM},? (?:was )?reported as (?:a )?deferred outflows?[^.$]{{0,140}}?subsequent to the meas",
 )
 _NOT_ONLY_OURS = re.compile(
     r"(?i)respectively|employee contrib|member contrib|behalf|^\W*(the )?(state|employee)"
@@ -31,25 +31,19 @@ _OF_PAYROLL = 0.003, 1.5
 
 
 def employer_contributions(section: Section) -> Printed | None:
-    """Only if the plan's own note gives one amount. A second printing confirms it; or else it is doubted."""
+    """Take the one amount that the plan's own note gives, with a warning unless it is printed twice."""
     if not section.alone or "proportionate share" not in section.wording.lower():
         return None
     stated = list(_amounts(section, section.lead, _PAID))
-    since = [
-        each for text in (section.lead, section.rest) for each in _amounts(section, text, [_SINCE_MEASURED])
-    ]
-    found = stated or since * _a_year_since(section)
-    if not found or several(found):
+    passages = section.lead, section.rest
+    since = [each for passage in passages for each in _amounts(section, passage, _SINCE_MEASURED)]
+    found = stated or (since if _a_year_since(section) else [])
+    if not found or have_different_values(found):
         return _beside_its_payroll(section)
     paid = found[0]
-    if not any(_prints(text, paid) for text in _schedules(section)) and not (
-        stated and any(each.value == paid.value for each in since)
-    ):
-        message = (
-            f"{paid.text} on page {paid.page} is taken for the year's contribution, but the schedule of "
-            "contributions does not repeat it. Check it."
-        )
-        section.doubt("unconfirmed", "employer_contributions", message)
+    repeated = stated and any(each.value == paid.value for each in since)
+    if not repeated and not any(_prints(text, paid) for text in _schedules(section)):
+        section.flag(codes.CONTRIBUTION_UNCONFIRMED(used=paid.text, page=paid.page))
     return paid
 
 
@@ -63,31 +57,26 @@ def _prints(text: str, figure: Printed) -> bool:
 
 
 def _beside_its_payroll(section: Section) -> Printed | None:
-    """Where plans are described together: the stated amount that a schedule has with its payroll."""
+    """Where plans are described together, take the stated amount that a schedule has with its payroll."""
     if not (payroll := section.plan.cells.get("payroll")):
         return None
     own = [text for text in _schedules(section) if _prints(text, payroll)]
     if len(own) != 1 or len(_SCHEDULE.findall(own[0])) != 1:
         return None
     found = [each for each in _amounts(section, section.around, _PAID) if _prints(own[0], each)]
-    return found[0] if found and not several(found) else None
+    return found[0] if found and not have_different_values(found) else None
 
 
 def _a_year_since(section: Section) -> bool:
     """Only then are the contributions since the measurement date those of a whole year."""
     measured, end = section.plan.cells.get("measurement_date"), section.setting.year_end
-    return bool(
-        measured and end and isinstance(measured.value, date) and 360 < (end - measured.value).days < 370
-    )
+    return bool(measured and end and 360 < end.toordinal() - measured.number < 370)
 
 
 def _amounts(section: Section, passage: Passage, patterns: Sequence[str]) -> Iterator[Printed]:
     cells, text = section.plan.cells, passage.text
-    base, (low, high) = (
-        (cells["payroll"].number, _OF_PAYROLL)
-        if "payroll" in cells
-        else (abs(cells["net_liability_minus_1"].number), _OF_THE_DEBT)
-    )
+    base = cells["payroll"].number if "payroll" in cells else abs(cells["net_liability_minus_1"].number)
+    low, high = _OF_PAYROLL if "payroll" in cells else _OF_THE_DEBT
     for match in (each for pattern in patterns for each in re.finditer(pattern, text, re.I)):
         sentence = text[text.rfind(". ", 0, match.start()) + 1 : (text + ". ").find(". ", match.end())]
         size = float(match["sum"].replace(",", ""))
@@ -95,6 +84,5 @@ def _amounts(section: Section, passage: Passage, patterns: Sequence[str]) -> Ite
         fitting = [size * unit for unit in units if low * base <= size * unit <= high * base]
         if len(fitting) == 1 and not _NOT_ONLY_OURS.search(sentence):
             page, word = passage.place(*match.span("sum"))
-            yield Printed(
-                fitting[0], " ".join(filter(None, [f"${match['sum']}", match["word"]])), page, word.box
-            )
+            printed = " ".join(filter(None, [f"${match['sum']}", match["word"]]))
+            yield Printed(fitting[0], printed, page, word.box)

@@ -1,6 +1,7 @@
 """A table's figures as cells of the plan table, kept only where the table's own arithmetic holds."""
 
-from pensionlens.sources.reports.found import Doubt, Plan, Printed
+from pensionlens.core.codes import annual_reports as codes
+from pensionlens.sources.reports.found import Plan, Printed
 from pensionlens.sources.reports.notes.balances import (
     ASSET_FLOWS,
     LIABILITY_FLOWS,
@@ -8,31 +9,21 @@ from pensionlens.sources.reports.notes.balances import (
     Balance,
     Entries,
 )
-from pensionlens.sources.reports.pages.lines import Figure
+from pensionlens.sources.reports.pages.lines import Figure, printed_sum
 
 _OUTFLOWS = ("benefit_payments", "admin_expenses")
 
 
 def add_balance(plan: Plan, balance: Balance, scale: float) -> None:
     """Fill the cells that are still empty. `scale` turns the balance's figures into dollars."""
-    cells, page = balance.cells, balance.net.page
+    cells, page, total = balance.cells, balance.net.page, balance.cells.get("total_liability")
     found: dict[str, Printed] = {}
-    if "total_liability" in cells and "assets" in cells and not balance.adds_up:
+    if total and "assets" in cells and not balance.adds_up:
         # A schedule of an employer's share may go on to the whole plan's position.
         if "proportion" not in cells and "assets" not in plan.cells:
-            message = (
-                f"On page {page} the total liability less the assets is not the net liability, so those "
-                "two are not used. Check the page."
-            )
-            plan.doubts.append(Doubt("report_conflict", message, "total_liability"))
-    elif "total_liability" in cells and (
-        balance.adds_up or abs(cells["total_liability"].value - balance.net.value) <= ROUNDING
-    ):
-        found |= {
-            name: _positive(cells[name].printed(scale))
-            for name in ("total_liability", "assets")
-            if name in cells
-        }
+            plan.findings.append(codes.COMPONENTS_CONFLICT(page=page))
+    elif total and (balance.adds_up or abs(total.value - balance.net.value) <= ROUNDING):
+        found = {n: _positive(cells[n].printed(scale)) for n in ("total_liability", "assets") if n in cells}
         for begin, end, changes, names in (
             ("liability_begin", "total_liability", balance.liability_changes, LIABILITY_FLOWS),
             ("assets_begin", "assets", balance.asset_changes, ASSET_FLOWS),
@@ -40,26 +31,16 @@ def add_balance(plan: Plan, balance: Balance, scale: float) -> None:
             if begin not in cells or end not in cells or not changes or begin in plan.cells:
                 continue
             if (signed := _reconciled(cells[begin], cells[end], changes)) is None:
-                what = "liability" if end == "total_liability" else "assets"
-                message = (
-                    f"On page {page} the year's changes in the {what} do not add up, so they are not used "
-                    "from there."
-                )
-                plan.doubts.append(Doubt("changes_unchecked", message, begin, "note"))
+                unchecked = codes.CHANGES_UNCHECKED(page=page, of_assets=end == "assets", column=begin)
+                plan.findings.append(unchecked)
                 continue
             found[begin] = _positive(cells[begin].printed(scale))
             found = _flows(signed, (*names, "benefit_payments"), scale, complete=end == "assets") | found
-    found |= {
-        name: cells[name].printed(scale)
-        for name in ("payroll", "proportion", "funded_ratio", "discount_rate")
-        if name in cells and not cells[name].blank
-    }
+    for name in ("payroll", "proportion", "funded_ratio", "discount_rate"):
+        if name in cells and not cells[name].blank:
+            found[name] = cells[name].printed(scale)
     if "funded_ratio" in found and not _ratio_fits(balance):
-        message = (
-            f"The funded ratio on page {page}, {found.pop('funded_ratio').text}, does not fit the "
-            "liability beside it, and is not used."
-        )
-        plan.doubts.append(Doubt("report_conflict", message, "funded_ratio"))
+        plan.findings.append(codes.RATIO_CONFLICT(page=page, ratio=found.pop("funded_ratio").text))
     plan.cells = found | plan.cells
 
 
@@ -77,7 +58,7 @@ def _positive(printed: Printed) -> Printed:
 
 
 def _reconciled(begin: Figure, end: Figure, changes: Entries) -> Entries | None:
-    """The changes, signed so that they lead from the opening balance to the closing one."""
+    """Sign the changes so that they lead from the opening balance to the closing one, if they can."""
     paid_out = [(name, f._replace(value=-abs(f.value)) if name in _OUTFLOWS else f) for name, f in changes]
     turned = [(name, f._replace(value=-f.value)) for name, f in changes]
     for signed in (changes, paid_out, turned):
@@ -95,9 +76,7 @@ def _flows(changes: Entries, names: tuple[str, ...], scale: float, complete: boo
             grouped.setdefault(name if name in names else "other_changes", []).append(figure)
     found = {}
     for name, figures in grouped.items():
-        figures = [figure for figure in figures if not figure.blank] or figures[:1]
-        total = figures[0]._replace(value=sum(figure.value for figure in figures)).printed(scale)
-        total = total._replace(text=" + ".join(figure.word.text for figure in figures))
+        total = printed_sum([figure for figure in figures if not figure.blank] or figures[:1], scale)
         found[name] = _positive(total) if name in _OUTFLOWS else total
     if "employer_contributions" in found:  # the printed rows account for the whole change
         absent = found["employer_contributions"]._replace(value=0.0, text="(no such row)")

@@ -4,8 +4,8 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 
+from pensionlens.core.codes import annual_reports as codes
 from pensionlens.sources.reports.notes import names
-from pensionlens.sources.reports.notes.plan import spelled
 from pensionlens.sources.reports.notes.rows import kind_of
 from pensionlens.sources.reports.notes.section import Section
 from pensionlens.sources.reports.pages.lines import YEAR
@@ -15,35 +15,32 @@ _UNNAMED = {"pension": "Pension plan", "opeb": "Retiree health (OPEB)"}
 _ONE_OF_SEVERAL = re.compile(r"(?i)(regular|misc\w*|safety|slep|(non-?)?hazardous|tier \w+|pepra)( plan)?")
 
 
-def identified(sections: Sequence[Section], on_cover: str) -> list[Section]:
-    """Named, and less any plan's second table, which is for another date."""
-    choices = {section: _names(section) for section in sections}
+def name_plans(sections: Sequence[Section], on_cover: str) -> list[Section]:
+    """Name each plan, and drop any plan's second table, which is for another date."""
+    choices = {section: _candidate_names(section) for section in sections}
     kinds = Counter(section.plan.kind for section in sections)
     for section in sections:
         sole = on_cover if kinds[section.plan.kind] == 1 else ""
         section.plan.name = sole or [*choices[section], _UNNAMED[section.plan.kind]][0]
-    kept = _once_each(sections)
+    kept = _drop_second_tables(sections)
     for (name, kind), count in Counter((each.plan.name, each.plan.kind) for each in kept).items():
-        alike = [each for each in kept if (each.plan.name, each.plan.kind) == (name, kind)] * (count > 1)
+        alike = [each for each in kept if count > 1 and (each.plan.name, each.plan.kind) == (name, kind)]
         for number, section in enumerate(alike, start=1):
             taken = {name for other in kept if other is not section for name in choices[other]}
             own = next((name for name in choices[section] if name not in taken), "")
             section.plan.name = own or f"{name}, table {number} (page {section.page})"
             if not own:
-                message = (
-                    f"{count} tables seem to be of one plan, and each is counted. Check that they are not "
-                    "the same debt, or two years of it."
-                )
-                section.doubt("name_doubtful", "plan", message)
+                section.flag(codes.NAME_DOUBTFUL(count=count))
     pensions = {section.plan.name for section in kept if section.plan.kind == "pension"}
     for section in kept:
         unclear = section.plan.name in pensions or not re.search(r"(?i)opeb|health", section.plan.name)
-        section.plan.name += ", OPEB" * (section.plan.kind == "opeb" and unclear)
+        if section.plan.kind == "opeb" and unclear:
+            section.plan.name += ", OPEB"
     return kept
 
 
-def _names(section: Section) -> list[str]:
-    """What it may be called, the likeliest first."""
+def _candidate_names(section: Section) -> list[str]:
+    """List what the plan may be called, the likeliest first."""
     kind, report = section.plan.kind, section.pdf.whole
     lines = [*section.before, *section.table]
     if kind == "opeb":  # not the end of the pension note before it
@@ -55,11 +52,11 @@ def _names(section: Section) -> list[str]:
         for each in (lines, [*shared, *lines])
     )
     titles = [name for b in section.balances if names.names_a_plan(name := names.in_label(b.title))][:1]
-    schedules = [
-        name for b in section.balances if b.others for name in names.in_headings(b.own_lines, report)[-1:]
-    ][:1]
+    with_years = [balance for balance in section.balances if balance.others]
+    schedules = [name for each in with_years for name in names.in_headings(each.own_lines, report)[-1:]][:1]
     text = Passage(lines).text
-    usual = [names.commonest(text, report)] * (kind == "pension")  # a health note speaks of the pensions too
+    # A health note speaks of the pensions too.
+    usual = [names.commonest(text, report)] if kind == "pension" else []
     announced = names.in_sentence(section.note.table.intro, report)
     found = [*own, announced, names.described(text), *schedules, *titles, *usual, *wider]
     # A schedule is tied to the plan by its figure. A heading is only near it.
@@ -74,7 +71,7 @@ def _names(section: Section) -> list[str]:
     return [label, *found] if label and (names.names_a_plan(label) or not section.alone) else found
 
 
-def _once_each(sections: Sequence[Section]) -> list[Section]:
+def _drop_second_tables(sections: Sequence[Section]) -> list[Section]:
     kept: list[Section] = []
     for section in sections:
         if (used := next((each for each in kept if _same_plan(each, section)), None)) is None:
@@ -82,12 +79,8 @@ def _once_each(sections: Sequence[Section]) -> list[Section]:
             continue
         if _year(section) > _year(used) > "":
             kept[kept.index(used)], used, section = section, section, used
-        message = (
-            f"Page {section.page} has another table for this plan ({spelled(section.row.values)}), perhaps "
-            f"for another date. {used.row.base.word.text} on page {used.page} is used; check that it is "
-            "the figure booked."
-        )
-        used.doubt("two_tables", "net_liability", message)
+        ours = {"used": used.row.base.word.text, "page": used.page}
+        used.flag(codes.TWO_TABLES(other_page=section.page, **ours, **section.row.named_values))
     return kept
 
 

@@ -1,11 +1,10 @@
 """One plan: its row of a sensitivity table, completed and checked from the rest of the report."""
 
 import re
-from collections.abc import Sequence
-from dataclasses import replace
 from datetime import date
 
-from pensionlens.sources.reports.found import Doubt, Plan
+from pensionlens.core.codes import annual_reports as codes
+from pensionlens.sources.reports.found import Plan
 from pensionlens.sources.reports.notes import sentences
 from pensionlens.sources.reports.notes.balances import meaning
 from pensionlens.sources.reports.notes.contributions import employer_contributions
@@ -17,15 +16,17 @@ from pensionlens.sources.reports.notes.section import Section
 from pensionlens.sources.reports.notes.units import units_of
 
 
-def complete(section: Section) -> None:
+def complete_plan(section: Section) -> None:
     """Fill in `section.plan`, all but its name."""
     plan = section.plan
     section.scale = units_of(section)
-    _sensitivities(section)
+    _add_sensitivities(section)
     for balance in section.balances:
         add_balance(plan, balance, balance.scale * section.scale)
-    plan.doubts = [d for d in plan.doubts if not (d.code == "changes_unchecked" and d.column in plan.cells)]
-    if _doubts_units(plan):
+    unchecked = [notice for notice in plan.findings if notice.kind == codes.CHANGES_UNCHECKED]
+    superseded = [notice for notice in unchecked if notice.values["column"] in plan.cells]
+    plan.findings = [notice for notice in plan.findings if notice not in superseded]
+    if _has_doubtful_units(plan):
         plan.cells.pop("payroll", None)
     said = {
         "discount_rate": sentences.discount_rate(section),
@@ -36,8 +37,8 @@ def complete(section: Section) -> None:
     plan.cells |= {column: printed for column, printed in said.items() if printed}
     if "proportion" in plan.cells and plan.cells["proportion"].value == 1:  # the whole plan is no share
         del plan.cells["proportion"]
-    _without_trust(section)
-    _check(section)
+    _fill_in_unfunded_plan(section)
+    _check_net_liability(section)
     if "employer_contributions" not in plan.cells and (paid := employer_contributions(section)):
         plan.cells["employer_contributions"] = paid
     if "total_liability" in plan.cells and "proportion" not in plan.cells:
@@ -46,104 +47,64 @@ def complete(section: Section) -> None:
     plan.fiscal_year = day.year if isinstance(day, date) else None
 
 
-def _doubts_units(plan: Plan) -> bool:
-    return any(doubt.code == "units_doubtful" for doubt in plan.doubts)
+def _has_doubtful_units(plan: Plan) -> bool:
+    return any(notice.kind == codes.UNITS_DOUBTFUL for notice in plan.findings)
 
 
-def _sensitivities(section: Section) -> None:
+def _add_sensitivities(section: Section) -> None:
     row, trend, page = section.row, section.note.trend, section.page
     sign = -1 if row.rises and (says_asset(row.label) or says_asset(section.wording)) else 1
     if sign < 0:
-        message = f"Page {page} prints a net asset as a positive figure. It is read as a negative liability."
-        severity = "note" if says_asset(row.label) else "warning"
-        section.plan.doubts.append(Doubt("net_asset", message, "net_liability", severity))  # type: ignore[arg-type]
+        section.flag((codes.NET_ASSET if says_asset(row.label) else codes.NET_ASSET_INFERRED)(page=page))
     elif not row.falls:
-        message = (
-            f"Page {page} prints {spelled(row.values)} at the lower, current and higher rates, but a "
-            "liability falls as the rate rises. Type the right figure in a sheet beside the report."
-        )
-        section.doubt("misprint", "net_liability_minus_1", message)
+        section.flag(codes.SENSITIVITY_MISPRINT(page=page, **row.named_values))
     elif says_asset(row.label) and row.base.value > 0:
-        message = (
-            f"Page {page} calls it an asset, but it falls as the rate rises, so it is read as a liability. "
-            "Check its sign."
-        )
-        section.doubt("misprint", "net_liability", message)
-    printed = {
-        "net_liability": row.base,
-        "net_liability_minus_1": row.lower,
-        "net_liability_plus_1": row.higher,
-    }
+        section.flag(codes.ASSET_MISPRINT(page=page))
+    printed = {"net_liability": row.base}
+    printed |= {"net_liability_minus_1": row.lower, "net_liability_plus_1": row.higher}
     # A capped subsidy may not move with the trend at all.
     if trend and sorted(trend.values)[::sign] == [*trend.values] and trend.base.value * row.base.value > 0:
         printed |= {"net_trend_minus_1": trend.lower, "net_trend_plus_1": trend.higher}
     elif trend:
-        message = (
-            f"The trend table on page {trend.base.page} does not rise with the trend rate "
-            f"({spelled(trend.values)}), so it is not used."
-        )
-        section.doubt("misprint", "net_trend_minus_1", message)
+        section.flag(codes.TREND_MISPRINT(page=trend.base.page, **trend.named_values))
     section.plan.cells = {name: figure.printed(sign * section.scale) for name, figure in printed.items()}
 
 
-def _without_trust(section: Section) -> None:
+def _fill_in_unfunded_plan(section: Section) -> None:
     """GASB 73 and 75 speak of a total liability, never a net one, where there is no trust."""
     cells = section.plan.cells
-    total_only = re.search(r"(?i)total (opeb|pension) liab", section.wording) and not re.search(
-        r"(?i)\bnet\b|\bn[po]l\b", section.wording
-    )
-    if total_only and cells["net_liability"].number > 0:
+    says_total = re.search(r"(?i)total (opeb|pension) liab", section.wording)
+    says_net = re.search(r"(?i)\bnet\b|\bn[po]l\b", section.wording)
+    if says_total and not says_net and cells["net_liability"].number > 0:
         cells.setdefault("total_liability", cells["net_liability"])
     if "total_liability" in cells:
         cells.setdefault("assets", cells["total_liability"]._replace(value=0.0, text="(no trust)"))
 
 
-def _check(section: Section) -> None:
+def _check_net_liability(section: Section) -> None:
     cells, row, page = section.plan.cells, section.row, section.page
-    if (
-        "assets" in cells
-        and (cells["total_liability"].number - cells["assets"].number) * cells["net_liability"].number < 0
-    ):
-        message = (
-            f"Its sign on page {page} is not that of the total liability less the assets on page "
-            f"{cells['assets'].page}. Check both."
-        )
-        section.doubt("misprint", "net_liability", message)
-    if any(
-        b.cells.get("total_liability") == b.net and b.cells.get("assets", b.net).value
-        for b in section.balances
-        if "assets" in b.cells
-    ):
-        message = (
-            f"The table on page {page} may give the total liability, although the plan has assets. Check it."
-        )
-        section.doubt("report_conflict", "net_liability", message)
-    whole_plan = re.search(r"(?i)collective", section.wording) and not re.search(
-        r"(?i)\bshare", section.wording
-    )
+    if "assets" in cells:
+        difference = cells["total_liability"].number - cells["assets"].number
+        if difference * cells["net_liability"].number < 0:
+            section.flag(codes.SIGN_MISPRINT(page=page, assets_page=cells["assets"].page))
+    funded = [each for each in section.balances if "assets" in each.cells and each.cells["assets"].value]
+    if any(each.cells.get("total_liability") == each.net for each in funded):
+        section.flag(codes.TOTAL_FOR_NET(page=page))
+    whole_plan = "collective" in section.wording.lower() and not re.search(r"(?i)\bshare", section.wording)
     if section.setting.sponsor and (whole_plan or meaning(row.label) == "elsewhere"):
-        message = (
-            f"The table on page {page} seems to give the whole plan's or the state's debt, not this "
-            "employer's. Check that it should be counted."
-        )
-        section.doubt("not_the_employers", "net_liability", message)
+        section.flag(codes.NOT_THE_EMPLOYERS(page=page))
     other_pages = {*section.pages} - {page, section.note.trend and section.note.trend.base.page}
     digits = f"{abs(row.base.value):,.0f}"
-    on_its_page = any(
-        digits in line.text for line in section.pdf.lines([page]) if line not in section.sensitivities
-    )
-    if not (section.balances or other_pages or section.mentions or (on_its_page and len(digits) > 4)):
-        message = (
-            f"{row.base.word.text} on page {page} is printed nowhere else in the report, so it could not "
-            "be checked. Compare it with the statement of net position."
-        )
-        section.doubt("unconfirmed", "net_liability", message)
+    other_lines = [line for line in section.pdf.lines([page]) if line not in section.sensitivities]
+    on_its_page = len(digits) > 4 and any(digits in line.text for line in other_lines)
+    if not (section.balances or other_pages or section.mentions or on_its_page):
+        section.flag(codes.UNCONFIRMED(used=row.base.word.text, page=page))
 
 
 def earlier_years(section: Section) -> list[Plan]:
-    """The schedules' other columns. They give no sensitivities, and seldom the rate."""
+    """Read the schedules' other columns. They give no sensitivities, and seldom the rate."""
     now, years = section.plan, dict[int, Plan]()
-    if now.fiscal_year is None or _doubts_units(now):
+    if now.fiscal_year is None or _has_doubtful_units(now):
         return []
     for balance in section.balances:
         dollars = balance.scale * section.scale
@@ -151,20 +112,13 @@ def earlier_years(section: Section) -> list[Plan]:
         for back, other in balance.others:
             if back < 0:
                 continue
-            blank = replace(
-                now,
-                page=other.net.page,
-                fiscal_year=now.fiscal_year - back,
-                cells={},
-                doubts=[],
-                earlier=True,
-            )
+            blank = Plan(now.name, now.kind, other.net.page, now.fiscal_year - back, earlier=True)
             plan = years.setdefault(back, blank)
             plan.cells.setdefault("net_liability", other.net.printed(sign * dollars))
             add_balance(plan, other, dollars)
             if (measured := now.cells.get("measurement_date")) and isinstance(day := measured.value, date):
                 then = day.replace(day.year - back, day=min(day.day, 28) if day.month == 2 else day.day)
-                text = f"{measured.text}, less {back} year{'s' * (back > 1)}"
+                text = f"{measured.text}, less {back} year{'s' if back > 1 else ''}"
                 plan.cells["measurement_date"] = measured._replace(value=then, text=text)
     for back in sorted(years):
         _rate_carried_back(years.get(back - 1, now) if back - 1 in {0, *years} else None, years[back])
@@ -178,12 +132,4 @@ def _rate_carried_back(later: Plan | None, plan: Plan) -> None:
     rate, change = later.cells.get("discount_rate"), later.cells.get("assumption_changes")
     if rate and change and change.value == 0:
         plan.cells["discount_rate"] = rate
-        message = (
-            f"The schedule prints no rate. {rate.number:.2%} is the next year's, which had no change of "
-            f"assumptions (page {change.page})."
-        )
-        plan.doubts.append(Doubt("rate_carried", message, "discount_rate"))
-
-
-def spelled(values: Sequence[float]) -> str:
-    return " / ".join(f"{value:,.0f}" for value in values)
+        plan.findings.append(codes.RATE_CARRIED(rate=rate.number, page=change.page))

@@ -19,18 +19,16 @@ _THROUGHOUT = re.compile(
 
 
 def stated(text: str) -> float | None:
-    """The last scale that the text gives."""
+    """Return the last scale that the text gives."""
     if not (matches := list(_STATED.finditer(text))):
         return None
     word = matches[-1][0].lower()
-    return next(
-        (scale for scale, name in WORDS.items() if name[:-1] in word and scale > 1),
-        1.0 if "dollars" in word else 1e3,
-    )
+    named = (scale for scale, name in WORDS.items() if name[:-1] in word and scale > 1)
+    return next(named, 1.0 if "dollars" in word else 1e3)
 
 
 def of_page(lines: Sequence[Line]) -> float | None:
-    """What the running head says. A sentence or another table's caption speaks only for its own table."""
+    """Read the scale in the running head. A sentence or a caption speaks only for its own table."""
     head = []
     for line in lines[:8]:
         if line.prose or len(line.amounts) > 1 or line.text.endswith(":"):
@@ -40,37 +38,29 @@ def of_page(lines: Sequence[Line]) -> float | None:
 
 
 def throughout(pdf: Pdf) -> float | None:
-    """What the report says of its notes in general."""
+    """Read the scale that the report gives for its notes in general."""
     pages = (text for text in pdf.texts.values() if "otherwise" in text)
     match = next(filter(None, (_THROUGHOUT.search(" ".join(text.split())) for text in pages)), None)
     return stated(match[0]) if match else None
 
 
-def in_words(text: str, figure: Figure) -> set[float]:
-    """The scales at which the figure is a sum that the text spells out, as '$1.06 billion' or '$755,000'."""
+def implied_by_text(text: str, figure: Figure) -> set[float]:
+    """Find the scales at which the figure is a sum in the text, such as '$1.06 billion' or '$755,000'."""
     size = abs(figure.value)
-    return {
-        scale
-        for _, value, step in _sums(text)
-        for scale in WORDS
-        if (scale > 1 or step > 1)
-        and size > 99
-        and abs(size * scale - value) <= 0.51 * max(step, scale * figure.step)
-    }
+    sums = [(value, step, scale) for _, value, step in _sums(text) for scale in WORDS if max(scale, step) > 1]
+    fitting = {s for value, step, s in sums if abs(size * s - value) <= 0.51 * max(step, s * figure.step)}
+    return fitting if size > 99 else set()
 
 
 def mentions(text: str, size: float, scale: float) -> list[int]:
-    """Where a sentence gives this figure, as it is printed or in dollars."""
-    return [
-        at
-        for at, value, step in _sums(text)
-        if (value == size or abs(size * scale - value) <= 0.51 * max(step, scale))
-        and _IN_A_SENTENCE.search(text[max(0, at - 12) : at])
-    ]
+    """Find where a sentence gives this figure, as it is printed or in dollars."""
+    full, sums = size * scale, _sums(text)
+    same = [at for at, value, step in sums if value == size or abs(full - value) <= 0.51 * max(step, scale)]
+    return [at for at in same if _IN_A_SENTENCE.search(text[max(0, at - 12) : at])]
 
 
 def _sums(text: str) -> Iterator[tuple[int, float, float]]:
-    """The place, the value and the precision of each sum of dollars that has three digits or more."""
+    """Yield the place, value and precision of each sum of dollars that has three digits or more."""
     for match in _SUM.finditer(text):
         digits, decimals, word = match.groups("")
         unit = stated(f"in {word}") or 1.0

@@ -6,7 +6,8 @@ from datetime import date
 from functools import cached_property
 from typing import NamedTuple
 
-from pensionlens.sources.reports.found import Doubt, Plan
+from pensionlens.core.notices import Notice
+from pensionlens.sources.reports.found import Plan
 from pensionlens.sources.reports.notes import balances, scale
 from pensionlens.sources.reports.notes.balances import Balance
 from pensionlens.sources.reports.notes.rows import Note
@@ -40,13 +41,13 @@ class Section:
     def __init__(self, setting: Setting, note: Note) -> None:
         self.setting, self.pdf, self.note, self.row = setting, setting.pdf, note, note.row
         self.page = note.row.base.page
-        self.plan = Plan("", note.kind, self.page, doubts=list(note.doubts))
+        self.plan = Plan("", note.kind, self.page, findings=list(note.findings))
         self.alone = sum(each.table is note.table for each in setting.notes) == 1
         self.scale = 1.0
         self._divide()
         trend = note.trend_table
         self.sensitivities = [*self.table, *(setting.searched[trend.start : trend.end] if trend else ())]
-        self.pages = balances.sightings(self.pdf, self.row.base)
+        self.pages = balances.find_pages_printing(self.pdf, self.row.base)
         self.balances = sorted(
             balances.balances(self.pdf, self.row.base, self.pages, self.sensitivities),
             key=lambda each: (each.scale != 1, not each.adds_up, abs(each.net.page - self.page)),
@@ -55,7 +56,7 @@ class Section:
             self.balances.append(Balance(self.row.base, 1.0, self.table, 0, note.position))
 
     def _near(self, step: int, most: int) -> list[int]:
-        """The pages on one side, for as long as they are about benefits. One page of tables may intervene."""
+        """List the pages on one side while they are about benefits. One page of tables may intervene."""
         pages = range(self.page + step, self.page + step * (most + 1), step)
         about = [_BENEFITS.search(self.pdf.texts.get(page, "")) for page in pages]
         end = next((i for i in range(1, most) if not about[i] and not about[i - 1]), most)
@@ -66,11 +67,8 @@ class Section:
         lines = self.pdf.body([*self._near(-1, PAGES_BEFORE)[::-1], self.page, *self._near(1, PAGES_AFTER)])
         at = {line: i for i, line in enumerate(lines)}
         start, end = at.get(searched[table.start], 0), at.get(searched[table.end - 1], len(lines)) + 1
-        others = [
-            n.table
-            for n in self.setting.notes
-            if n.table.intro != table.intro or n.row.base.page != self.page
-        ]
+        notes = self.setting.notes
+        others = [n.table for n in notes if n.table.intro != table.intro or n.row.base.page != self.page]
         ends = [at.get(searched[each.end - 1], -1) + 1 for each in others if each.start < table.start]
         starts = [at.get(searched[each.start], len(lines)) for each in others if each.start > table.start]
         first = min(max(ends, default=0), start)
@@ -88,7 +86,7 @@ class Section:
 
     @cached_property
     def rest(self) -> Passage:
-        """What follows the table, until another plan or note begins."""
+        """This is the text that follows the table, until another plan or note begins."""
         begins = (i for i, line in enumerate(self.after) if _ANOTHER.match(line.text))
         return Passage(self.after[: next(begins, len(self.after))])
 
@@ -98,13 +96,13 @@ class Section:
 
     @property
     def mentions(self) -> list[int]:
-        """Where in `around` a sentence gives the net liability."""
+        """These are the places in `around` where a sentence gives the net liability."""
         return scale.mentions(self.around.text, abs(self.row.base.value), self.scale)
 
     @property
     def wording(self) -> str:
-        """What the table and its sentence call the figure."""
+        """This is what the table and its sentence call the figure."""
         return f"{self.note.table.intro} {self.note.table.header} {self.row.label}"
 
-    def doubt(self, code: str, column: str, message: str) -> None:
-        self.plan.doubts.append(Doubt(code, message, column))
+    def flag(self, finding: Notice) -> None:
+        self.plan.findings.append(finding)

@@ -33,6 +33,10 @@ class Row:
         return self.lower.value, self.base.value, self.higher.value
 
     @property
+    def named_values(self) -> dict[str, float]:
+        return dict(zip(("lower", "base", "higher"), self.values, strict=True))
+
+    @property
     def falls(self) -> bool:
         return self.lower.value > self.base.value > self.higher.value
 
@@ -58,9 +62,10 @@ def sensitivity_tables(lines: Sequence[Line]) -> list[Table]:
         if at < done or line.prose or not (_side(line.text) or _rates(line.percents)):
             continue
         start = at
-        while start > max(done, at - 5) and _heads(lines[start - 1]) and lines[start - 1].page == line.page:
+        earliest = max(done, at - 5)
+        while start > earliest and _may_be_header(lines[start - 1]) and lines[start - 1].page == line.page:
             start -= 1
-        if table := _across(lines, start, at) or _down(lines, start, at):
+        if table := _read_across(lines, start, at) or _read_down(lines, start, at):
             table.intro = _intro(lines[max(done, start - 16) : start])
             table.caption = lines[table.start - 1].text if table.start > done else ""
             if tables and start - done < 12 and not _INTRODUCES.search(table.intro):
@@ -70,42 +75,33 @@ def sensitivity_tables(lines: Sequence[Line]) -> list[Table]:
 
 
 def _side(text: str) -> int:
-    """1 for the words of a lower rate, 2 for a higher, 3 for both."""
-    return bool(_LOWER.search(text)) + 2 * bool(_HIGHER.search(text))
+    """Return 1 for the words of a lower rate, 2 for a higher, and 3 for both."""
+    return (1 if _LOWER.search(text) else 0) + (2 if _HIGHER.search(text) else 0)
 
 
 def _amounts(line: Line) -> list[Figure]:
-    """Less the dash of 'Discount rate - 1%', and a page's number."""
+    """Return a line's amounts, except the dash of 'Discount rate - 1%' and a page's number."""
     amounts = line.amounts
-    alone = (
-        len(line.words) < 4
-        and not line.label
-        and all(re.fullmatch(r"[\d-]{1,5}", f.word.text) for f in amounts)
-    )
-    return (
-        [] if (alone and sum(not f.blank for f in amounts) < 2) or all(f.blank for f in amounts) else amounts
-    )
+    short = len(line.words) < 4 and all(re.fullmatch(r"[\d-]{1,5}", f.word.text) for f in amounts)
+    return amounts if sum(not f.blank for f in amounts) >= (2 if short and not line.label else 1) else []
 
 
-def _heads(line: Line) -> bool:
+def _may_be_header(line: Line) -> bool:
     return not line.prose and not _amounts(line)
 
 
 def _intro(lines: Sequence[Line]) -> str:
-    lines = lines[
-        max((i + 1 for i, line in enumerate(lines) if len(line.amounts) > 1 and line.label), default=0) :
-    ]
+    rows = [i for i, line in enumerate(lines) if len(line.amounts) > 1 and line.label]
+    lines = lines[max(rows, default=-1) + 1 :]
     if not any(line.prose for line in lines):
         return ""
     text = Passage(lines).text
-    starts = list(re.finditer(r"Sensitivity|SENSITIVITY", text)) or list(
-        re.finditer(r"(?i)the following", text)
-    )
+    starts = [*re.finditer(r"Sensitivity|SENSITIVITY", text)] or [*re.finditer(r"(?i)the following", text)]
     return text[starts[-1].start() if starts else -500 :]
 
 
 def _rates(percents: Sequence[Figure]) -> list[Figure]:
-    """The middle one of each three rates that are a point apart, from left to right."""
+    """Find the middle one of each three rates that are a point apart, from left to right."""
     rates = sorted((f for f in percents if f.word.text.strip("(+-)") != "1%"), key=lambda f: f.word.left)
     if len(rates) > 3:  # '1.00% Decrease'
         rates = [f for f in rates if abs(f.value) != 1] or rates
@@ -113,7 +109,8 @@ def _rates(percents: Sequence[Figure]) -> list[Figure]:
     while len(rates) >= 3:
         low, middle, high = sorted(rates[:3], key=lambda f: abs(f.value))
         apart = all(abs(abs(b.value) - abs(a.value) - 1) < 0.011 for a, b in ((low, middle), (middle, high)))
-        found += [middle] * apart
+        if apart:
+            found.append(middle)
         rates = rates[3 if apart else 1 :]
     return found
 
@@ -122,8 +119,8 @@ def _marks(header: Sequence[Line], pattern: re.Pattern[str]) -> list[Word]:
     return [line.span(*match.span()) for line in header for match in pattern.finditer(line.text)]
 
 
-def _across(lines: Sequence[Line], start: int, at: int) -> Table | None:
-    first = next((i for i in range(at, min(at + 10, len(lines))) if not _heads(lines[i])), at)
+def _read_across(lines: Sequence[Line], start: int, at: int) -> Table | None:
+    first = next((i for i in range(at, min(at + 10, len(lines))) if not _may_be_header(lines[i])), at)
     # A grid of discount and trend rates may have one figure in its first row.
     body = next((i for i in range(first, min(first + 4, len(lines))) if len(_amounts(lines[i])) > 2), None)
     if body is None or any(line.prose for line in lines[first:body]):
@@ -145,9 +142,8 @@ def _across(lines: Sequence[Line], start: int, at: int) -> Table | None:
         return None
     table = Table(start, body, text)
     titles = [title_over(header, amounts[min(g)].word.left, amounts[max(g)].word.right) for g in groups]
-    corner = " ".join(
-        c.text for line in header for c in line.cells() if c.right < edge + amounts[0].word.height * 3
-    )
+    corner_edge = edge + amounts[0].word.height * 3
+    corner = " ".join(cell.text for line in header for cell in line.cells() if cell.right < corner_edge)
     subtitles, strict = [corner, *(_before_rates(line) for line in header if _rates(line.percents))], False
     for i in range(body, len(lines)):
         line = lines[i]
@@ -157,32 +153,29 @@ def _across(lines: Sequence[Line], start: int, at: int) -> Table | None:
         if line.resumes:
             continue
         if not _amounts(line):
+            closing = line.text.endswith((".", ":") if line.prose else ".")
             if again := _rates(line.percents):
                 if _side(line.text) or any(_side(each.text) for each in lines[table.end : i]):
                     break
-                for row in table.rows * (not rates):  # rates may be printed under their figures
+                for row in [] if rates else table.rows:  # rates may be printed under their figures
                     row.rate = row.rate or min(again, key=lambda f: abs(f.word.center - row.base.word.center))
                 rates = again
                 subtitles.append(_before_rates(line))
-            elif (
-                _ANOTHER_TABLE.search(line.text)
-                or _side(line.text) == 3
-                or line.text.endswith((".", ":") if line.prose else ".")
-            ):
+            elif closing or _ANOTHER_TABLE.search(line.text) or _side(line.text) == 3:
                 break
             elif not line.figures and line.text[0].isupper() | line.text[0].isdigit():
                 subtitles.append(line.text)
                 strict |= line.words[-1].right > amounts[0].word.right
             continue
         cells = line.amounts[-len(amounts) :]
-        if len(cells) != len(amounts) or not all(map(Figure.under, cells, amounts)):
+        if len(cells) != len(amounts) or not all(map(Figure.shares_column, cells, amounts)):
             cells = [line.at(column) or column._replace(blank=True) for column in amounts]
             if strict and any(cell.blank for cell in cells):
                 break
         table.end = i + 1
         if _side(line.label) in (1, 2) and _POINT.search(line.text):
             continue
-        own = _rates(line.percents) or ([] if rates else line.percents * ("rate" in text.lower()))
+        own = _rates(line.percents) or (line.percents if not rates and "rate" in text.lower() else [])
         for k, (low, base, high) in enumerate(groups):
             rate = own if len(own) == len(groups) else rates
             row = Row(cells[low], cells[base], cells[high], _nth(rate, k, len(groups)), label_at(lines, i))
@@ -197,11 +190,8 @@ def _across(lines: Sequence[Line], start: int, at: int) -> Table | None:
 
 def _before_rates(line: Line) -> str:
     """A row of rates may be labeled with the plan or the year of the rows under it."""
-    return (
-        ""
-        if "%" in line.label or _side(line.label) or re.search(r"(?i)^\W*(current|discount|rate)", line.label)
-        else line.label
-    )
+    names_a_rate = "%" in line.label or re.search(r"(?i)^\W*(current|discount|rate)", line.label)
+    return "" if names_a_rate or _side(line.label) else line.label
 
 
 def _nth(rates: Sequence[Figure], k: int, count: int) -> Figure | None:
@@ -211,13 +201,9 @@ def _nth(rates: Sequence[Figure], k: int, count: int) -> Figure | None:
 def _groups(
     amounts: Sequence[Figure], lower: Sequence[Word], higher: Sequence[Word]
 ) -> list[tuple[int, int, int]]:
-    """The columns of each lower, current and higher figure."""
-    low, high = (
-        sorted(
-            {min(range(len(amounts)), key=lambda i: abs(amounts[i].word.center - w.center)) for w in marks}
-        )
-        for marks in (lower, higher)
-    )
+    """Find the columns of each lower, current and higher figure."""
+    offsets = [[[abs(f.word.center - w.center) for f in amounts] for w in marks] for marks in (lower, higher)]
+    low, high = (sorted({gaps.index(min(gaps)) for gaps in side}) for side in offsets)
     if not low or len(low) != len(high) or {*low} & {*high}:
         return []
     spare = [i for i in range(len(amounts)) if i not in {*low, *high}]
@@ -232,7 +218,7 @@ def _groups(
 
 
 def title_over(header: Sequence[Line], left: float, right: float) -> str:
-    """The header's cells that stand over this stretch of the page."""
+    """Join the header's cells that stand over this stretch of the page."""
     cells = (cell for line in header for cell in line.cells())
     return " ".join(cell.text for cell in cells if cell.left < right and cell.right > left)
 
@@ -253,7 +239,7 @@ def column_titles(header: Sequence[Line], figures: Sequence[Figure]) -> list[str
 
 
 def _grid(lines: Sequence[Line], first: int, table: Table, middle: Figure) -> list[Row]:
-    """One rate across and the other down: the middle column is a row too."""
+    """Where one rate runs across and the other down, read the middle column as a row too."""
     at = next((i for i in range(first - 1, table.end) if _steps(lines, i)), None)
     if at is None or not (steps := _steps(lines, at)):
         return []
@@ -267,7 +253,7 @@ def _grid(lines: Sequence[Line], first: int, table: Table, middle: Figure) -> li
 
 
 def _steps(lines: Sequence[Line], at: int) -> tuple[int, int, int] | None:
-    """The lines of the figures at the lower, current and higher rates, if these run down from `at`."""
+    """Find the lines of the figures at the lower, current and higher rates, if they run down from `at`."""
 
     def side(i: int) -> int:
         words = lines[i].text
@@ -293,13 +279,13 @@ def _step_rates(lines: Sequence[Line], steps: tuple[int, int, int]) -> list[Figu
     return [rate for line in lines[after + 1 : steps[1] + 1] for rate in line.percents]
 
 
-def _down(lines: Sequence[Line], start: int, at: int) -> Table | None:
+def _read_down(lines: Sequence[Line], start: int, at: int) -> Table | None:
     if not (steps := _steps(lines, at)):
         return None
     columns = [[f for f in lines[i].amounts if not f.blank] for i in steps]
     if len({len(column) for column in columns}) != 1:
         return None
-    while start > max(0, at - 6) and _heads(lines[start - 1]) | (start - 1 in steps):
+    while start > max(0, at - 6) and _may_be_header(lines[start - 1]) | (start - 1 in steps):
         start -= 1
     header, rates = lines[start : min(at, *steps)], _step_rates(lines, steps)
     table = Table(start, max(steps) + 1, " ".join(line.text for line in lines[start : max(steps) + 1]))

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 
+from pensionlens.core.codes import annual_reports as codes
 from pensionlens.sources.reports.found import Printed
 from pensionlens.sources.reports.notes.section import Section
 from pensionlens.sources.reports.pages.lines import YEAR
@@ -29,11 +30,10 @@ _PROPORTION = (
     rf"(?:(?!increase|decrease|change|prior)[^.%]){{0,110}}? (?:was|is) {PERCENT}"
 )
 _NEXT_SUBJECT = re.compile(r"(?i)plan description|following presents|reported a")
-TYPE_IT = "Type it in a sheet beside the report."
 
 
 def discount_rate(section: Section) -> Printed | None:
-    """The table's own, or else the text's. Where both give one, they must agree."""
+    """Take the table's own rate, or else the text's. Where both give one, they must agree."""
     lead, page = section.lead, section.page
     intro_at = len(lead.text) - len(Passage(section.table).text) - len(section.note.table.intro) - 2
     used, said = lead.find(*_RATE_USED), lead.find(*_RATE_OF_TABLE, start=max(0, intro_at))
@@ -49,35 +49,28 @@ def discount_rate(section: Section) -> Printed | None:
         searches = (said[::-1], used, lead.find(_RATE_ASSUMED), Passage(section.after[:25]).find(*_RATE_USED))
         found = next(filter(None, ([r for r in rates if 0 < r.number < 0.12] for rates in searches)), [])
         if not found:
-            message = f"No discount rate was found for the table on page {page}. {TYPE_IT}"
-            section.doubt("not_found", "discount_rate", message)
+            section.flag(codes.RATE_NOT_FOUND(page=page))
             return None
         rate = found[-1]
-        if several(found) or _listed_after(lead.text, rate, r"\d(\.\d+)?") or not (section.alone or said):
-            message = (
-                f"The table on page {page} gives no rate, and the text may give several. {rate.text} on "
-                f"page {rate.page} is used; check it."
-            )
-            section.doubt("rate_doubtful", "discount_rate", message)
+        several = have_different_values(found) or _listed_after(lead.text, rate, r"\d(\.\d+)?")
+        if several or not (section.alone or said):
+            section.flag(codes.RATE_DOUBTFUL(page=page, used=rate.text, rate_page=rate.page))
             return rate
-    for found in filter(None, (used, said) * section.alone):
+    for found in filter(None, (used, said) if section.alone else ()):
         agrees = any(abs(each.number - rate.number) < 6e-5 for each in found)
         if not agrees and not _listed_after(lead.text, found[-1], rf"{100 * rate.number:g}\.?0*"):
-            message = (
-                f"{rate.number:.2%} on page {rate.page} is used, but the text on page {found[-1].page} "
-                f"says {found[-1].number:.2%}. Check which is right."
-            )
-            section.doubt("report_conflict", "discount_rate", message)
+            other = {"other": found[-1].number, "other_page": found[-1].page}
+            section.flag(codes.RATE_CONFLICT(rate=rate.number, page=rate.page, **other))
             break
     return rate
 
 
 def expected_return(section: Section, rate: Printed | None) -> Printed | None:
-    """Where the discount rate is blended, and the text gives just one return, which is above it."""
+    """Take the text's one expected return, if the discount rate is blended and lies below it."""
     if rate is None or not section.alone or "municipal bond" not in section.lead.text.lower():
         return None
     found = section.lead.find(_RETURN)
-    sure = found and not several(found) and rate.number < found[0].number <= 0.09
+    sure = found and not have_different_values(found) and rate.number < found[0].number <= 0.09
     return found[0] if sure else None
 
 
@@ -87,12 +80,12 @@ def _listed_after(text: str, first: Printed, digits: str) -> bool:
     return bool(re.search(rf"{re.escape(first.text)}{between}(?<![\d.]){digits}\s?(%|percent\b)", text))
 
 
-def several(found: Iterable[Printed]) -> bool:
+def have_different_values(found: Iterable[Printed]) -> bool:
     return len({each.value for each in found}) > 1
 
 
 def proportion(section: Section) -> Printed | None:
-    """From the sentences that follow the plan's own figure, if they give just one."""
+    """Take the proportion from the sentences that follow the plan's own figure, if they give just one."""
     if not section.alone or "share" not in section.wording.lower():
         return None
     found = []
@@ -105,6 +98,7 @@ def proportion(section: Section) -> Printed | None:
         # 'For June 30, 2023 and June 30, 2022, it was 0.12% and 0.11%' gives this year's first.
         before = section.around.text.partition(found[0].text)[0].rpartition(". ")[2]
         years = YEAR.findall(before)
-        found *= len(years) == 2 and years[0] > years[1]
-    sure = found and not several(found)
+        if len(years) != 2 or years[0] <= years[1]:
+            return None
+    sure = found and not have_different_values(found)
     return found[0] if sure and 0 < found[0].number <= 1 else None

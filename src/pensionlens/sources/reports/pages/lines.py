@@ -45,7 +45,7 @@ class Figure(NamedTuple):
 
     @property
     def step(self) -> float:
-        """The worth of its last digit."""
+        """This is the place value of the last printed digit."""
         return 10.0 ** -len(re.sub(r"\D.*", "", self.word.text.partition(".")[2]))
 
     def printed(self, scale: float = 1.0) -> Printed:
@@ -54,11 +54,11 @@ class Figure(NamedTuple):
 
     def plus(self, other: "Figure") -> "Figure":
         text = f"{self.word.text} + {other.word.text}"
-        word = self.word._replace(text=text, box=merged([self.word, other.word]).box)
+        word = self.word._replace(text=text, box=merge_words([self.word, other.word]).box)
         return self._replace(value=self.value + other.value, word=word)
 
-    def under(self, other: "Figure") -> bool:
-        """In the same column. A dash is narrow, and may stand anywhere in its cell."""
+    def shares_column(self, other: "Figure") -> bool:
+        """Tell whether two figures are in one column. A narrow dash may stand anywhere in its cell."""
         slack = self.word.height * (1.0 if self.blank or other.blank else 0.0)
         return self.word.left < other.word.right + slack and other.word.left < self.word.right + slack
 
@@ -74,7 +74,7 @@ class Line:
 
     @property
     def resumes(self) -> bool:
-        """A heading repeated overleaf, which may stand in the middle of a sentence or a table."""
+        """A heading repeated overleaf may stand in the middle of a sentence or a table."""
         return not self.prose and not self.figures and bool(CONTINUED.search(self.text[-14:]))
 
     @property
@@ -83,23 +83,29 @@ class Line:
 
     @property
     def percents(self) -> list[Figure]:
-        """Wherever in the line they stand."""
+        """These may stand anywhere in the line."""
         found = (figure_of(word, self.page) for word in self.words if "%" in word.text)
         return [figure for figure in found if figure and figure.percent]
 
     def at(self, column: Figure) -> Figure | None:
-        """Its figure in the column of another line's."""
-        found = (figure for figure in self.figures if figure.under(column))
+        """Find this line's figure in the column of another line's figure."""
+        found = (figure for figure in self.figures if figure.shares_column(column))
         return min(found, key=lambda f: (f.blank, abs(f.word.right - column.word.right)), default=None)
 
     def cells(self) -> list[Word]:
-        """Runs of words, parted by more than a space."""
-        return _joined(self.words, 0.7, " ")
+        """Join the words into runs that are parted by more than a space."""
+        cells = self.words[:1]
+        for word in self.words[1:]:
+            if word.left - cells[-1].right < 0.7 * word.height:
+                cells[-1] = merge_words([cells[-1], word], " ")
+            else:
+                cells.append(word)
+        return cells
 
     def span(self, start: int, end: int) -> Word:
-        """The words that hold these characters of `text`."""
+        """Merge the words that hold these characters of `text`."""
         first = self.text.count(" ", 0, start)
-        return merged(self.words[first : first + self.text.count(" ", start, end - 1) + 1], " ")
+        return merge_words(self.words[first : first + self.text.count(" ", start, end - 1) + 1], " ")
 
 
 def figure_of(word: Word, page: int) -> Figure | None:
@@ -111,7 +117,13 @@ def figure_of(word: Word, page: int) -> Figure | None:
     return Figure(sign * float(match["digits"].replace(",", "")), word, page, "%" in match["after"])
 
 
-def merged(words: Sequence[Word], between: str = "") -> Word:
+def printed_sum(figures: Sequence[Figure], scale: float) -> Printed:
+    """Add up figures, and cite them as 'a + b' at the place of the first."""
+    total = figures[0]._replace(value=sum(figure.value for figure in figures)).printed(scale)
+    return total._replace(text=" + ".join(figure.word.text for figure in figures))
+
+
+def merge_words(words: Sequence[Word], between: str = "") -> Word:
     if len(words) == 1:
         return words[0]
     texts, lefts, rights, middles, heights, boxes = zip(*words, strict=True)
@@ -121,7 +133,7 @@ def merged(words: Sequence[Word], between: str = "") -> Word:
 
 
 def lines_of(words: Iterable[Word], page: int) -> list[Line]:
-    """In reading order, whatever order the PDF draws them in."""
+    """Set the words in lines, in reading order, whatever order the PDF draws them in."""
     rows: list[list[Word]] = []
     for word in sorted(words, key=attrgetter("middle")):
         first = rows[-1][0] if rows else None
@@ -129,16 +141,16 @@ def lines_of(words: Iterable[Word], page: int) -> list[Line]:
             rows[-1].append(word)
         else:
             rows.append([word])
-    rows = _in_columns([_tokens(sorted(row, key=attrgetter("left"))) for row in rows])
+    rows = _order_two_columns([_join_pieces(sorted(row, key=attrgetter("left"))) for row in rows])
     width = max((row[-1].right - row[0].left for row in rows if len(row) > 4), default=0.0)
     lines: list[Line] = []
     for row in rows:
-        lines.append(_line(row, page, width, after_prose=bool(lines) and lines[-1].prose))
+        lines.append(_parse_line(row, page, width, after_prose=bool(lines) and lines[-1].prose))
     return lines
 
 
 def label_at(lines: Sequence[Line], at: int) -> str:
-    """A row's label, with the parts of it that wrap above or below its figures."""
+    """Return a row's label, with the parts of it that wrap above or below its figures."""
     label, first = lines[at].label, lines[at].figures[0].word
 
     def bare(i: int) -> str:
@@ -146,11 +158,11 @@ def label_at(lines: Sequence[Line], at: int) -> str:
         return lines[i].text if beside and not lines[i].figures and lines[i].page == lines[at].page else ""
 
     def astride(i: int) -> bool:
-        """Half a line off, as where figures are centered on a label of two lines."""
+        """Tell whether a line is half a line off, as where figures are centered on a label of two lines."""
         return bool(bare(i)) and abs(lines[i].words[0].middle - first.middle) < 0.75 * first.height
 
     def full(i: int) -> bool:
-        """The next word had no room on this line."""
+        """Tell whether the next word had no room on this line."""
         word, end = lines[i + 1].words[0], lines[i].words[-1 - len(lines[i].figures)]
         room = first.left - end.right - (word.right - word.left)
         ends_another = lines[i].text[0].islower() and not (bare(i - 1) or i - 1 == at)
@@ -166,9 +178,8 @@ def label_at(lines: Sequence[Line], at: int) -> str:
         label = f"{bare(i)} {label}".strip()
     for i in range(at + 1, at + 4):
         of_next_row = i + 1 < len(lines) and lines[i + 1].figures and lines[i + 1].label[:1].islower()
-        runs_on = bool(
-            re.match(r"[a-z](?![.)] )", bare(i)) or _GOES_ON.search(label) or _AN_ENDING.fullmatch(bare(i))
-        )
+        lower_case = re.match(r"[a-z](?![.)] )", bare(i))
+        runs_on = bool(lower_case or _GOES_ON.search(label) or _AN_ENDING.fullmatch(bare(i)))
         if bare(i) and not runs_on and lines[at].label and not any(each.figures for each in lines[i : i + 3]):
             close = lines[i].words[0].middle - lines[i - 1].words[0].middle < 1.35 * first.height
             runs_on = close and full(i - 1)  # the table's last row, so no other can claim it
@@ -178,17 +189,7 @@ def label_at(lines: Sequence[Line], at: int) -> str:
     return label
 
 
-def _joined(words: Sequence[Word], gap: float, between: str) -> list[Word]:
-    joined = list(words[:1])
-    for word in words[1:]:
-        if word.left - joined[-1].right < gap * word.height:
-            joined[-1] = merged([joined[-1], word], between)
-        else:
-            joined.append(word)
-    return joined
-
-
-def _tokens(row: list[Word]) -> list[Word]:
+def _join_pieces(row: list[Word]) -> list[Word]:
     """Pieces of a word are put together, and a figure gets its dollar sign, brackets and percent sign."""
     tokens: list[Word] = []
     for word in row:
@@ -196,7 +197,7 @@ def _tokens(row: list[Word]) -> list[Word]:
         if last and word.text == last.text and word.left - last.left < 0.2 * word.height:
             continue  # drawn twice, for bold
         if last and (not last.text.strip("$(") or not word.text.strip(")%") or _touch(last, word)):
-            tokens[-1] = merged([last, word])
+            tokens[-1] = merge_words([last, word])
         else:
             tokens.append(word)
     return tokens
@@ -206,16 +207,12 @@ def _touch(one: Word, two: Word) -> bool:
     """An f or an italic letter overhangs the space after it, so whole words stay apart."""
     if abs(two.left - one.right) >= 0.08 * two.height:
         return False
-    whole = one.text[-1].isalpha() and (
-        one.text == "a"
-        or min(len(one.text), len(two.text)) > 1
-        or not two.text[0].isalpha()
-        or two.text == "a"
-    )
+    apart = "a" in (one.text, two.text) or min(len(one.text), len(two.text)) > 1 or not two.text[0].isalpha()
+    whole = one.text[-1].isalpha() and apart
     return two.text[0] != "$" and not whole
 
 
-def _in_columns(rows: list[list[Word]]) -> list[list[Word]]:
+def _order_two_columns(rows: list[list[Word]]) -> list[list[Word]]:
     """A page set in two columns of prose is read down the left one, then down the right."""
     if len(rows) < 12:
         return rows
@@ -240,7 +237,7 @@ def _in_columns(rows: list[list[Word]]) -> list[list[Word]]:
     return [row for row in ordered + waiting if row]
 
 
-def _line(words: list[Word], page: int, width: float, after_prose: bool) -> Line:
+def _parse_line(words: list[Word], page: int, width: float, after_prose: bool) -> Line:
     text = " ".join(word.text for word in words)
     while len(words) > 1 and not words[-1].text.strip("*$"):
         words, text = words[:-1], text.rpartition(" ")[0]
@@ -254,11 +251,11 @@ def _line(words: list[Word], page: int, width: float, after_prose: bool) -> Line
         close = words[start].left - words[start - 1].right < 0.6 * words[start].height
         figures, start = figures[close:], start + close
     unbroken = all(b.left - a.right < 1.3 * b.height for a, b in pairwise(words[len(words) > 4 :]))
-    long = words[-1].right - words[0].left > 0.6 * width and sum(w.text.islower() for w in words) > 3
-    long &= len(text) > 42
+    lower_case = sum(word.text.islower() for word in words)
+    long = words[-1].right - words[0].left > 0.6 * width and lower_case > 3 and len(text) > 42
     tail = after_prose and (text[0].islower() or text.endswith((":", ".")))
     # The end of a sentence may open a page.
-    tail |= text.endswith((":", ".")) and sum(w.text.islower() for w in words) > 1 + 4 * text[0].isupper()
+    tail |= text.endswith((":", ".")) and lower_case > (5 if text[0].isupper() else 1)
     if unbroken and len(figures) < 2 and (long or tail):
         return Line(page, words, text, text, prose=True)
     return Line(page, words, text, " ".join(word.text for word in words[:start]), figures)

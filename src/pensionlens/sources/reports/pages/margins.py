@@ -23,9 +23,8 @@ def body(lines: Sequence[Line], neighbors: Sequence[str]) -> Sequence[Line]:
         key = _key(line.text)
         if len(line.cells()) > 1 and line not in (*lines[:2], *lines[-2:]):  # the titles of columns
             return False
-        return not CONTINUED.search(line.text) and sum(key in edge for edge in edges) >= max(
-            1, (len(edges) + 1) // 2
-        )
+        repeats = sum(key in edge for edge in edges)
+        return not CONTINUED.search(line.text) and repeats >= max(1, (len(edges) + 1) // 2)
 
     start = next((i for i, line in enumerate(lines[:6]) if not runs(line)), 6)
     foot = next((i for i, line in enumerate(lines[:-3:-1]) if not (runs(line) and _apart(lines, i))), 2)

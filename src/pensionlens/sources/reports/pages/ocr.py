@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from pensionlens.sources.reports.pages.lines import Word
-from pensionlens.sources.reports.pages.pdf import Pdf, plain
+from pensionlens.sources.reports.pages.pdf import Pdf, plain_text
 
 _PIXELS = 1800  # along the page's longer side
 _STRIDE = 4
@@ -45,7 +45,7 @@ def _bundled_model(folder: Path, stage: str) -> Path:
 
 
 def recognize(pdf: Pdf, pages: list[int], alive: Callable[[], None]) -> None:
-    """Every fourth page, and from there outward for as long as the pages are about pensions or OPEB."""
+    """Read every fourth page, and outward from there while the pages are about pensions or OPEB."""
     engine = offline_engine()
     waiting = pages[::_STRIDE] if len(pages) > 3 * _STRIDE else list(pages)
     while waiting:
@@ -53,7 +53,7 @@ def recognize(pdf: Pdf, pages: list[int], alive: Callable[[], None]) -> None:
         if page in pdf.scanned:
             continue
         alive()
-        pdf.recognized(page, list(_words(engine, pdf.document[page - 1])))
+        pdf.set_scanned_words(page, list(_words(engine, pdf.document[page - 1])))
         if _OF_A_NOTE.search(pdf.texts[page]):
             waiting += [each for each in (page - 1, page + 1) if each in pages]
 
@@ -66,7 +66,7 @@ def _words(engine: Any, page: Any) -> Iterator[Word]:
     seen = engine(picture.to_numpy())
     for corners, run in zip(() if seen.boxes is None else seen.boxes, seen.txts or (), strict=True):
         (left, top), (right, bottom) = corners.min(axis=0), corners.max(axis=0)
-        text = re.sub(r"(?<=\d), (?=\d{3}\b)", ",", plain(run))
+        text = re.sub(r"(?<=\d), (?=\d{3}\b)", ",", plain_text(run))
         for match in re.finditer(r"\S+", text):
             start, end = (left + (right - left) * at / len(text) for at in match.span())
             xs, ys = zip(to_page(int(start), int(top)), to_page(int(end), int(bottom)), strict=True)

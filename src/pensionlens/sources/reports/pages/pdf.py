@@ -14,29 +14,27 @@ import pypdfium2 as pdfium
 import pypdfium2.raw as raw
 
 from pensionlens.core import limits
-from pensionlens.core.errors import InputError
+from pensionlens.core.codes import annual_reports as codes
 from pensionlens.sources.reports.found import Box
 from pensionlens.sources.reports.pages import margins
-from pensionlens.sources.reports.pages.lines import Line, Word, lines_of, merged
+from pensionlens.sources.reports.pages.lines import Line, Word, lines_of, merge_words
 
+_SPACES = [*map(chr, (0, 1, *range(3, 10), 11, 12, *range(14, 32), *range(127, 161))), "_", "\u2026"]
 _PLAIN = str.maketrans(
     dict.fromkeys("\u2010\u2011\u2012\u2013\u2014\u2015\u2212\u00ad\ufffe\x02", "-")
     | dict.fromkeys("\u2018\u2019\u02bc", "'")
     | dict.fromkeys("\u201c\u201d", '"')
-    | dict.fromkeys(
-        [*map(chr, (0, 1, *range(3, 10), 11, 12, *range(14, 32), *range(127, 161))), "_", "\u2026"], " "
-    )
+    | dict.fromkeys(_SPACES, " ")
 )
 _LEADER = re.compile(r"\.{3,}|(?<= )\.(?= )")
 _MISREAD_ONE = re.compile(r"\b[Il](?= ?%)")  # in a scan that came with its text
 _COMMON_WORD = re.compile(r"(?i)the|and|tion|total|fund|ing")
 _WORDLIKE = re.compile(r"[(\"]?[A-Za-z][A-Za-z'/-]+[)\"]?[.,;:]?")
 _MOST_OPEN = 60
-_WORD = re.compile(r"\S+")
 
 
-def plain(text: str) -> str:
-    """One spelling of dashes, quotes and spaces, with no dot leaders. Its length is unchanged."""
+def plain_text(text: str) -> str:
+    """Give dashes, quotes and spaces one spelling, and blank out dot leaders. The length is unchanged."""
     return _MISREAD_ONE.sub("1", _LEADER.sub(lambda dots: " " * len(dots[0]), text.translate(_PLAIN)))
 
 
@@ -45,20 +43,14 @@ class Pdf:
 
     def __init__(self, data: bytes) -> None:
         if not data.strip():
-            raise InputError("the file is empty. Download it again.")
+            raise codes.EMPTY_PDF()
         try:
             self.document = pdfium.PdfDocument(data)
         except pdfium.PdfiumError as error:
-            if error.err_code in (raw.FPDF_ERR_PASSWORD, raw.FPDF_ERR_SECURITY):
-                raise InputError(
-                    "the PDF is encrypted. Open it with its password, and save a copy without one."
-                ) from None
-            raise InputError("the file is damaged, or is not a PDF. Download it again.") from None
+            encrypted = error.err_code in (raw.FPDF_ERR_PASSWORD, raw.FPDF_ERR_SECURITY)
+            raise (codes.ENCRYPTED_PDF() if encrypted else codes.DAMAGED_PDF()) from None
         if (count := len(self.document)) > limits.MAX_PAGES:
-            raise InputError(
-                f"{count:,} pages is over the limit of {limits.MAX_PAGES:,} pages. Save the notes and the "
-                "required supplementary information as a PDF of their own."
-            )
+            raise codes.TOO_MANY_PAGES(pages=count, limit=limits.MAX_PAGES)
         self.damaged: list[int] = []
         self._open: dict[int, Any] = {}
         self.texts = {page: self._text(page) for page in range(1, count + 1)}
@@ -86,7 +78,7 @@ class Pdf:
         return [line for page in pages for line in self._lines[page]]
 
     def body(self, pages: Iterable[int]) -> list[Line]:
-        """Their lines, less the running heads and feet."""
+        """Return the lines of these pages, without the running heads and feet."""
         pages = [page for page in pages if page in self.texts]
         for page in pages:
             if page not in self._bodies:
@@ -95,7 +87,7 @@ class Pdf:
         return [line for page in pages for line in self._bodies[page]]
 
     def pictures(self) -> list[int]:
-        """Pages that are a picture with next to no text, or whose text is in a private code."""
+        """List the pages that are a picture with next to no text, or whose text is in a private code."""
         return [page for page in self.texts if page not in self.damaged and self._is_picture(page)]
 
     def _is_picture(self, page: int) -> bool:
@@ -103,15 +95,15 @@ class Pdf:
         if len(text) > 200:
             return sum(map(str.isdigit, text[:400])) < 40 and not _COMMON_WORD.search(text)
         sheet = self.document[page - 1]
-        if raw.FPDFPage_CountObjects(sheet) > 1000:  # letters drawn as outlines
-            return True
-        return _pictured(sheet) > 0.3
+        # So many objects are letters drawn as outlines.
+        return bool(raw.FPDFPage_CountObjects(sheet) > 1000) or _image_coverage(sheet) > 0.3
 
     def has_a_picture(self, page: int) -> bool:
-        """One that is large enough to be a table."""
-        return page in self.texts and page not in self.damaged and _pictured(self.document[page - 1]) > 0.02
+        """Tell whether the page has a picture that is large enough to be a table."""
+        readable = page in self.texts and page not in self.damaged
+        return readable and _image_coverage(self.document[page - 1]) > 0.02
 
-    def recognized(self, page: int, words: list[Word]) -> None:
+    def set_scanned_words(self, page: int, words: list[Word]) -> None:
         """Give a scanned page the words that were seen on it."""
         self._lines[page] = lines_of(words, page)
         self.texts[page] = "\n".join(line.text for line in self._lines[page])
@@ -131,18 +123,16 @@ class Pdf:
             self._open[page] = letters  # likely to be read closely, and slow to load again
         else:
             sheet.close()
-        return text if text.isascii() else _unusual(text)
+        if text.isascii():
+            return text
+        return re.sub(r"[^ -~\r\n]+", lambda run: unicodedata.normalize("NFKC", plain_text(run[0])), text)
 
 
-def _pictured(sheet: Any) -> float:
-    """The share of the page that images cover."""
+def _image_coverage(sheet: Any) -> float:
+    """Measure the share of the page that images cover."""
     bounds = (each.get_bounds() for each in sheet.get_objects([raw.FPDF_PAGEOBJ_IMAGE], max_depth=2))
     covered = sum((right - left) * (top - bottom) for left, bottom, right, top in bounds)
     return float(covered / max(math.prod(sheet.get_size()), 1))
-
-
-def _unusual(text: str) -> str:
-    return re.sub(r"[^ -~\r\n]+", lambda run: unicodedata.normalize("NFKC", plain(run[0])), text)
 
 
 def _words(page: Any) -> Iterator[Word]:
@@ -151,8 +141,8 @@ def _words(page: Any) -> Iterator[Word]:
     text = page.get_text_range()
     if len(text) != count:
         text = "".join(chr(min(raw.FPDFText_GetUnicode(handle, i), 0x10FFFF)) for i in range(count))
-    text = plain(re.sub("[\ud800-\udfff]", " ", text))
-    spans = [match.span() for match in _WORD.finditer(text)]
+    text = plain_text(re.sub("[\ud800-\udfff]", " ", text))
+    spans = [match.span() for match in re.finditer(r"\S+", text)]
     if not spans:
         return
     angles = (raw.FPDFText_GetCharAngle(handle, start) for start, _ in spans[:: len(spans) // 15 + 1])
@@ -185,27 +175,21 @@ def _words(page: Any) -> Iterator[Word]:
             if level and 0 < whole.right - whole.left < len(word) * whole.height * 0.8:
                 yield whole
                 continue
-        yield from _pieces([placed(text[i], measured(i)) for i in range(start, end)])
+        yield from _split_into_words([placed(text[i], measured(i)) for i in range(start, end)])
 
 
-def _pieces(glyphs: list[Word]) -> Iterator[Word]:
+def _split_into_words(glyphs: list[Word]) -> Iterator[Word]:
     """Characters that follow each other in the file need not on the page. A footnote's mark is dropped."""
     run = glyphs[:1]
     for glyph in glyphs[1:]:
         last = run[-1]
-        if (
-            last.text.isdigit()
-            and glyph.height < 0.8 * last.height
-            and glyph.middle < last.middle - last.height / 8
-        ):
+        raised = glyph.height < 0.8 * last.height and glyph.middle < last.middle - last.height / 8
+        if last.text.isdigit() and raised:
             continue
         apart = not -0.7 < (glyph.left - last.right) / last.height < 0.3
-        if (
-            apart
-            or abs(glyph.middle - last.middle) > 0.6 * last.height
-            or (glyph.text == "$" and last.text not in "(-")
-        ):
-            yield merged(run)
+        off_line = abs(glyph.middle - last.middle) > 0.6 * last.height
+        if apart or off_line or (glyph.text == "$" and last.text not in "(-"):
+            yield merge_words(run)
             run = []
         run.append(glyph)
-    yield merged(run)
+    yield merge_words(run)

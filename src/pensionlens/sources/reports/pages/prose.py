@@ -21,7 +21,7 @@ def date_of(text: str) -> date | None:
     numbers = [int(digits) for digits in re.findall(r"\d+", text)]
     month, day, year = numbers if "/" in text else (_MONTHS.index(text[:3].lower()) + 1, *numbers[-2:])
     try:
-        return date(year + 2000 * (year < 100), month, day)
+        return date(year + 2000 if year < 100 else year, month, day)
     except ValueError:
         return None
 
@@ -33,14 +33,14 @@ class Passage:
         self._starts = [0, *accumulate(len(line.text) + 1 for line in self.lines)]
 
     def find(self, *patterns: str, start: int = 0, end: int | None = None) -> list[Printed]:
-        """The dates or percentages that the patterns capture, in the order of the text."""
+        """Find the dates or percentages that the patterns capture, in the order of the text."""
         end = len(self.text) if end is None else end
         matches = [m for p in patterns for m in re.compile(p, re.I).finditer(self.text, start, end)]
         found = (self._cited(match) for match in sorted(matches, key=re.Match.start))
         return [each for each in found if each]
 
     def place(self, start: int, end: int) -> tuple[int, Word]:
-        """The page and the words of these characters."""
+        """Return the page and the words of these characters."""
         i = bisect_right(self._starts, start) - 1
         return self.lines[i].page, self.lines[i].span(start - self._starts[i], end - self._starts[i])
 
