@@ -57,9 +57,11 @@ def test_bad_files_do_not_stop_the_rest(write, tmp_path):
     result = pensionlens.read([*files, tmp_path / "absent.pdf", write(printed(POLICE), "good.pdf")])
     assert list(result.tables["plans"]["net_liability"]) == [12e6]
     assert list(result.findings["code"]) == ["report_unread"] * (len(BAD) + 1)
-    assert [cause.kind.code for cause in causes(result)[:-1]] == [code for code, _ in BAD]
-    assert causes(result)[-2].values == {"pages": 3001, "limit": 3000}
-    assert result.findings["message"][0] == "The file is empty. Download it again."
+    by_file = dict(zip(result.findings["file"], causes(result), strict=True))
+    assert [by_file[file.name].kind.code for file in files] == [code for code, _ in BAD]
+    assert by_file[files[-1].name].values == {"pages": 3001, "limit": 3000}
+    messages = result.findings.set_index("file")["message"]
+    assert messages["bad0.pdf"] == "The file is empty. Download it again."
 
 
 def test_a_sheet_is_still_read_beside_a_bad_report(write):
