@@ -35,7 +35,7 @@ def test_a_section_for_another_command_is_noted(write):
         ("[restate]\nservice_cost_yrs = 1", "unknown_key", "restate.service_cost_yrs", "service_cost_years"),
         ("[restaet]\nservice_cost_years = 1", "unknown_key", "restaet", "restate"),
         ("service_cost_years = -1", "unusable_value", "restate.service_cost_years", "-1"),
-        ("revenue_growth = 3", "rate_out_of_range", "restate.revenue_growth", "3%"),
+        ("revenue_growth = 3", "rate_out_of_range", "governments.revenue_growth", "3%"),
         ("format = 2", "unknown_format", "format", "2"),
     ],
 )
