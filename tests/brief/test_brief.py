@@ -6,10 +6,9 @@ import pytest
 from pytest import approx  # noqa: PT013
 
 import pensionlens
-from pensionlens import InputError
 from pensionlens.analyses.restating.ranks import RANKS
-from tests.brief.town import OWN, REVENUE, TOWN
-from tests.samples import plans
+from tests.brief.town import OWN, REVENUE, TOWN, brief_with_facts
+from tests.samples import paragraphs, plans, refused, values_of
 from tests.today.made import MARKETS
 
 DEBT = "unfunded_market_liability"
@@ -30,7 +29,24 @@ def test_the_debt_is_restates(brief):
         theirs = pensionlens.restate(TOWN, rate=0.04, governments=REVENUE, by=by).tables["plans"]
         theirs = theirs.drop(columns=["level", *RANKS], errors="ignore")  # the table peers has those
         pd.testing.assert_frame_equal(brief.tables[table][theirs.columns], theirs)
-    assert "2 pension plans, 1 share of a larger pension plan and 1 retiree health plan" in brief.summary[0]
+
+
+def test_the_answer_opens_the_summary_and_the_text(brief):
+    assert brief.summary[0] == (
+        "Lakeside City reports a debt of $628.4 million for fiscal 2020 (68% funded), in 2 pension plans, "
+        "1 share of a larger pension plan and 1 retiree health plan. At market rates that is a debt of "
+        "$1.1 billion (56% funded)."
+    )
+    text = brief.tables["text"]
+    assert text["explanation"].tolist() == paragraphs(brief)
+    assert text["explanation"][text["asks_for_data"]].tolist() == paragraphs(brief, "next_step")
+
+
+def test_tables_carry_the_ids_of_the_government_and_its_plans(brief):
+    ids = pensionlens.read(TOWN).tables["plans"][["government_id", "plan_uid"]]
+    for name in ("plans", "sources"):
+        pd.testing.assert_frame_equal(brief.tables[name][ids.columns], ids)
+    assert {brief.tables["summary"]["government_id"].item()} == set(ids["government_id"])
 
 
 def test_the_bill_is_projects(brief):
@@ -92,7 +108,8 @@ def test_the_peers_are_reports():
     ours, theirs = pensionlens.brief(table, **options), pensionlens.report(table, **options)
     pd.testing.assert_frame_equal(ours.tables["peers"], theirs.tables["peers"])
     assert ours.tables["peers"]["name"].tolist() == ["Marsh City", "Lakeside City", "Hill City"]
-    assert "2nd lowest" in ours.tables["text"].query("section == 'peers'")["explanation"].item()
+    (own,) = ours.tables["peers"].query("chosen").itertuples()
+    assert (own.rank, paragraphs(ours, "comparison", "peers")) == (2, [own.explanation])
 
 
 def test_a_later_date_is_restates_and_is_labeled():
@@ -100,29 +117,33 @@ def test_a_later_date_is_restates_and_is_labeled():
         OWN.assign(measurement_date="2020-06-30"),
         {"rate": 0.04, "as_of": "2022-06-30", "markets": MARKETS},
     )
-    result = pensionlens.brief(table, **options)
+    result, facts = brief_with_facts(table, **options)
     assert (
         result.tables["summary"][DEBT].item()
         == pensionlens.restate(table, by="total", **options).tables["plans"][DEBT].item()
     )
     assert result.tables["bill"]["projection_year"][0] == 2023
-    assert "estimated debt" in result.summary[0]
-    assert "2020-06-30" in result.summary[0]
+    assert facts["estimate_date"] == pd.Timestamp("2022-06-30")
+    assert all(day in paragraphs(result, "answer")[0] for day in ("2022-06-30", "2020-06-30"))
 
 
 def test_four_numbers_give_a_short_brief_that_says_what_to_add():
     table = plans()[["plan", "total_liability", "assets", "discount_rate"]]
-    result = pensionlens.brief(table, rate=0.04, what_if="crash")
+    result, facts = brief_with_facts(table, what_if="crash")
     assert asked(result) == {"owed", "paid", "ahead", "why", "peers"}
-    assert result.summary[0].startswith("Lakeside reports a debt of $300.0 million (70% funded)")
-    assert "cannot be tried" in result.tables["scenarios"]["verdict"][1]
-    assert "no usable sensitivity note" in result.tables["sources"]["note"].item()
+    assert (facts["name"], facts["total"]["net_liability"], facts["years"]) == ("Lakeside", 300e6, [])
+    assert facts["verdicts"][1]["outcome"] == "not_projected"
+    assert facts["estimates"][0]["sensitivity_basis"] == "estimated"
+    assert result.tables["scenarios"]["verdict"][1]
+    assert result.tables["sources"]["note"].item()
 
 
 def test_a_name_that_fits_several_governments_lists_them():
     table = plans({"sponsor": "Lakeside City"}, {"plan": "B", "sponsor": "Lakeview City"})
     for options in ({}, {"sponsor": "Lake"}):
-        with pytest.raises(InputError, match=r"Lakeside City \(OH\), Lakeview City \(OH\)"):
+        with refused(
+            "several_governments", option="--sponsor", names="Lakeside City (OH), Lakeview City (OH)"
+        ):
             pensionlens.brief(table, rate=0.04, **options)
     assert (
         pensionlens.brief(table, rate=0.04, sponsor="Lakeview").tables["summary"]["sponsor"].item()
@@ -140,10 +161,12 @@ def test_a_name_that_fits_several_governments_lists_them():
 )
 def test_no_plan_is_lost_to_a_missing_year_in_silence(years, used, lacking):
     table = plans(*({"plan": plan, "fiscal_year": year} for plan, each in years.items() for year in each))
-    result = pensionlens.brief(table, rate=0.04)
+    result, facts = brief_with_facts(table)
     assert result.tables["plans"]["fiscal_year"].tolist() == used
     assert result.tables["summary"]["excluded_plans"].item() == lacking
-    assert ("leave out 1 plan, B, with a liability of $1.0 billion" in result.summary[0]) == bool(lacking)
+    assert len(values_of(result, "too_old")) == bool(facts["missing"]) == lacking
+    if lacking:
+        assert (facts["missing"]["largest_plan"], facts["missing"]["liability"]) == ("B", 1e9)
 
 
 def test_a_report_is_cited_by_page(shared):
@@ -157,5 +180,6 @@ def test_a_report_is_cited_by_page(shared):
 
 def test_a_bill_that_starts_below_last_years_says_why():
     table = plans({"employer_contributions": 200e6, "one_off_contribution": 180e6})
-    opening = pensionlens.brief(table, rate=0.04).summary[1]
-    assert "$180.0 million of last year's pension payments is taken for a one-off" in opening
+    result, facts = brief_with_facts(table)
+    assert facts["ahead"]["pensions"]["one_off"] == approx(180e6)
+    assert "$180.0 million" in paragraphs(result, "answer")[1]

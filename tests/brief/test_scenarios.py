@@ -6,20 +6,20 @@ import pytest
 from pytest import approx  # noqa: PT013
 
 import pensionlens
-from pensionlens import InputError
 from pensionlens.analyses.brief.scenarios import READY
-from tests.brief.town import HEALTH, OWN, SHARE, TOWN
+from pensionlens.core.codes import brief as codes
+from tests.brief.town import HEALTH, OWN, SHARE, TOWN, brief_with_facts
+from tests.samples import refused
 
 DEBT = "unfunded_market_liability"
 POLICE = OWN.head(1)
 
 
 def tried(table, *what_if, **options):
-    """The table of scenarios, and each one's years."""
-    tables = pensionlens.brief(table, what_if=list(what_if), **{"rate": 0.04} | options).tables
-    return tables["scenarios"], [
-        rows.reset_index() for _, rows in tables["bill"].groupby("scenario", sort=False)
-    ]
+    """The table of scenarios, with the facts behind each verdict, and each one's years."""
+    result, facts = brief_with_facts(table, what_if=list(what_if), **options)
+    years = [rows.reset_index() for _, rows in result.tables["bill"].groupby("scenario", sort=False)]
+    return result.tables["scenarios"].assign(facts=facts["verdicts"]), years
 
 
 @pytest.fixture(scope="module")
@@ -36,7 +36,7 @@ def test_a_scenario_that_changes_nothing_is_the_baseline(nothing):
     assert scenarios.select_dtypes(float).iloc[1].to_numpy() == approx(
         scenarios.select_dtypes(float).iloc[0].to_numpy()
     )
-    assert scenarios["verdict"][1] == "It changes nothing."
+    assert scenarios["facts"][1]["outcome"] == "no_change"
 
 
 @pytest.mark.parametrize(
@@ -70,7 +70,7 @@ def test_a_bond_at_the_market_rate_leaves_market_debt_unchanged():
         TOWN, bond | {"bond_rate": "market"}, bond | {"bond_rate": "6%"}, rate=None, curve=curve
     )
     assert scenarios[DEBT][1] == approx(scenarios[DEBT][0], rel=1e-12)
-    assert "only adds risk: with the bond, market debt stays the same" in scenarios["verdict"][1]
+    assert (scenarios["facts"][1]["outcome"], scenarios["facts"][1]["debt"]) == ("adds_risk", 0)
     payment, times = 100e6 * 0.06 / (1 - 1.06**-20), np.arange(1, 21)
     assert dear["debt_service"].to_numpy() == approx([payment] * 20 + [0] * 10)
     worth = payment * ((1.02 + 0.03 * (times - 1) / 29) ** -times).sum()
@@ -88,26 +88,40 @@ def test_money_moved_in_time_costs_the_same_at_the_rate_that_it_earns():
 
 
 def test_each_verdict_says_what_the_scenario_really_does(ready):
-    for name, words in {
-        "lower-return": "a risk, not a choice",
-        "skip-payments": "only moves cost to later years",
-        "pension-bond": "only adds risk",
-        "faster-amortization": "pays sooner",
-        "prefund-health": "pays sooner",
-        "lower-cola": "changes the promise itself: market debt falls",
+    for name, outcome in {
+        "lower-return": "is_a_risk",
+        "skip-payments": "pays_later",
+        "pension-bond": "adds_risk",
+        "faster-amortization": "pays_sooner",
+        "prefund-health": "pays_sooner",
+        "lower-cola": "changes_benefits",
     }.items():
-        assert words in ready.loc[name, "verdict"], name
+        assert ready.loc[name, "facts"]["outcome"] == outcome, name
+    assert ready.loc["lower-cola", "facts"]["debt"] < 0
     moved = ready[DEBT] != ready.loc["baseline", DEBT]
     assert set(ready.index[moved]) == {"pension-bond", "lower-cola"}
 
 
 def test_a_scenario_that_cannot_apply_to_a_plan_says_so(ready):
-    assert "does not apply to State ERS: the system sets" in ready.loc["skip-payments", "verdict"]
-    assert "does not apply to Fire: a change of benefits needs" in ready.loc["lower-cola", "verdict"]
+    assert ready.loc["skip-payments", "facts"]["exempt"] == {codes.SET_BY_THE_SYSTEM().text: ["State ERS"]}
+    assert ready.loc["lower-cola", "facts"]["exempt"][codes.NEEDS_MEMBERS().text] == ["Fire"]
     scenarios, (base, *others) = tried(pd.DataFrame([SHARE]), "skip-payments", "new-tier", "prefund-health")
     assert all(years["bill"].equals(base["bill"]) for years in others)
-    assert "no retiree health plan" in scenarios["verdict"][3]
-    assert "no pension plan" in tried(pd.DataFrame([HEALTH]), "extra-payment")[0]["verdict"][1]
+    assert scenarios["facts"][3]["no_health_plan"]
+    assert tried(pd.DataFrame([HEALTH]), "extra-payment")[0]["facts"][1]["no_pension_plan"]
+
+
+def test_a_scenario_is_described_and_judged_in_sentences():
+    scenarios, _ = tried(TOWN, {"cola": "3%", "return_change": "-1%"}, "skip-payments=2")
+    assert scenarios["description"][1] == "Returns are 1 point lower; cola is 3%."
+    assert scenarios["verdict"][2].startswith("It only moves cost to later years: $")
+    assert scenarios["verdict"][2].endswith(
+        " It does not apply to State ERS: the system sets its benefits and contributions."
+    )
+
+
+def test_the_help_lists_every_preset():
+    assert all(name in pensionlens.brief.__doc__ for name in READY)
 
 
 def test_skipped_payments_leave_only_the_share_and_retiree_health():
@@ -150,19 +164,24 @@ def test_files_hold_one_scenario_or_several(write, cli):
 
 
 @pytest.mark.parametrize(
-    ("what_if", "message"),
+    ("what_if", "code", "values"),
     [
-        ("lower-retrun", "Did you mean lower-return"),
-        ({"retrun_change": "-1%"}, "Did you mean return_change"),
-        ({"funding": {"amortisation_years": 5}}, "Did you mean amortization_years"),
-        ("extra-payment=lots", "--what-if extra-payment=lots.*not an amount"),
-        ("lower-return=1", "type -1%"),
-        ("absent.toml", "no such file"),
-        (["crash", "crash"], "two scenarios are named"),
-        ({"restate": {"entry_age": False}}, "cannot change"),
-        ({"basis": "termination"}, "always on the policy basis"),
+        ("lower-retrun", "unknown_scenario", {"hint": "Did you mean lower-return?"}),
+        ({"retrun_change": "-1%"}, "unknown_key", {"suggestion": "Did you mean return_change?"}),
+        (
+            {"funding": {"amortisation_years": 5}},
+            "unknown_key",
+            {"suggestion": "Did you mean amortization_years?"},
+        ),
+        ("extra-payment=lots", "not_an_amount", {"place": "--what-if extra-payment=lots", "typed": "lots"}),
+        ("lower-return=1", "rate_out_of_range", {"typed": "-1", "sign_forgotten": True}),
+        ("crash=boom", "bad_first_returns", {}),
+        ("absent.toml", "no_such_file", {}),
+        (["crash", "crash"], "scenario_named_twice", {"name": "crash", "option": "--what-if"}),
+        ({"restate": {"entry_age": False}}, "section_not_for_scenarios", {"section": "restate"}),
+        ({"basis": "termination"}, "basis_in_scenario", {"option": "basis"}),
     ],
 )
-def test_a_scenario_that_cannot_be_read_is_refused(what_if, message):
-    with pytest.raises(InputError, match=message):
+def test_a_scenario_that_cannot_be_read_is_refused(what_if, code, values):
+    with refused(code, **values):
         pensionlens.brief(POLICE, rate=0.04, what_if=what_if)

@@ -4,6 +4,7 @@ import pandas as pd
 import pytest
 
 import pensionlens
+from tests.brief.town import brief_with_facts
 from tests.samples import codes
 
 HEALTH = {"plan": "Retiree Health", "kind": "opeb", "sponsor": "Village of Homewood", "fiscal_year": 2017}
@@ -16,9 +17,14 @@ HEALTH |= {
 
 
 @pytest.fixture(scope="module")
-def brief(shared):
+def brief_and_facts(shared):
     sheet = pd.DataFrame([HEALTH, {"plan": "Police Pension Plan", "payroll": 3.3e6}])
-    return pensionlens.brief([shared / "data/reports/homewood_2017.pdf", sheet], rate=0.03)
+    return brief_with_facts([shared / "data/reports/homewood_2017.pdf", sheet], rate=0.03)
+
+
+@pytest.fixture
+def brief(brief_and_facts):
+    return brief_and_facts[0]
 
 
 def test_typed_retiree_health_is_counted_and_its_bill_starts_from_what_was_paid(brief):
@@ -31,8 +37,9 @@ def test_a_blended_plan_earns_the_return_that_its_note_states(brief):
     assert plans.loc["Police Pension Plan", ["discount_rate", "expected_return"]].tolist() == [0.0589, 0.07]
 
 
-def test_revenue_from_the_report_is_called_what_it_is(brief):
-    assert brief.tables["text"]["explanation"].str.contains("governmental funds alone").any()
+def test_revenue_from_the_report_is_called_what_it_is(brief_and_facts):
+    assert brief_and_facts[1]["revenue_is_printed"]
+    assert brief_and_facts[1]["revenue_base"]
 
 
 def test_read_gives_every_row_its_debt_and_funded_ratio():

@@ -1,8 +1,12 @@
 """A made-up government with two pension plans, a share and retiree health."""
 
+from unittest import mock
+
 import numpy as np
 import pandas as pd
 
+import pensionlens
+from pensionlens.api.inputs.run import Run
 from tests.samples import plans
 
 MEMBERS = {"payroll": 150e6, "actives": 2500, "annuitants": 1500, "cola": 0.02}
@@ -28,3 +32,9 @@ TOWN = pd.concat([OWN, pd.DataFrame([SHARE, HEALTH])], ignore_index=True).replac
 REVENUE = pd.DataFrame(
     [{"sponsor": "Lakeside City", "fiscal_year": 2020, "own_revenue": 5e8, "households": 1e5}]
 )
+
+
+def brief_with_facts(table, **options):
+    """A brief, at 4% unless the options say otherwise, and the facts that its text was written from."""
+    with mock.patch.object(Run, "finish", autospec=True, side_effect=Run.finish) as finish:
+        return pensionlens.brief(table, **{"rate": 0.04} | options), finish.call_args.args[1].facts

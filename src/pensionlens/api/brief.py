@@ -1,13 +1,15 @@
-"""`brief`: one government's debt, bill and choices, on a few pages."""
+"""The verb `brief` puts one government's debt, costs and choices on a few pages."""
 
-from typing import Unpack
+from collections.abc import Callable
+from dataclasses import replace
+from typing import TypeVar, Unpack
 
-from pensionlens.analyses.brief.bills import HORIZON
-from pensionlens.analyses.brief.brief import Subject, briefed
-from pensionlens.analyses.brief.government import current_rows, one_government, year_of
+from pensionlens.analyses.brief.brief import TABLES, BriefInputs, build_brief
+from pensionlens.analyses.brief.forecast import HORIZON
+from pensionlens.analyses.brief.government import choose_current_rows, choose_government, latest_year
 from pensionlens.analyses.funding.assumptions import StressAssumptions
 from pensionlens.analyses.stress import simulation
-from pensionlens.analyses.stress.stress import Trial
+from pensionlens.analyses.stress.stress import SimulationConfig
 from pensionlens.api.calling.options import DatedOptions, PlanSources
 from pensionlens.api.calling.result import Result
 from pensionlens.api.calling.verb import verb
@@ -15,22 +17,26 @@ from pensionlens.api.inputs.dating import on_date
 from pensionlens.api.inputs.funding import FUNDING_MODELS
 from pensionlens.api.inputs.restating import RESTATING_MODELS, read_restating, value_unfiltered
 from pensionlens.api.inputs.run import Run, each_name
-from pensionlens.api.inputs.scenarios import WhatIfs, read_scenarios
+from pensionlens.api.inputs.scenarios import READY, WhatIfs, read_scenarios
 from pensionlens.core.typed import TypedRate, parse_rate
-from pensionlens.methods.funding.returns import (
-    USUAL_PATHS,
-    USUAL_RETURN,
-    USUAL_VOLATILITY,
-    RandomReturns,
-    held,
-)
+from pensionlens.methods.funding import returns
 from pensionlens.methods.restating.market_value import Method
+from pensionlens.narrative.brief import add_words
 from pensionlens.plans import selection
 from pensionlens.plans.shares import counted_once
 from pensionlens.sources.files.documents import FilePath
 
+Function = TypeVar("Function", bound=Callable[..., Result])
 
-@verb({})
+
+def _list_presets(function: Function) -> Function:
+    *others, last = READY
+    function.__doc__ = (function.__doc__ or "").format(presets=f"{', '.join(others)} and {last}")
+    return function
+
+
+@verb(TABLES)
+@_list_presets
 def brief(
     plans: PlanSources = None,
     *,
@@ -46,33 +52,28 @@ def brief(
     plan tables, a `curve` or a `rate`, and `sponsor` if they hold several governments. The command writes
     pensionlens-brief.html unless -o names another file, such as a workbook.
 
-    Tables: summary, scenarios, plans, bill, causes, change, peers, sources, text, excluded, findings.
-
     Args:
-        what_if: A scenario beside the baseline: a TOML file, or one of lower-return, crash,
-            lower-discount-rate, faster-amortization, extra-payment, skip-payments, pension-bond, lower-cola,
-            new-tier and prefund-health. Add a size, as in extra-payment=5m or lower-return=0.5%. In Python
-            also a dict of a file's keys.
+        what_if: A scenario beside the baseline: a TOML file, or one of {presets}. Add a size, as in
+            extra-payment=5m or lower-return=0.5%. In Python also a dict of a file's keys.
         annual_return: What every fund earns in the baseline; by default its own expected return.
         output: A file to write, such as brief.html. The result's `save` does the same.
     """
     run, year = Run({**options, "year": None}), options.get("year")
     earned = None if annual_return is None else parse_rate("--return", annual_return)
-    settings = run.settings(*RESTATING_MODELS, *FUNDING_MODELS, StressAssumptions).defaulting(
-        {"typical_costs": True}
-    )
+    settings = run.settings(*RESTATING_MODELS, *FUNDING_MODELS, StressAssumptions)
+    settings = settings.defaulting({"typical_costs": True})
     scenarios = read_scenarios(run, settings, what_if)
     history = run.plans(plans, every_year=True, wholes=True)
     job = read_restating(run, method, settings=settings)
     chosen = history if year is None else selection.select(history, year)
-    name = one_government(chosen, " or ".join(each_name(options.get("sponsor"))))
-    now = job.value(counted_once(on_date(chosen, job.as_of) if job.as_of else current_rows(chosen)))
+    government = choose_government(chosen, " or ".join(each_name(options.get("sponsor"))))
+    now = job.value(counted_once(on_date(chosen, job.as_of) if job.as_of else choose_current_rows(chosen)))
     past = job.value_past(counted_once(history), year)
-    everyone = value_unfiltered(run, job, year if job.as_of else year_of(now.table))
-    subject = Subject(name, now, past, job.governments, job.as_of, run.printed.evidence, everyone)
-    own, assumed = scenarios[0].job.assumptions.own_record, settings.get(StressAssumptions)
-    returns = RandomReturns(
-        held([USUAL_RETURN], HORIZON), USUAL_VOLATILITY, USUAL_PATHS,
-        tail_degrees=assumed.tail_degrees, own_means=True, own_volatility=own,
-    )  # fmt: skip
-    return run.finish(briefed(subject, scenarios, Trial(returns, simulation.on_threads(1), assumed), earned))
+    everyone = value_unfiltered(run, job, year if job.as_of else latest_year(now.table))
+    inputs = BriefInputs(government, now, past, everyone, job.governments, job.as_of, run.printed.evidence)
+    assumed, means = settings.get(StressAssumptions), returns.held([returns.USUAL_RETURN], HORIZON)
+    drawn = returns.RandomReturns(means, returns.USUAL_VOLATILITY, returns.USUAL_PATHS, own_means=True)
+    own = scenarios[0].projecting.assumptions.own_record
+    drawn = replace(drawn, tail_degrees=assumed.tail_degrees, own_volatility=own)
+    config = SimulationConfig(drawn, simulation.on_threads(1), assumed, by="total")
+    return run.finish(add_words(build_brief(inputs, scenarios, config, earned)), template="brief")

@@ -29,7 +29,8 @@ def csv_chunks(table: pd.DataFrame) -> Iterator[str]:
         block = table.iloc[start : start + _BLOCK_ROWS]
         parts = list(_csv_parts(block))
         for first in range(0, len(block), _LINES):
-            columns = (_csv_fields(part[first : first + _LINES]) for part in parts)
+            pieces = (part[first : first + _LINES] for part in parts)
+            columns = (piece if isinstance(piece, list) else _csv_fields(piece) for piece in pieces)
             yield "\n".join(map(",".join, zip(*columns, strict=True))) + "\n"
 
 
@@ -72,10 +73,8 @@ def _csv_parts(block: pd.DataFrame) -> Iterator[list[str] | Floats]:
             yield from (_format_column(block[name], _csv_text, "") for name in names)
 
 
-def _csv_fields(part: list[str] | Floats) -> list[str]:
-    if isinstance(part, list):
-        return part
-    return _digits(part).translate(None, b"nul[").decode()[:-2].split("],")
+def _csv_fields(block: Floats) -> list[str]:
+    return _digits(block).translate(None, b"nul[").decode()[:-2].split("],")
 
 
 def _digits(values: NDArray[Any]) -> bytes:

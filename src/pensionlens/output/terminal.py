@@ -141,8 +141,7 @@ def _row_lines(cells: Sequence[str], widths: list[int], right: list[bool]) -> It
         [cell] if len(cell) <= size else textwrap.wrap(cell, size, subsequent_indent=" ")
         for cell, size in zip(cells, widths, strict=True)
     ]
-    for parts in zip_longest(*pieces, fillvalue=""):
-        yield _line(parts, widths, right)
+    return (_line(parts, widths, right) for parts in zip_longest(*pieces, fillvalue=""))
 
 
 def _transposed_lines(columns: Sequence[_Column], width: int) -> Iterator[str]:

@@ -1,92 +1,60 @@
-"""The one government that a brief is about, and the year of each of its plans."""
+"""Chooses the one government that a brief is about, and the year of each of its plans."""
 
 from dataclasses import replace
-
-import numpy as np
+from typing import NamedTuple
 
 from pensionlens.core import findings
-from pensionlens.core.errors import InputError, listed
+from pensionlens.core.codes import brief as codes
 from pensionlens.core.frames import floats
+from pensionlens.core.units import listed
 from pensionlens.plans import selection
-from pensionlens.plans.groups import Groups
 from pensionlens.plans.sponsors import sponsors
 from pensionlens.plans.table import PlanTable
 
-_STALE = 2  # years behind the newest report; retiree health is valued every second year
+_MAX_YEARS_BEHIND = 2  # the newest report; retiree health is valued every second year
 _MOST_LISTED = 30
 
 
-def one_government(table: PlanTable, typed: str | None) -> str:
-    """Its name. Rows that name no government go with the others; with none named, the name is ''."""
+class Government(NamedTuple):
+    id: str
+    name: str
+
+
+def choose_government(table: PlanTable, typed: str) -> Government:
+    """Find the only government that the rows name, if any. Rows that name none go with the others."""
     rows = table.require_rows().rows
-    who = sponsors(rows).assign(state=rows["state"])
-    named = who[~who["key"].str.startswith("plan ")]
-    if (rows["sponsor"] != "").any():  # a state alone then says only where a plan is
-        named = named[
-            (
-                (rows["sponsor"] != "")
-                | ~who["key"].str.endswith("/")
-                | (rows["government_type"] == "state")
-                | (rows["state"].nunique() > 1)
-            )[named.index]
-        ]
-    each = named.drop_duplicates("key")
+    who = sponsors(rows).assign(state=rows["state"], government_id=rows["government_id"])
+    named, of_a_state = rows["sponsor"] != "", (who["level"] == "state") & (rows["state"] != "")
+    if named.any() and rows["state"].nunique() == 1:  # A state alone then says only where a plan is.
+        of_a_state &= rows["government_type"] == "state"
+    each = who[named | of_a_state].drop_duplicates("government_id")
     if len(each) > 1:
-        names = sorted(
-            each["name"].where(
-                each["key"].str.endswith("/") | (each["state"] == ""),
-                each["name"] + " (" + each["state"] + ")",
-            )
-        )
-        cause = (
-            f"{typed!r} fits {len(names):,} governments"
-            if typed
-            else f"the plans belong to {len(names):,} governments"
-        )
-        raise InputError(
-            f"--sponsor: {cause}, and a brief is about one: {listed(names, _MOST_LISTED)}. "
-            "Give one name in full, with --state if two share it."
-        )
-    return str(each["name"].iloc[0]) if len(each) else ""
+        local = (each["level"] != "state") & (each["state"] != "")
+        names = sorted(each["name"].mask(local, each["name"] + " (" + each["state"] + ")"))
+        raise codes.SEVERAL_GOVERNMENTS(typed=typed, count=len(names), names=listed(names, _MOST_LISTED))
+    if len(each):
+        return Government(*each[["government_id", "name"]].iloc[0])
+    return Government(rows["government_id"].iloc[0] if rows["government_id"].nunique() == 1 else "", "")
 
 
-def current_rows(table: PlanTable) -> PlanTable:
-    """The newest year that all of its plans have, if that is recent; or else each plan's own latest."""
+def choose_current_rows(table: PlanTable) -> PlanTable:
+    """Keep the newest year that all the plans have, if that is recent, or else each plan's own latest."""
     latest = selection.latest(table)
-    years = floats(latest.rows, "fiscal_year")
-    if np.isnan(years).all():
+    if (newest := latest_year(latest)) is None:
         return latest
-    newest = int(np.nanmax(years))
-    old = years < newest - _STALE
-    stale = (
-        f"Its last usable figures are for {year:.0f}, and other plans have {newest}. Add a later year, "
-        "unless it has closed."
-        for year in years[old]
-    )
-    latest = latest.without(old, "fiscal_year", "too_old", stale)
-    plans = set(latest.rows["plan_key"])
-    for year in range(newest, newest - _STALE - 1, -1):
-        rows = table.rows[selection.in_year(table.rows, year) & table.rows["plan_key"].isin(plans)]
-        if set(rows["plan_key"]) == plans:
-            message = (
-                f"Some plans have figures for {newest}, but {year} is the last year that all of them have."
-            )
-            later = [findings.finding("common_year", "note", message)] * (year < newest)
-            chosen = table.keeping(rows.index)
-            lost = latest.findings[latest.findings.index.isin(latest.left_out.index)]
-            return replace(chosen, left_out=latest.left_out).noting(lost, *later)
+    oldest = newest - _MAX_YEARS_BEHIND
+    latest = latest.exclude(floats(latest.rows, "fiscal_year") < oldest, codes.TOO_OLD, newest=newest)
+    plans = set(latest.rows["plan_uid"])
+    for year in range(newest, oldest - 1, -1):
+        rows = table.rows[selection.in_year(table.rows, year) & table.rows["plan_uid"].isin(plans)]
+        if set(rows["plan_uid"]) == plans:
+            found = [latest.findings[latest.findings.index.isin(latest.left_out.index)]]
+            if year < newest:
+                found.append(findings.once(codes.COMMON_YEAR, newest=newest, year=year))
+            return replace(table.keeping(rows.index), left_out=latest.left_out).noting(*found)
     return latest
 
 
-def year_of(table: PlanTable) -> int | None:
-    """The latest among its plans."""
+def latest_year(table: PlanTable) -> int | None:
     years = table.rows["fiscal_year"].dropna()
     return int(years.max()) if len(years) else None
-
-
-def as_one(table: PlanTable, name: str) -> Groups:
-    """All of its plans as one sponsor's, under the latest of their years."""
-    whole = Groups.of(table, "total", across_years=True)
-    states = set(table.rows["state"]) - {""}
-    labels = whole.labels.assign(sponsor=name, state=min(states) if len(states) == 1 else "")
-    return replace(whole, by="sponsor", labels=labels[["sponsor", "state", *whole.labels.columns]])

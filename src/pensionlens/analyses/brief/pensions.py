@@ -1,4 +1,4 @@
-"""Pension plans under a scenario: the baseline's outlook, with each change where it can apply."""
+"""Applies a scenario to the baseline's pension plans, making each change wherever it can apply."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, fields, replace
@@ -13,9 +13,11 @@ from pensionlens.analyses.funding import policy as policies
 from pensionlens.analyses.funding.assumptions import USUAL_PERIOD
 from pensionlens.analyses.funding.cases import Case, Projecting
 from pensionlens.analyses.restating.valuation import Valuation
-from pensionlens.core.arrays import Floats, Mask, first_known, over
-from pensionlens.core.errors import InputError, listed
+from pensionlens.core.arrays import Floats, Ints, Mask, first_known, over
+from pensionlens.core.codes import brief as codes
+from pensionlens.core.errors import InputError
 from pensionlens.core.frames import floats
+from pensionlens.core.notices import Notice
 from pensionlens.methods.funding.forward import rules_effect
 from pensionlens.methods.funding.outlook import Outlook
 from pensionlens.methods.funding.paying import DRIFT
@@ -25,154 +27,133 @@ from pensionlens.plans.table import PlanTable
 _HOW_MUCH = {"share_paid", "contribution_rate", "ramp_years", "drift", "schedule", "own_record", "basis"}
 _HOW_FAST = {"amortization", "amortization_years", "amortization_method"}
 _FUTURE_ONLY = {"new_tier", "future_benefit_factor"}
-_SHARED = "the system sets its benefits and contributions"
 
 
 @dataclass(frozen=True)
-class Pensions:
-    """`outlook` and `earned` line up with the baseline's rows."""
+class ScenarioEffect:
+    """What a scenario does to the pension plans. `outlook` and `earned` line up with the baseline's rows."""
 
     outlook: Outlook
     earned: Floats  # the benefits already earned, at market rates, over the baseline's
     extra: float = 0.0
     proceeds: float = 0.0
     applied: bool = False
-    limits: dict[str, list[str]] = field(default_factory=dict)  # why it cannot apply, and to which plans
+    exempt: dict[str, list[str]] = field(default_factory=dict)  # why it cannot apply, and to which plans
 
-    def barring(self, rows: pd.DataFrame, why: str) -> "Pensions":
-        return replace(self, limits={**self.limits, why: list(rows["plan"])}) if len(rows) else self
+    def exempting(self, rows: pd.DataFrame, why: object) -> "ScenarioEffect":
+        return replace(self, exempt={**self.exempt, str(why): list(rows["plan"])}) if len(rows) else self
 
 
-def under(
-    scenario: Scenario, base: Case, table: PlanTable, job: Projecting, valuation: Valuation
-) -> Pensions:
-    """`table` is what `job` made the baseline from."""
-    rows, what = base.table.rows, scenario.what
-    shares = is_share(rows)
-    state = Pensions(base.outlook, np.ones(len(rows)))
-    if scenario.members or scenario.funding or what.pay_off_years or what.skip_years:
-        state = state.barring(rows[shares], _SHARED)
-    cases = [base]
-    for chosen, changed in _jobs(scenario, base, job, shares):
-        state, case = _rebuilt(state, scenario, base, table.keeping(rows.index[chosen]), changed, valuation)
+def apply_scenario(
+    scenario: Scenario, base: Case, table: PlanTable, projecting: Projecting, valuation: Valuation
+) -> ScenarioEffect:
+    """Project each plan under the scenario. `projecting` made the baseline `base` from `table`."""
+    rows, what_if = base.table.rows, scenario.what_if
+    shares, effect, cases = is_share(rows), ScenarioEffect(base.outlook, np.ones(len(rows))), [base]
+    if scenario.members or scenario.funding or what_if.pay_off_years or what_if.skip_years:
+        effect = effect.exempting(rows[shares], codes.SET_BY_THE_SYSTEM())
+    for chosen, changed in _group_by_assumptions(scenario, base, projecting, shares):
+        plans = table.keeping(rows.index[chosen]).rows
+        for lacking, why in _find_unreformable(scenario, base):
+            labels = rows.index[chosen & lacking & ~shares]
+            effect, plans = effect.exempting(rows.loc[labels], why), plans.drop(labels)
+        effect, case = _project_again(effect, base, plans, changed, valuation)
         cases += [case] if case else []
-    weights = _weights(rows, shares)
-    if what.bond and (
-        proceeds := what.bond.of(
-            (floats(rows, "total_liability") - floats(rows, "assets"))[weights > 0].sum()
-        )
-    ):
-        state = replace(state, proceeds=proceeds, applied=True)
+    debts = floats(rows, "total_liability") - floats(rows, "assets")
+    outlook, weights = effect.outlook, _deposit_weights(debts, floats(rows, "total_liability"), shares)
+    if proceeds := what_if.bond.of(debts[weights > 0].sum()) if what_if.bond else 0.0:
         for case in cases:
             at = rows.index.get_indexer(case.table.rows.index)
-            state = replace(
-                state,
-                outlook=_put(state.outlook, _with_deposit(case, scenario.job, proceeds * weights[at]), at),
-            )
-    outlook, years = state.outlook, np.arange(base.outlook.horizon)
-    paid = ~(~shares[:, None] & (years < what.skip_years))
-    extra = what.extra.of(outlook.first_paid.sum()) if what.extra else 0.0
+            outlook = _replace_plans(outlook, _deposit(case, scenario.projecting, proceeds * weights[at]), at)
+    years = np.arange(outlook.horizon)
+    paid = shares[:, None] | (years >= what_if.skip_years)
+    extra = what_if.extra.of(outlook.first_paid.sum()) if what_if.extra else 0.0
     added = extra * weights[:, None] * (years == 0)
-    outlook = replace(
-        outlook,
-        share=outlook.share * paid,
-        fixed=outlook.fixed * paid + added,
-        least_paid=outlook.least_paid * paid + added,
-    )
-    return replace(
-        state, outlook=outlook, extra=extra, applied=state.applied or bool(extra) or not paid.all()
-    )
+    fixed, least = outlook.fixed * paid + added, outlook.least_paid * paid + added
+    outlook = replace(outlook, share=outlook.share * paid, fixed=fixed, least_paid=least)
+    applied = effect.applied or bool(proceeds or extra) or not paid.all()
+    return replace(effect, outlook=outlook, extra=extra, proceeds=proceeds, applied=applied)
 
 
-def _weights(rows: pd.DataFrame, shares: Mask) -> Floats:
+def _deposit_weights(debts: Floats, liabilities: Floats, shares: Mask) -> Floats:
     """A deposit goes to the government's own plans, if it has any, in proportion to their reported debts."""
-    own = ~shares if not shares.all() else shares
-    debts = np.maximum(floats(rows, "total_liability") - floats(rows, "assets"), 0.0) * own
-    sizes = debts if debts.any() else floats(rows, "total_liability") * own
+    own = shares if shares.all() else ~shares
+    sizes = np.where(own, np.maximum(debts, 0.0) if (debts[own] > 0).any() else liabilities, 0.0)
     return np.asarray(sizes / sizes.sum())
 
 
-def _jobs(scenario: Scenario, base: Case, job: Projecting, shares: Mask) -> Iterator[tuple[Mask, Projecting]]:
-    """Each set of plans that needs one job of its own. Only a change of rate reaches a share."""
-    what, rows = scenario.what, base.table.rows
-    ruled = bool(scenario.members or scenario.funding or what.pay_off_years)
-    rates = first_known(base.policy.discount_rate or np.nan, floats(rows, "discount_rate"))
-    own = first_known(base.policy.amortization_years or np.nan, floats(rows, "amortization_years"))
-    periods = np.minimum(np.where(own >= 1, own, USUAL_PERIOD), what.pay_off_years or 0).round()
-    kinds = np.column_stack([shares, rates * bool(what.discount_rate_change), periods * ~shares])
+def _group_by_assumptions(
+    scenario: Scenario, base: Case, projecting: Projecting, shares: Mask
+) -> Iterator[tuple[Mask, Projecting]]:
+    """Yield each set of plans that needs assumptions of its own. Only a change of rate reaches a share."""
+    what_if, rows, policy = scenario.what_if, base.table.rows, base.policy
+    changes_rules = scenario.members or scenario.funding or what_if.pay_off_years
+    rates = first_known(policy.discount_rate or np.nan, floats(rows, "discount_rate"))
+    own = first_known(policy.amortization_years or np.nan, floats(rows, "amortization_years"))
+    periods = np.minimum(np.where(own >= 1, own, USUAL_PERIOD), what_if.pay_off_years or 0).round()
+    kinds = np.column_stack([shares, rates * bool(what_if.discount_rate_change), periods * ~shares])
     for kind in np.unique(kinds, axis=0):
         share, rate, period = kind
-        if not (what.discount_rate_change or (ruled and not share)):
+        if not (what_if.discount_rate_change or (changes_rules and not share)):
             continue
-        its = job if share else scenario.job
-        keys: dict[str, object] = (
-            {"discount_rate": max(rate + what.discount_rate_change, 0.0)} if rate else {}
+        keys: dict[str, Any] = (
+            {"discount_rate": max(rate + what_if.discount_rate_change, 0.0)} if rate else {}
         )
         if period:
             keys |= {"amortization_years": int(period), "share_paid": 1.0, "contribution_rate": None}
             keys |= {"drift": None, "ramp_years": None}
-        elif base.policy.drifting and (share or not scenario.funding.keys() & (_HOW_MUCH | _HOW_FAST)):
-            keys["drift"] = (
-                base.policy.drift if base.policy.drift is not None else DRIFT
-            )  # as the baseline pays
-        changed = replace(its, assumptions=its.assumptions.model_copy(update=keys))
+        elif policy.drifting and (share or not scenario.funding.keys() & (_HOW_MUCH | _HOW_FAST)):
+            keys["drift"] = DRIFT if policy.drift is None else policy.drift  # as the baseline pays
+        start = projecting if share else scenario.projecting
+        changed = replace(start, assumptions=start.assumptions.model_copy(update=keys))
         yield np.asarray((kinds == kind).all(axis=1)), changed
 
 
-def _rebuilt(
-    state: Pensions, scenario: Scenario, base: Case, table: PlanTable, job: Projecting, valuation: Valuation
-) -> tuple[Pensions, Case | None]:
-    """`state` with these plans projected anew, or barred with the reason."""
-    rows, reforms = table.rows, scenario.members.keys() - _FUTURE_ONLY
-    if reforms and job.model is scenario.job.model:
-        lacking = {
-            "a change of benefits needs its counts of actives and annuitants": base.flows.source[
-                base.table.rows.index.get_indexer(rows.index)
-            ]
-            != "members",
-            "its cost-of-living increase is not known; add the column cola": rows["cola"].isna().to_numpy()
-            & any(key.startswith("cola") for key in reforms)
-            & ("cola" not in job.model.base.assumptions.model_fields_set),
-        }
-        for why, these in lacking.items():
-            state = state.barring(rows[these & rows.index.isin(table.rows.index)], why)
-            table = table.keeping(table.rows.index.difference(rows.index[these], sort=False))
-    if table.rows.empty:
-        return state, None
+def _find_unreformable(scenario: Scenario, base: Case) -> Iterator[tuple[Mask, Notice]]:
+    """Yield the plans that lack what the scenario's change of benefits needs, with the reason."""
+    if reforms := scenario.members.keys() - _FUTURE_ONLY:
+        yield (no_members := np.asarray(base.flows.source != "members")), codes.NEEDS_MEMBERS()
+        assumed = scenario.projecting.model.base.assumptions.model_fields_set
+        if any(key.startswith("cola") for key in reforms) and "cola" not in assumed:
+            yield base.table.rows["cola"].isna().to_numpy() & ~no_members, codes.NEEDS_COLA()
+
+
+def _project_again(
+    effect: ScenarioEffect, base: Case, rows: pd.DataFrame, projecting: Projecting, valuation: Valuation
+) -> tuple[ScenarioEffect, Case | None]:
+    """Add a new projection of these plans to `effect`, or the reason why they have none."""
+    if rows.empty:
+        return effect, None
     try:
-        case = job.cases(PlanTable.of(table.rows), base.outlook.horizon)[0]
+        case = projecting.cases(PlanTable.of(rows), base.outlook.horizon)[0]
     except InputError as error:
-        return state.barring(table.rows, str(error).removeprefix("Nothing can be valued. ").rstrip(".")), None
+        values, lone = error.notice.values, error.code == "nothing_usable" and len(rows) == 1
+        return effect.exempting(rows, values["example"] if lone else error), None
     for reason, lost in case.table.left_out.groupby("reason"):
-        state = state.barring(lost, str(reason).rstrip("."))
-    at, earned = base.table.rows.index.get_indexer(case.table.rows.index), state.earned.copy()
-    curves = valuation.curves[valuation.valued.index.get_indexer(case.table.rows.index)]
-    earned[at] = np.nan_to_num(
-        rules_effect(case.flows, curves)
-        / rules_effect(base.flows[base.table.rows.index.isin(case.table.rows.index)], curves),
-        nan=1.0,
-    )
-    return replace(state, outlook=_put(state.outlook, case.outlook, at), earned=earned, applied=True), case
+        effect = effect.exempting(lost, reason)
+    labels, earned = case.table.rows.index, effect.earned.copy()
+    at = base.table.rows.index.get_indexer(labels)
+    curves = valuation.curves[valuation.valued.index.get_indexer(labels)]
+    before = rules_effect(base.flows[base.table.rows.index.isin(labels)], curves)
+    earned[at] = np.nan_to_num(rules_effect(case.flows, curves) / before, nan=1.0)
+    outlook = _replace_plans(effect.outlook, case.outlook, at)
+    return replace(effect, outlook=outlook, earned=earned, applied=True), case
 
 
-def _with_deposit(case: Case, job: Projecting, deposit: Floats) -> Outlook:
-    """The debt is amortized afresh, and a habit of paying falls in step with what is required."""
+def _deposit(case: Case, projecting: Projecting, amounts: Floats) -> Outlook:
+    """Add to the assets and amortize afresh. The usual contribution falls in step with the required one."""
     rows, policy = case.table.rows, case.policy
-    rows = rows.assign(**{name: rows[name] + deposit for name in ("assets", "actuarial_assets")})
+    rows = rows.assign(**{name: rows[name] + amounts for name in ("assets", "actuarial_assets")})
     outlook = policies.outlook_of(rows, case.flows, policy, case.outlook.horizon)
     before = case.outlook.first_required
     usual = case.usual_contribution * (1 - over(before - outlook.first_required, before))
-    return paying.under_policy(rows, outlook, policy, job.schedules.get(policy.schedule or ""), usual)
+    return paying.under_policy(rows, outlook, policy, projecting.schedules.get(policy.schedule or ""), usual)
 
 
-def _put(whole: Outlook, part: Outlook, at: "np.typing.NDArray[np.intp]") -> Outlook:
-    """`whole` with the plans at these positions replaced. The terms that all plans share are the part's."""
+def _replace_plans(whole: Outlook, part: Outlook, at: Ints) -> Outlook:
+    """Replace the plans at these positions of `whole`. The terms that all plans share are the part's."""
     arrays: dict[str, Any] = {}
     for name in (each.name for each in fields(whole) if isinstance(getattr(whole, each.name), np.ndarray)):
         arrays[name] = np.array(getattr(whole, name))
         arrays[name][at] = getattr(part, name)
     return replace(part, **arrays)
-
-
-def limits_in_words(limits: dict[str, list[str]]) -> str:
-    return " ".join(f"It does not apply to {listed(plans, 3)}: {why}." for why, plans in limits.items())

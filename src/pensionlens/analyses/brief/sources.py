@@ -1,41 +1,18 @@
-"""Where each plan's figures come from, and which of them are estimated."""
+"""Cites the source of each plan's figures."""
 
 import pandas as pd
 
-from pensionlens.core.result import Layout
+from pensionlens.core.findings import IDS
 from pensionlens.plans.citations import cited
 
-SOURCES_LAYOUT = Layout(
-    "Where the figures come from", ("plan", "source", "note"), headings={"note": "Estimated"}
-)
-_TIMING = {
-    "estimated": "its response to rates, as there is no usable sensitivity note",
-    "borrowed": "its response to rates, from another year's note",
-    "duration_only": "part of its response to rates",
-}
-_BY_FINDING = {
-    "typical_cost": "the cost of new benefits, from a typical plan",
-    "normal_cost_estimated": "the cost of new benefits, from its members",
-    "full_payment_assumed": "what the employer pays, taken as all that is required",
-    "one_off_left_out": "the part of last year's contribution that was a one-off",
-}
+
+def list_sources(plans: pd.DataFrame, evidence: pd.DataFrame | None) -> pd.DataFrame:
+    citations = [plan["citation"] or _cite_figures(plan, evidence) for _, plan in plans.iterrows()]
+    return plans[["plan", *IDS]].assign(source=citations).reset_index(drop=True)
 
 
-def sources(plans: pd.DataFrame, found: pd.DataFrame, evidence: pd.DataFrame | None) -> pd.DataFrame:
-    """A row for each of the restated `plans`, whose index is that of their findings."""
-    rows = []
-    for label, plan in plans.iterrows():
-        codes = set(found["code"][found.index == label])
-        estimated = [
-            *["its size"] * (plan["size_basis"] == "estimated"),
-            *filter(None, [_TIMING.get(plan["sensitivity_basis"])]),
-            *(words for code, words in _BY_FINDING.items() if code in codes),
-        ]
-        rows.append((plan["plan"], plan["citation"] or _source(plan, evidence), "; ".join(estimated)))
-    return pd.DataFrame(rows, columns=["plan", "source", "note"])
-
-
-def _source(plan: "pd.Series[str]", evidence: pd.DataFrame | None) -> str:
+def _cite_figures(plan: "pd.Series[str]", evidence: pd.DataFrame | None) -> str:
+    """Name the file and row of a plan's figures, or their pages in an annual report."""
     typed = f"{plan['file']}, row {plan['row']}" if pd.notna(plan["row"]) else str(plan["file"])
     if evidence is None:
         return typed

@@ -55,8 +55,7 @@ def shown_table(name: str, table: pd.DataFrame, layout: Layout, most: int = MOST
         for column, texts in cells.items()
     ]
     rows = list(zip(*cells.values(), strict=True))
-    headings = [heading(column, layout) for column in cells]
-    title = layout.title or heading(name)
+    title, headings = layout.title or heading(name), [heading(column, layout) for column in cells]
     return ShownTable(name, title, headings, styles, rows, len(table), layout.unfolded)
 
 
