@@ -9,7 +9,7 @@ import pytest
 
 import pensionlens
 from pensionlens import InputError
-from tests.samples import plans
+from tests.samples import plans, refused
 
 VERBS = [getattr(pensionlens, name) for name in pensionlens.__all__ if name[0].islower()]
 METHODS = [getattr(pensionlens.methods, name) for name in pensionlens.methods.__all__]
@@ -26,33 +26,37 @@ def test_every_argument_is_documented(function):
 def test_a_wrong_type_names_the_argument_and_what_it_takes(verb):
     for name in inspect.signature(verb).parameters:
         for wrong in (object(), [object()], b"bytes", 1j):
-            with pytest.raises(InputError, match=rf"^{name} .*It takes \w"):
+            with refused("wrong_type", name=name) as caught:
                 verb(**{name: wrong})
+            assert caught.value.notice.values["wanted"]
 
 
 @pytest.mark.parametrize(
-    ("options", "message"),
+    ("option", "value", "wanted"),
     [
-        ({"year": "last"}, "year .*a whole number"),
-        ({"year": 2020.5}, "year .*a whole number"),
-        ({"year": True}, "year .*a whole number"),
-        ({"state": 17}, "state .*text or a list"),
-        ({"state": []}, "state: the list is empty"),
-        ({"by": 1}, "by .*one of 'plan', 'sponsor'"),
-        ({"latest": "no"}, "latest .*True or False"),
-        ({"state": ["IL", "WY"]}, "no row is in 'WY'"),
-        ({"map": {1: 2}}, "--map"),
-        ({"set": {1: 2}}, "--set"),
+        *(("year", value, "a whole number") for value in ("last", 2020.5, True)),
+        ("state", 17, "text or a list of those"),
+        ("by", 1, "one of 'plan', 'sponsor'"),
+        ("latest", "no", "True or False"),
+        ("map", {1: 2}, "text"),
+        ("set", {1: 2}, "text"),
     ],
 )
-def test_near_misses_are_refused(options, message):
-    with pytest.raises(InputError, match=message):
-        pensionlens.restate(THREE, rate=0.03, **options)
+def test_near_misses_are_refused(option, value, wanted):
+    with refused("wrong_type", option=f"--{option}") as caught:
+        pensionlens.restate(THREE, rate=0.03, **{option: value})
+    assert wanted in caught.value.notice.values["wanted"]
+
+
+@pytest.mark.parametrize(("states", "words"), [([], "state: the list is empty"), (["IL", "WY"], "in 'WY'")])
+def test_states_that_choose_nothing_are_refused(states, words):
+    with pytest.raises(InputError, match=words):
+        pensionlens.restate(THREE, rate=0.03, state=states)
 
 
 @pytest.mark.parametrize("year", ["2020", 2020.0, np.int64(2020)])
 def test_a_year_may_be_any_whole_number(year):
-    assert pensionlens.report(THREE, rate=0.03, year=year).summary[0].startswith("For fiscal 2020")
+    assert pensionlens.report(THREE, rate=0.03, year=year).provenance.options["year"] == 2020
 
 
 @pytest.mark.parametrize(

@@ -12,7 +12,7 @@ import pytest
 
 import pensionlens
 from pensionlens.examples import all_examples
-from tests.samples import FULL_ROW, plans
+from tests.samples import FULL_ROW, paragraphs, plans
 
 PROGRAM = [sys.executable, "-m", "pensionlens"]
 PAYMENTS = [*PROGRAM, "restate", "--example", "cities-2009", "--table", "payments"]
@@ -64,7 +64,7 @@ def test_exit_statuses(cli, write, change, command, status):
 def test_results_go_to_standard_output_and_the_rest_to_standard_error(cli):
     done = cli("restate", "--example", "cities-2009", "--by", "total", "--format", "csv")
     assert done.frame()["plans"].tolist() == [50]
-    assert "50 rows read: 50 valued, 0 excluded." in done.err
+    assert all(text in done.err for text in done.result.summary)
     assert "[and 49 more sensitivity_missing]" in done.err
 
 
@@ -82,7 +82,8 @@ def test_a_misspelled_keyword_names_the_nearest():
 @pytest.mark.parametrize("example", all_examples(), ids=lambda example: example.name)
 def test_an_example_written_out_gives_the_bundled_answer(cli, tmp_path, monkeypatch, example):
     assert example.name in cli("example").out
-    assert cli("example", example.name, tmp_path / "copy").status == 0
+    written = cli("example", example.name, tmp_path / "copy").result
+    assert paragraphs(written, "next_step") == [f"In that folder, run: {example.command}"]
     monkeypatch.chdir(tmp_path / "copy")
     _, verb, *arguments = shlex.split(example.command)
     copy = cli(verb, *arguments, "--format", "csv")
@@ -94,13 +95,13 @@ def test_the_template_can_be_filled_in_and_is_not_then_replaced(cli, tmp_path):
     cli("example", "template", tmp_path)
     book = openpyxl.load_workbook(tmp_path / "plans.xlsx")
     header = [cell.value for cell in book["plans"][1]]
-    assert "has a header and no rows" in cli("check", tmp_path / "plans.xlsx").err
+    assert cli("check", tmp_path / "plans.xlsx").error.code == "no_rows"
     assert set(header) <= {row[0].value for row in book["guide"]}
     book["plans"].append([FULL_ROW.get(name) for name in header])
     book.save(tmp_path / "plans.xlsx")
     done = cli("restate", tmp_path / "plans.xlsx", "--rate", "6%", "--format", "csv", "--strict")
     assert (done.status, done.frame()["market_liability"][0]) == (0, pytest.approx(1130e6))
-    assert "may hold your edits" in cli("example", "template", tmp_path).err
+    assert cli("example", "template", tmp_path).error.code == "example_edited"
 
 
 def after_the_answer(said):

@@ -8,6 +8,7 @@ import pytest
 
 from pensionlens.core.result import Layout
 from pensionlens.output.terminal import table_lines
+from tests.samples import refused
 from tests.surface import results
 
 PLANS = """plan,total_liability,assets,discount_rate,state
@@ -68,17 +69,18 @@ def test_top_and_columns_shape_the_table_and_not_the_answer(restate):
 
 
 @pytest.mark.parametrize(
-    ("options", "words"),
+    ("options", "code", "values"),
     [
-        (("--sort", "asets"), "Did you mean assets"),
-        (("--sort", "assets:up"), "asc or desc"),
-        (("--columns", "plan,nope"), "no column 'nope'"),
-        (("--columns", ","), "no column is named"),
-        (("--top", 0), "would show nothing"),
-        (("--top", 1, "-o", "all.xlsx"), "holds them all"),
+        (("--sort", "asets"), "no_such_column", {"option": "--sort", "hint": "Did you mean assets?"}),
+        (("--sort", "assets:up"), "bad_direction", {"name": "assets"}),
+        (("--columns", "plan,nope"), "no_such_column", {"option": "--columns", "typed": "nope"}),
+        (("--columns", ","), "no_column_named", {}),
+        (("--top", 0), "top_too_small", {"top": 0}),
+        (("--top", 1, "-o", "all.xlsx"), "shape_of_many_tables", {"file": "all.xlsx"}),
     ],
 )
-def test_a_shape_that_cannot_be_had_is_refused(restate, options, words):
-    refused = restate(*options)
-    assert (refused.status, refused.out) == (2, "")
-    assert words in refused.err
+def test_a_shape_that_cannot_be_had_is_refused(restate, options, code, values):
+    done = restate(*options)
+    assert (done.status, done.out, done.err) == (2, "", f"error: {done.error}\n")
+    with refused(code, **values):
+        raise done.error

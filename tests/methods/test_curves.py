@@ -7,12 +7,13 @@ import numpy as np
 import pytest
 from numpy import array, nan
 
-from pensionlens import InputError
+from pensionlens.core.codes import formulas
 from pensionlens.methods.curves.market import Market, Quotes
 from pensionlens.methods.curves.rates import Compounding, Rate
 from pensionlens.methods.curves.streams import Payments
 from pensionlens.methods.curves.zero import bootstrap
 from tests.methods.made import close, curves
+from tests.samples import refused
 
 
 def days(*texts):
@@ -77,16 +78,16 @@ def test_a_day_takes_the_last_quote_up_to_ten_days_back():
         rows.days[:4].tolist()
         == days("2020-01-17", "2020-01-15", "2020-01-15", "NaT").astype("M8[s]").tolist()
     )
-    way_out = ". Use a curve that covers the date, another date, or a flat --rate."
-    assert rows.problems.tolist() == [
-        *[""] * 3,
-        f"The last quote before 2020-01-28 is of 2020-01-17, over 10 days earlier{way_out}",
-        f"2020-01-14 is outside the curve's range, 2020-01-15 to 2020-03-20{way_out}",
-        f"2020-03-31 is outside the curve's range, 2020-01-15 to 2020-03-20{way_out}",
-        "No date to pick the day's curve by. Add the date, or give --curve-date or --rate.",
+    assert rows.problems[:3].tolist() == [""] * 3
+    gap, early, late, undated = (error.notice for error in rows.problems[3:])
+    assert [{name: str(value) for name, value in each.values.items()} for each in (gap, early, late)] == [
+        {"day": "2020-01-28", "last": "2020-01-17", "most": "10"},
+        {"day": "2020-01-14", "first": "2020-01-15", "last": "2020-03-20"},
+        {"day": "2020-03-31", "first": "2020-01-15", "last": "2020-03-20"},
     ]
+    assert undated.kind == formulas.CURVE_NEEDS_DATE
     assert market.quotes.served == {(1, date(2020, 1, 27)), (0, date(2020, 1, 15)), (0, date(2020, 1, 16))}
-    with pytest.raises(InputError, match="2020-01-14 is outside"):
+    with refused("no_curve", day=np.datetime64("2020-01-14"), first=np.datetime64("2020-01-15")):
         market.on(date(2020, 1, 14))
 
 
@@ -125,4 +126,6 @@ def test_a_jagged_day_costs_only_its_own_rows(named, place):
     jagged = quotes(yields=yields, par=True, compounding=Compounding.SEMIANNUAL, **named)
     rows = Market(jagged).on_each(days("2020-01-15", "2020-01-17"))
     assert rows.index.tolist() == [-1, 0]
-    assert rows.problems[0].startswith(f"{place}, 2020-01-15: the par yields are too jagged to bootstrap")
+    notice = rows.problems[0].notice
+    assert notice.kind == formulas.CURVE_JAGGED
+    assert (notice.values["curve"], notice.values["day"]) == (place, date(2020, 1, 15))

@@ -7,7 +7,6 @@ import pytest
 from numpy import array
 from scipy import integrate, special, stats
 
-from pensionlens import InputError
 from pensionlens.methods.health.costs import Exposure, costs_of, riskless_exposure
 from pensionlens.methods.health.employee import Employee, Losses
 from pensionlens.methods.health.parameters import PrefundAssumptions
@@ -15,6 +14,7 @@ from pensionlens.methods.health.passage import default_chances
 from pensionlens.methods.health.sponsor import drifts, policies
 from pensionlens.methods.members.mortality import Mortality
 from tests.methods.made import close, death_rate, mortality
+from tests.samples import refused
 
 KEYS = {"years_to_retirement": 2.5, "retirement_age": 66, "female_share": 0.7, "max_years": 4}
 KEYS |= {"wage": 50, "medical_benefit": 12, "home_production": 20, "pension_share": 0.6}
@@ -86,13 +86,11 @@ def test_costs_for_an_employee_who_is_neutral_to_risk():
 
 
 def test_what_the_model_cannot_answer():
-    with pytest.raises(InputError, match="no wage premium makes up"):
+    with refused("no_wage_premium", option="risk_aversion", risk_aversion=30):
         employee(risk_aversion=30, pension_share=0, home_production=1).wage_premium(LOSSES)
-    with pytest.raises(InputError, match=r"nobody aged 63\.5 lives to retire at 66"):
+    with refused("nobody_retires", age=63.5, retirement_age=66):
         Employee.of(given(), Mortality(np.ones((2, 121)), np.ones((2, 121))))
-    with pytest.raises(
-        InputError, match=r"^revenue_volatility is too small .* Use --set monitoring=continuous"
-    ):
+    with refused("volatility_too_small", option="revenue_volatility"):
         default_chances(array([0.13]), -0.01, 1e-5, 900)
 
 

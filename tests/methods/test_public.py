@@ -1,6 +1,5 @@
 """The formulas that researchers call, as they would call them."""
 
-import re
 from decimal import Decimal
 
 import numpy as np
@@ -9,6 +8,7 @@ import pytest
 
 from pensionlens import InputError, methods
 from tests.methods.made import close, worth
+from tests.samples import refused
 
 NAN = float("nan")
 STREAM = [40, 70, 55]
@@ -149,11 +149,12 @@ REFUSED = [
 def test_bad_input_names_the_argument_and_what_it_takes(function, arguments, place, wanted):
     with pytest.raises(InputError) as refusal:
         getattr(methods, function)(*arguments)
+    assert refusal.value.option == place.partition("[")[0]
     assert str(refusal.value) == f"{place}: it takes {wanted}."
 
 
 def test_shapes_that_clash_and_a_failed_search_are_named():
-    with pytest.raises(InputError, match=re.escape("fit together: payments (2, 3), rate (3,). Time")):
+    with refused("shapes_differ", formula="present_value", shapes="payments (2, 3), rate (3,)"):
         methods.present_value([STREAM, STREAM], [0.03, 0.04, 0.05])
-    with pytest.raises(InputError, match="zero_rates: no zero rate prices the 30-year bond"):
+    with refused("no_solution", formula="zero_rates", cause="no zero rate prices the 30-year bond at par"):
         methods.zero_rates([1, 2, 30], [0.04, 0.04, 0.9])

@@ -8,9 +8,10 @@ import pandas as pd
 import pytest
 
 import pensionlens
-from pensionlens import InputError, examples
+from pensionlens import examples
 from pensionlens.core.units import Unit
 from pensionlens.replication.figures import STATUSES, Figure
+from tests.samples import paragraphs, refused
 
 PAPERS = {"rauh2017", "nmr2010", "maq2010", "nmr2013", "nm2011"}
 
@@ -202,10 +203,16 @@ def test_supplied_curves_and_budgets_fill_their_rows(write):
 
 
 def test_data_that_would_go_unused_is_refused(write):
-    with pytest.raises(InputError, match="go together"):
+    with refused("plans_and_curve", option="--curve"):
         pensionlens.replicate(plans=write(""))
-    with pytest.raises(InputError, match="--ppd is for maq2010"):
+    with refused("paper_left_out", option="--ppd", papers=["maq2010", "nmr2010", "rauh2017"]):
         pensionlens.replicate(paper="nm2011", ppd=write(""))
+
+
+def test_the_summary_counts_every_status():
+    assert paragraphs(pensionlens.replicate(paper="nm2011"), "answer") == [
+        "11 figures: 11 reproduced, 0 fitted, 0 approximate, 0 not reproduced, 0 needs data."
+    ]
 
 
 def test_the_manual_gives_the_current_counts(bundled, supplied):

@@ -17,9 +17,8 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 import pytest
 
 import pensionlens
-from pensionlens import InputError
 from pensionlens.sources.net import downloads, transfer
-from tests.samples import codes, plans
+from tests.samples import codes, paragraphs, plans, refused, values_of
 
 
 def zipped(text):
@@ -98,7 +97,9 @@ def age(folder, days):
 
 
 def test_a_second_fetch_is_conditional(server, cli):
-    assert cli("fetch", "--format", "csv").frame()["status"].tolist() == ["downloaded"] * 4
+    first = cli("fetch", "--format", "csv")
+    assert first.frame()["status"].tolist() == ["downloaded"] * 4
+    assert paragraphs(first.result, "next_step") == ["Add --latest to a command to use these."]
     assert pensionlens.fetch().tables["downloads"]["status"].tolist() == ["unchanged"] * 4
     assert [etag for _, etag in server.requests] == [None] * 4 + ['"v1"'] * 4
 
@@ -120,33 +121,52 @@ def test_latest_fetches_only_what_is_not_given(server):
 
 
 PPD = GOOD["/ppd"]
-FAILURES = {
-    "404": (replying(404), "404", 1),
-    "429": (replying(429, b"", {"Retry-After": 0}), "429", 3),
-    "429 for an hour": (replying(429, b"", {"Retry-After": 3600}), "429", 1),
-    "500": (replying(500), "500", 3),
-    "stall": (lambda handler: handler.server.over.wait(30), "silent", 1),
-    "cut off": (replying(200, PPD, {"Content-Length": len(PPD) + 99}), "cut off", 3),
-    "cut off, with no length": (replying(200, PPD[:-1], {"Content-Length": None}), "cut off", 1),
-    "redirect loop": (replying(302, b"", {"Location": "/ppd"}), "redirect", 6),
-    "web page": (replying(200, b"<!doctype html><p>Sign in</p>"), "web page", 1),
-    "empty": (replying(200), "empty", 1),
-    "header only": (replying(200, PPD.split(b"\n")[0]), "no rows", 1),
-    "another table": (replying(200, GOOD["/fed"]), "something else", 1),
-    "error reply": (replying(200, b'[{"status": "ERROR", "message": "bad variable"}]'), "bad variable", 1),
-    "too large": (replying(200, b"", {"Content-Length": 10**9}), "limit", 1),
+REDIRECTS = "exceeded maximum allowed redirects"
+ERROR_REPLY = '{"status": "ERROR", "message": "bad variable"}'
+FAILURES = {  # what the server does, the cause with its values, and the number of requests
+    "404": (replying(404), "http_status", {"status": 404}, 1),
+    "429": (replying(429, b"", {"Retry-After": 0}), "http_status", {"status": 429}, 3),
+    "429 for an hour": (replying(429, b"", {"Retry-After": 3600}), "http_status", {"status": 429}, 1),
+    "500": (replying(500), "http_status", {"status": 500}, 3),
+    "stall": (lambda handler: handler.server.over.wait(30), "server_silent", {"timeout": 0.3}, 1),
+    "cut off": (replying(200, PPD, {"Content-Length": len(PPD) + 99}), "reply_cut_off", {}, 3),
+    "cut off, with no length": (replying(200, PPD[:-1], {"Content-Length": None}), "reply_cut_off", {}, 1),
+    "redirect loop": (replying(302, b"", {"Location": "/ppd"}), "http_failure", {"cause": REDIRECTS}, 6),
+    "web page": (
+        replying(200, b"<!doctype html><p>Sign in</p>"),
+        "reply_unreadable",
+        {"code": "web_page"},
+        1,
+    ),
+    "empty": (replying(200), "reply_empty", {}, 1),
+    "header only": (replying(200, PPD.split(b"\n")[0]), "reply_unreadable", {"code": "no_rows"}, 1),
+    "another table": (replying(200, GOOD["/fed"]), "reply_other_table", {}, 1),
+    "error reply": (replying(200, f"[{ERROR_REPLY}]".encode()), "reply_error", {"status": ERROR_REPLY}, 1),
+    "too large": (replying(200, b"", {"Content-Length": 10**9}), "over_limit", {"size": 1000}, 1),
 }
+
+
+@contextlib.contextmanager
+def failing(code, /, kept=False, **values):
+    """Expect one data set to fail, for the cause with this code and these values."""
+    with refused("fetch_incomplete") as caught:
+        yield
+    (failure,) = caught.value.notice.values["failures"]
+    cause = failure.values["cause"]
+    assert (cause.kind.code, {name: cause.values[name] for name in values}) == (code, values)
+    assert bool(failure.values["age"]) == kept
+    assert str(cause) in str(caught.value)
 
 
 @pytest.mark.parametrize("name", FAILURES)
 def test_the_good_cache_survives(server, cli, name):
-    behavior, words, requests = FAILURES[name]
+    behavior, code, values, requests = FAILURES[name]
     pensionlens.fetch("ppd")
     before, server.script = contents(server.cache), [behavior] * 10
     done = cli("fetch", "ppd", "--timeout", 0.3 if name == "stall" else 20)
     assert done.status == 2
-    assert words in done.err
-    assert "is kept" in done.err
+    with failing(code, kept=True, **values):
+        raise done.error
     assert len(server.requests) == 1 + requests
     assert contents(server.cache) == before
 
@@ -166,7 +186,7 @@ def test_ppds_json_is_read(server):
 
 def test_one_failure_does_not_stop_the_others(server):
     server.script = [replying(404)]
-    with pytest.raises(InputError, match="has no copy"):
+    with failing("http_status", status=404):
         pensionlens.fetch()
     assert {"feds200628.csv", "census_finances.xlsx"} <= set(contents(server.cache))
 
@@ -177,8 +197,8 @@ def test_offline_the_cache_is_used_and_its_age_stated(server, monkeypatch):
     with socket.socket() as reserved:  # bound and not listening, so it refuses
         reserved.bind(("127.0.0.1", 0))
         monkeypatch.setenv("PENSIONLENS_PPD_URL", f"http://127.0.0.1:{reserved.getsockname()[1]}/")
-        found = pensionlens.restate(latest=True).findings
-    assert "40 days old" in found[found["code"] == "cache_stale"]["message"].item()
+        (stale,) = values_of(pensionlens.restate(latest=True), "cache_stale")
+    assert (stale["age"].values["days"], stale["cause"].kind.code) == (40, "server_unreachable")
 
 
 def test_without_revenue_the_debt_is_still_valued(server):
@@ -220,14 +240,14 @@ def test_census_tries_later_years_first_and_never_goes_back(server, monkeypatch)
     on_loopback(server, monkeypatch, "census", downloads.census_addresses(date(2026, 3, 1)))
     table = GOOD["/census"].replace(b"2022", b"2023")
     server.script = [replying(404), replying(200, b"<html>Not found</html>"), replying(200, table)]
-    assert "fiscal 2023" in pensionlens.fetch("census").findings["message"].item()
+    assert [each["year"] for each in values_of(pensionlens.fetch("census"), "census_year")] == [2023]
     assert [path[-20:] for path, _ in server.requests] == [
         f"{y}/{y % 100}slsstab1.xlsx" for y in (2025, 2024, 2023)
     ]
     pensionlens.restate(plans(), latest=True, rate=0.03)
     assert len(server.requests) == 3
     server.script = [replying(404)] * 4
-    with pytest.raises(InputError, match="is kept"):
+    with failing("http_status", kept=True, status=404):
         pensionlens.fetch("census")
     assert (len(server.requests), (server.cache / "census_finances.xlsx").read_bytes()) == (6, table)
 
@@ -236,7 +256,7 @@ def test_census_tries_later_years_first_and_never_goes_back(server, monkeypatch)
 def test_ppd_is_asked_again_without_undocumented_names(server, monkeypatch, refusal):
     on_loopback(server, monkeypatch, "ppd", downloads.DATASETS["ppd"].addresses)
     server.script = [refusal, replying(200, PPD)]
-    assert "PayrollGrowthAssumption" in pensionlens.fetch("ppd").findings["message"].item()
+    assert "PayrollGrowthAssumption" in values_of(pensionlens.fetch("ppd"), "variables_refused")[0]["names"]
     assert "variables_refused" in codes(pensionlens.check(latest=True))
     assert ["PayrollGrowthAssumption" in path for path, _ in server.requests if path != "/fed"] == [
         True,
@@ -257,24 +277,24 @@ def test_an_offices_own_certificate_is_trusted_once_named(server, monkeypatch, t
     monkeypatch.setenv("PENSIONLENS_PPD_URL", f"https://127.0.0.1:{server.server_port}/ppd")
     for name in ("SSL_CERT_FILE", "SSL_CERT_DIR"):
         monkeypatch.delenv(name, raising=False)
-    with pytest.raises(InputError, match=r"not trusted.*SSL_CERT_FILE"):
+    with failing("certificate_untrusted"):
         pensionlens.fetch("ppd")
-    for path, words in ((tmp_path / "absent.pem", "cannot be opened"), (key, "holds no PEM certificate")):
+    for path in (tmp_path / "absent.pem", key):
         monkeypatch.setenv("SSL_CERT_FILE", str(path))
-        with pytest.raises(InputError, match=f"SSL_CERT_FILE names .*{words}"):
+        with failing("certificate_file", file=str(path), opened=path == key):
             pensionlens.fetch("ppd")
     monkeypatch.setenv("SSL_CERT_FILE", str(certificate))
     pensionlens.fetch("ppd")
     assert (server.cache / "ppd.csv").read_bytes() == PPD
 
 
-@pytest.mark.parametrize(("scheme", "words"), [("socks5", "pip install socksio"), ("socks4", "not a proxy")])
-def test_a_proxy_that_cannot_be_used_gets_a_plain_message(server, monkeypatch, scheme, words):
+@pytest.mark.parametrize(("scheme", "code"), [("socks5", "socks_proxy"), ("socks4", "proxy_unusable")])
+def test_a_proxy_that_cannot_be_used_gets_a_plain_message(server, monkeypatch, scheme, code):
     for name in [name for name in os.environ if name.lower().endswith("_proxy")]:
         monkeypatch.delenv(name)
     monkeypatch.setitem(sys.modules, "socksio", None)
     monkeypatch.setenv("ALL_PROXY", f"{scheme}://127.0.0.1:{server.server_port}")
-    with pytest.raises(InputError, match=words):
+    with failing(code):
         pensionlens.fetch("ppd")
 
 
@@ -291,5 +311,5 @@ def test_returns_that_were_not_asked_for_do_not_fail_a_fetch(server, monkeypatch
     result = pensionlens.fetch()
     assert list(result.tables["downloads"]["name"]) == ["ppd", "fed", "census"]
     assert "no_returns" in codes(result)
-    with pytest.raises(InputError, match="something else"):
+    with failing("reply_other_table"):
         pensionlens.fetch("markets")

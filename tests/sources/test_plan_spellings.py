@@ -12,10 +12,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import pensionlens
-from pensionlens import InputError
 from pensionlens.api.inputs.run import Run
+from pensionlens.core.errors import flag
 from pensionlens.core.states import STATE_NAMES
-from tests.samples import CLEAN_CSV, codes
+from tests.samples import CLEAN_CSV, codes, refused
 
 HEADER, *ROWS = csv.reader(io.StringIO(CLEAN_CSV))
 CLEAN = pd.read_csv(io.StringIO(CLEAN_CSV), parse_dates=["measurement_date"])
@@ -157,7 +157,7 @@ def test_workbooks_saved_by_libreoffice(tmp_path, program, suffix):
 
 def test_two_sheets_with_tables_need_a_choice(tmp_path):
     path = workbook(tmp_path / "plans.xlsx", {"Old": [HEADER, TYPED[0]], "New": [HEADER, *TYPED]})
-    with pytest.raises(InputError, match=r"'Old', 'New'.*--sheet"):
+    with refused("several_tables", option="--sheet", sheets="'Old', 'New'"):
         read(path)
     assert_clean(path, sheet="new")
     assert_clean(path, sheet=2)
@@ -204,62 +204,63 @@ SMALL = "plan;total_liability;assets;discount_rate;measurement_date\n"
 
 
 @pytest.mark.parametrize(
-    ("text", "words", "option", "column", "wanted"),
+    ("text", "error", "option", "column", "wanted"),
     [
         (
             SMALL + "A;900;700;7%;01/07/2023",
-            "row 2, measurement_date.*--date-order",
+            {"code": "ambiguous_date", "row": 2, "column": "measurement_date"},
             {"date_order": "dmy"},
             "measurement_date",
             pd.Timestamp("2023-07-01"),
         ),
         (
             SMALL + "A;1.250;700;7%;",
-            "row 2, total_liability.*--decimal",
+            {"code": "ambiguous_decimal_mark", "row": 2, "column": "total_liability"},
             {"decimal": "comma"},
             "total_liability",
             1250,
         ),
         (
             SMALL + "A;900;700;7;\nB;900;700;0.07;",
-            "row 2, discount_rate.*--rate-units",
+            {"code": "ambiguous_rate", "row": 2, "column": "discount_rate"},
             {"rate_units": "percent"},
             "discount_rate",
             0.07,
         ),
         (
             "plan,TPL ($000),assets,discount_rate\nA,900,700,7%",
-            "assets gives no units.*--units",
+            {"code": "units_in_some_headers", "column": "assets"},
             {"units": "thousands"},
             "assets",
             700e3,
         ),
         (
             "plan,TPL,assets,rate,1% Decrease,1% Increase\nA,1000,50,7%,1070,860",
-            "net or the total.*--map",
+            {"code": "sensitivity_ambiguous", "row": 2},
             {"map": ["1% Decrease=net_liability_minus_1", "1% Increase=net_liability_plus_1"]},
             "net_liability_minus_1",
             1070,
         ),
         (
             "plan,TPL,Total Pension Liability,assets,rate\nA,900,950,700,7%",
-            "either could be total_liability.*--map",
+            {"code": "rival_columns", "column": "total_liability"},
             {"map": {"TPL": "total_liability"}},
             "total_liability",
             900,
         ),
         (
             "plan,Pension liability,assets,rate\nA,900,700,7%",
-            '--map "Pension liability=total_liability"',
+            {"code": "missing_columns", "maps": '--map "Pension liability=total_liability"'},
             {"map": "pension liability=total_liability"},
             "total_liability",
             900,
         ),
     ],
 )
-def test_an_ambiguity_is_named_with_the_option_that_settles_it(write, text, words, option, column, wanted):
-    with pytest.raises(InputError, match=words):
+def test_an_ambiguity_is_named_with_the_option_that_settles_it(write, text, error, option, column, wanted):
+    with refused(**error) as caught:
         read(write(text))
+    assert flag(*option) in str(caught.value)
     assert Run(option).plans(write(text), every_year=True).rows[column].iloc[0] == wanted
 
 

@@ -7,7 +7,7 @@ import xlsxwriter
 import pensionlens
 from pensionlens import InputError
 from pensionlens.api.inputs.run import Run
-from tests.samples import codes
+from tests.samples import codes, refused, values_of
 
 HEADER = "Plan,Total pension liability,Plan fiduciary net position,Discount rate"
 ROWS = "A,5000,4000,7%\nB,3000,1000,7%"
@@ -58,7 +58,7 @@ def test_a_title_or_footnote_sets_units_only_if_it_states_them(write, note, scal
 def test_a_note_that_may_be_about_units_is_quoted_in_a_warning(write, note):
     table = Run({}).plans(write(f"{note}\n{HEADER}\n{ROWS}"))
     assert table.rows["total_liability"].tolist() == [5000, 3000]
-    assert note in table.findings.set_index("code").loc["units_doubtful", "message"]
+    assert note in values_of(table.findings, "units_doubtful")[0]["text"]
 
 
 @pytest.mark.parametrize(
@@ -79,7 +79,7 @@ def test_units_are_found_wherever_they_are_typed(write, text):
 
 def test_units_beside_some_rows_leave_the_others_in_doubt(write):
     path = write(f"{HEADER},Notes\nA,5,4,7%,in millions\nB,3000,1000,7%,audited")
-    with pytest.raises(InputError, match="row 3: column 5 gives units, but not for this row"):
+    with refused("rows_lack_units", row=3, number=5):
         column(path)
     assert column(path, units="thousands") == [5e6, 3e6]
     assert column(path, map={"Notes": "ignore"}) == [5, 3000]
@@ -99,14 +99,18 @@ def test_a_sheets_name_gives_units_and_a_scaling_format_is_doubted(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("second", "words"),
+    ("second", "code", "values"),
     [
-        (f"Counties (in millions)\n{HEADER}\nC,5,4,7%", "millions and thousands"),
-        ("Plan,Plan fiduciary net position,Total pension liability,Discount rate\nC,4,5,7%", "second header"),
+        (f"Counties (in millions)\n{HEADER}\nC,5,4,7%", "several_units", {"units": "millions and thousands"}),
+        (
+            "Plan,Plan fiduciary net position,Total pension liability,Discount rate\nC,4,5,7%",
+            "second_header",
+            {},
+        ),
     ],
 )
-def test_a_second_table_on_other_terms_is_refused(write, second, words):
-    with pytest.raises(InputError, match=words):
+def test_a_second_table_on_other_terms_is_refused(write, second, code, values):
+    with refused(code, **values):
         column(write(f"Cities (in thousands)\n{HEADER}\n{ROWS}\n\n{second}"))
 
 
@@ -163,7 +167,7 @@ def test_a_column_of_types_tells_retiree_health_apart(write, title):
 
 
 def test_pensions_and_retiree_health_are_not_mixed_in_silence(write):
-    with pytest.raises(InputError, match='--map "Net OPEB liability=ignore"'):
+    with refused("kinds_mixed", hint='--map "Net OPEB liability=ignore"'):
         column(write(f"{HEADER},Net OPEB liability\nA,5000,4000,7%,300"))
     assert "kind_doubtful" in codes(pensionlens.check(write(f"{HEADER}\nCity OPEB Trust,5000,400,4%")))
     titled = pensionlens.read(write(f"Retiree health\nplan,TPL,FNP,SEIR\n{ROWS}"))

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from pensionlens.cli.command import plain_failures, runner
+from pensionlens.cli.command import make_command, plain_failures
 from pensionlens.core.version import __version__
 
 # Each command's line in the list, which is printed without importing any verb.
@@ -41,7 +41,7 @@ COMMANDS = {
 
 
 def program(words: Sequence[str] | None = None) -> typer.Typer:
-    """With the `words` that were typed, only the command that they name is loaded."""
+    """Build the program. If the typed `words` are given, only the command that they name is loaded."""
     settings = {"help_option_names": ["-h", "--help"]}
     app = typer.Typer(
         add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, context_settings=settings
@@ -50,16 +50,14 @@ def program(words: Sequence[str] | None = None) -> typer.Typer:
     app.command("app", rich_help_panel="In a browser")(_app)
     gasb = typer.Typer(no_args_is_help=True, help="Recompute the GASB discount rate, and see where it fails.")
     app.add_typer(gasb, name="gasb", rich_help_panel=next(iter(COMMANDS)))
+    typed = [word for word in words or () if word != "--"]
     for panel, commands in COMMANDS.items():
         for name, line in commands.items():
-            *parent, own = name.split()
-            add = (gasb if parent else app).command(
-                own, short_help=line, rich_help_panel=None if parent else panel
-            )
-            named = (
-                words is None or [word for word in words if word != "--"][: len(parent) + 1] == name.split()
-            )
-            add(runner(name.replace(" ", "_")) if named else lambda: None)
+            *parent, own = path = name.split()
+            group = gasb if parent else app
+            add = group.command(own, short_help=line, rich_help_panel=None if parent else panel)
+            named = words is None or typed[: len(path)] == path
+            add(make_command("_".join(path)) if named else lambda: None)
     return app
 
 

@@ -22,15 +22,16 @@ _METAVARS = {
     "folder": "DIR",
     "state": "XX",
 }
+_SORT_HELP = "Order the rows: largest figure first. Add :asc or :desc to choose."
 _PAGES = ("report", "brief")  # these write a page unless told otherwise
 
 
-def _output(*names: str, metavar: str | None, help: str) -> Any:
+def _output(*names: str, metavar: str | None = None, help: str) -> Any:
     return typer.Option(*names, metavar=metavar, help=help, rich_help_panel="Output")
 
 
-def runner(name: str) -> Callable[..., None]:
-    """The function that Typer calls for the verb `name`."""
+def make_command(name: str) -> Callable[..., None]:
+    """Make the function that Typer calls for the verb `name`."""
     from pensionlens.api.calling.arguments import described
 
     verb = getattr(pensionlens, name)
@@ -42,20 +43,13 @@ def runner(name: str) -> Callable[..., None]:
         output: Annotated[
             Path | None, _output("--output", "-o", metavar="FILE", help="Write .csv, .json, .xlsx or .html.")
         ] = None,
-        bom: Annotated[bool, _output("--bom", metavar=None, help="Mark a CSV as UTF-8, for Excel.")] = False,
-        sort: Annotated[
-            str | None,
-            _output(
-                metavar="COLUMN", help="Order the rows: largest figure first. Add :asc or :desc to choose."
-            ),
-        ] = None,
+        bom: Annotated[bool, _output("--bom", help="Mark a CSV as UTF-8, for Excel.")] = False,
+        sort: Annotated[str | None, _output(metavar="COLUMN", help=_SORT_HELP)] = None,
         top: Annotated[int | None, _output(metavar="N", help="Keep only the first N rows.")] = None,
         columns: Annotated[
             list[str] | None, _output(metavar="A,B", help="Show these columns, or all. Repeatable.")
         ] = None,
-        strict: Annotated[
-            bool, _output("--strict", metavar=None, help="Exit with 1 on any warning or error.")
-        ] = False,
+        strict: Annotated[bool, _output("--strict", help="Exit with 1 on any warning or error.")] = False,
         **given: Any,
     ) -> None:
         with plain_failures():
@@ -63,69 +57,51 @@ def runner(name: str) -> Callable[..., None]:
             from pensionlens.output.shape import Shape
 
             shape = Shape(sort, top, columns or ())
-            page = (
-                Path(f"pensionlens-{name}.html")
-                if name in _PAGES and not (format or table or shape)
-                else None
-            )
-            delivery = Delivery(format, table, output or page, bom, shape)
-            result = verb(
-                **{key: value for key, value in given.items() if value not in ([], parameters[key].default)}
-            )
+            if name in _PAGES and not (output or format or table or shape):
+                output = Path(f"pensionlens-{name}.html")
+            delivery = Delivery(format, table, output, bom, shape)
+            typed = {key: value for key, value in given.items() if value not in ([], parameters[key].default)}
+            result = verb(**typed)
             delivery.deliver(result)
             failing = ["error", "warning"] if strict else ["error"] if name == "check" else []
             failed = result.findings["severity"].isin(failing).any()
         raise typer.Exit(1 if failed else 0)
 
-    def with_flags(text: str) -> str:
+    def name_flags(text: str) -> str:
         flags = {key: flag(key) for key, each in parameters.items() if each.kind is each.KEYWORD_ONLY}
-        return re.sub(
-            r"`(\w+)`", lambda named: flags.get(named[1], named[0]), re.sub(r" In Python.*", "", text)
-        )
+        text = re.sub(r" In Python.*", "", text)
+        return re.sub(r"`(\w+)`", lambda named: flags.get(named[1], named[0]), text)
 
     text, helps = described(verb)
-    every = [_parameter(each, with_flags(helps[key])) for key, each in parameters.items()]
-    every += [
-        p.replace(kind=p.KEYWORD_ONLY)
-        for p in inspect.signature(run).parameters.values()
-        if p.name != "given"
-    ]
-    run.__doc__ = "\n\n".join(with_flags(" ".join(part.split())) for part in text.split("\n\n"))
+    every = [_typer_parameter(each, name_flags(helps[key])) for key, each in parameters.items()]
+    own = inspect.signature(run).parameters.values()
+    every += [each.replace(kind=each.KEYWORD_ONLY) for each in own if each.name != "given"]
+    run.__doc__ = "\n\n".join(name_flags(" ".join(part.split())) for part in text.split("\n\n"))
     run.__signature__ = inspect.Signature(every)  # type: ignore[attr-defined]
     run.__annotations__ = {each.name: each.annotation for each in every}
     return run
 
 
-def _parameter(keyword: inspect.Parameter, help: str) -> inspect.Parameter:
-    """Rates and choices are taken as text: the verb checks them, for both interfaces."""
+def _typer_parameter(keyword: inspect.Parameter, help: str) -> inspect.Parameter:
+    """Annotate a verb's parameter for Typer. Rates and choices stay text, since the verb checks them."""
     from pensionlens.api.calling.arguments import alternatives, item_type
     from pensionlens.api.calling.verb import SHARED
 
     name, kinds = keyword.name, alternatives(keyword.annotation)
     kind: Any = Path if os.PathLike[str] in kinds else kinds[0] if kinds in ([int], [float], [bool]) else str
-    choices = [
-        word for each in kinds if get_origin(each) is Literal for word in get_args(each) if len(word) > 1
-    ]
+    literals = (get_args(each) for each in kinds if get_origin(each) is Literal)
+    choices = [word for words in literals for word in words if len(word) > 1]
     kind = str if name == "what_if" else kind
-    metavar = _METAVARS.get(name) or (
-        "FILE"
-        if kind is Path
-        else "TEXT"
-        if kind is str and float not in kinds
-        else "N"
-        if kind is int
-        else "X"
-    )
+    metavars = {Path: "FILE", int: "N", str: "X" if float in kinds else "TEXT", float: "X", bool: None}
+    metavar = _METAVARS.get(name) or metavars[kind]
     if choices and f"{choices[0]} (" not in help:
         help += f" One of: {', '.join(choices)}."
     if repeats := any(map(item_type, kinds)) and name != "annual_return":  # that list is one path of returns
         kind = list[kind]
     if keyword.kind is keyword.KEYWORD_ONLY:
         panel = SHARED.get(name, [""])[0] or None
-        shown = None if kind is bool else metavar
-        info = typer.Option(
-            flag(name), metavar=shown, help=help + " Repeatable." * repeats, rich_help_panel=panel
-        )
+        help = f"{help} Repeatable." if repeats else help
+        info = typer.Option(flag(name), metavar=metavar, help=help, rich_help_panel=panel)
     else:
         info = typer.Argument(metavar=_METAVARS.get(name, name.upper()), help=help)
     return keyword.replace(kind=keyword.KEYWORD_ONLY, annotation=Annotated[kind | None, info])
@@ -152,11 +128,8 @@ def plain_failures() -> Iterator[None]:
     except Exception as error:
         if os.environ.get("PENSIONLENS_DEBUG"):
             raise
-        message = (
-            f"pensionlens has a fault ({type(error).__name__}: {error}). "
-            "Please report it, with what PENSIONLENS_DEBUG=1 prints."
-        )
-        raise _failure(message, 2) from None
+        fault = f"pensionlens has a fault ({type(error).__name__}: {error})."
+        raise _failure(f"{fault} Please report it, with what PENSIONLENS_DEBUG=1 prints.", 2) from None
 
 
 def _failure(message: str, status: int) -> typer.Exit:

@@ -9,7 +9,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from pensionlens.core.errors import InputError, choose
+from pensionlens.core.codes import commands as codes
+from pensionlens.core.errors import choose
 from pensionlens.core.printable import printable
 from pensionlens.core.result import Layout, Result, without_folders
 from pensionlens.output import files, machine, terminal
@@ -30,20 +31,15 @@ class Delivery:
     def __post_init__(self) -> None:
         if self.format is not None:
             self.format = choose("--format", self.format, ("table", "csv", "json"))
-        if self.bom and (self.output.suffix.lower()[1:] if self.output else self.format) != "csv":
-            raise InputError("--bom is for CSV. Add -o FILE.csv or --format csv, or leave it out.")
+        format = self.output.suffix.lower()[1:] if self.output else self.format
+        if self.bom and format != "csv":
+            raise codes.BOM_WITHOUT_CSV()
         if self.output is not None:
             files.check_destination(self.output)
-            if self.shape and self.output.suffix.lower() in (".xlsx", ".html"):
-                raise InputError(
-                    f"--sort, --top and --columns shape one table, and {self.output.name} holds them all. "
-                    "Leave them out, or write a .csv file."
-                )
-            if self.format not in (None, self.output.suffix.lower()[1:]):
-                raise InputError(
-                    f"--format {self.format} disagrees with -o {self.output}, whose ending sets the "
-                    "format. Leave out one of them."
-                )
+            if self.shape and format in ("xlsx", "html"):
+                raise codes.SHAPE_OF_MANY_TABLES(file=self.output.name)
+            if self.format not in (None, format):
+                raise codes.FORMAT_DISAGREES(format=self.format, path=self.output)
 
     def deliver(self, result: Result) -> None:
         result = replace(result, provenance=replace(result.provenance, invocation=self._invocation(result)))
@@ -51,13 +47,13 @@ class Delivery:
         shaped, (answer, rest) = self.shape.applied(result, name), answer_and_rest(result)
         if self.output is not None:
             files.save(shaped, self.output, name, self.bom)
-            _remark(answer)
+            _print_remarks(answer)
         elif self.format in (None, "table"):
-            _remark([*answer, ""] if answer else [])
+            _print_remarks([*answer, ""] if answer else [])
             self._print(shaped, name)
         else:  # for a program, which may close the pipe
             self._print(shaped, name)
-            _remark(answer)
+            _print_remarks(answer)
         remarks = [] if name == "findings" else list(terminal.findings_lines(result.findings))
         remarks += rest
         if self.output is not None:
@@ -65,12 +61,12 @@ class Delivery:
         elif self.format in (None, "table") and len(result.tables) > 2:
             others = ", ".join(other for other in result.tables if other != name)
             remarks.append(f"More: --table {others}. Every column: --format csv, or -o FILE.xlsx.")
-        _remark(["", *remarks] if remarks else [])
+        _print_remarks(["", *remarks] if remarks else [])
 
     def _print(self, result: Result, name: str) -> None:
         chunks: Iterable[str]
         if self.format == "csv":
-            chunks = itertools.chain(["\ufeff"] * self.bom, machine.csv_chunks(result.tables[name]))
+            chunks = itertools.chain(["\ufeff" if self.bom else ""], machine.csv_chunks(result.tables[name]))
         elif self.format == "json":
             chunks = machine.json_chunks(result, list(result.tables))
         else:
@@ -83,15 +79,15 @@ class Delivery:
         sys.stdout.flush()
 
     def _invocation(self, result: Result) -> str:
-        """The command as typed, with files by name only."""
+        """Give the command as typed, with files by name only."""
         paths = {source.path for source in result.provenance.inputs}
         paths.add(self.output and self.output.absolute())
         words = ["pensionlens", *(without_folders(word, paths) for word in sys.argv[1:])]
         return command_line(words)
 
 
-def _remark(lines: Iterable[str]) -> None:
-    """On a screen they wrap between words. In a log each stays one line."""
+def _print_remarks(lines: Iterable[str]) -> None:
+    """Print to standard error. On a screen lines wrap between words; in a log each stays whole."""
     width = min(shutil.get_terminal_size().columns, terminal.PROSE_WIDTH) if sys.stderr.isatty() else 0
     for line in map(printable, lines):
         wrapped = width and textwrap.fill(line, width, break_long_words=False, break_on_hyphens=False)

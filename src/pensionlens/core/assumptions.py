@@ -16,5 +16,5 @@ class Assumptions(BaseModel):
 
 
 def rate_between(low: float, high: float) -> BeforeValidator:
-    """For `Annotated[float, rate_between(0, 0.1)]`: a field typed as `3%` or `0.03`."""
+    """Read a field typed as `3%` or `0.03`. Use it as `Annotated[float, rate_between(0, 0.1)]`."""
     return BeforeValidator(lambda typed: read_rate(typed, low, high))

@@ -6,7 +6,7 @@ import shutil
 from collections.abc import Iterable
 from pathlib import Path
 
-from pensionlens.core.errors import InputError
+from pensionlens.core.codes import commands as codes
 
 
 def write_whole(path: Path, chunks: Iterable[bytes]) -> None:
@@ -15,7 +15,7 @@ def write_whole(path: Path, chunks: Iterable[bytes]) -> None:
     draft = target.with_name(f".pensionlens-{secrets.token_hex(6)}.part")
     try:
         if target.exists() and not target.is_file():
-            raise InputError(f"{path}: this is a folder or a device, not a file. Choose another name.")
+            raise codes.OUTPUT_NOT_A_FILE(path=path)
         try:
             with draft.open("xb") as stream:
                 stream.writelines(chunks)
@@ -27,7 +27,4 @@ def write_whole(path: Path, chunks: Iterable[bytes]) -> None:
         finally:
             draft.unlink(missing_ok=True)
     except OSError as error:
-        raise InputError(
-            f"{path}: cannot be written ({error.strerror}). Nothing was changed. "
-            "Close the file if it is open, free some space, or write elsewhere."
-        ) from None
+        raise codes.WRITE_FAILED(path=path, cause=error.strerror) from None

@@ -4,7 +4,8 @@ import tomllib
 from dataclasses import dataclass
 from pathlib import Path
 
-from pensionlens.core.errors import InputError, did_you_mean
+from pensionlens.core.codes import commands as codes
+from pensionlens.core.errors import did_you_mean
 
 _HERE = Path(__file__).parent
 
@@ -24,10 +25,8 @@ class Example:
 
     @property
     def inputs(self) -> list[Path]:
-        """Every file of the example, including tables that only its assumptions name."""
-        return sorted(
-            path for path in self.folder.iterdir() if path.is_file() and path.name != "example.toml"
-        )
+        """List every file of the example, including tables that only its assumptions name."""
+        return sorted(p for p in self.folder.iterdir() if p.is_file() and p.name != "example.toml")
 
     def file(self, role: str) -> Path | None:
         return self.folder / self.files[role] if role in self.files else None
@@ -43,8 +42,7 @@ def all_examples() -> list[Example]:
 def find_example(name: str) -> Example:
     examples = {example.name: example for example in all_examples()}
     if name.lower() not in examples:
-        raise InputError(
-            f"There is no example {name!r}. {did_you_mean(name, examples)} "
-            f"The examples are: {', '.join(examples)}."
+        raise codes.UNKNOWN_EXAMPLE(
+            name=name, hint=did_you_mean(name, examples), examples=", ".join(examples)
         )
     return examples[name.lower()]

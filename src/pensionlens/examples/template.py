@@ -19,6 +19,7 @@ _PURPOSES = {
     "the bill, in brief and project": ("fiscal_year", "service_cost", "employer_contributions", "payroll"),
 }
 _WORKED_OUT = ("abo_ratio_basis", "benefit_growth_basis", "size_basis", "counted_share", "borrowed_", "last_")
+_GUIDE_HEADER = ("Column", "Needed for", "Where in the annual report", "What to look for")
 _ADVICE = (
     "Fill in the sheet 'plans': a row for each plan and year. Leave a cell blank if you do not know it.",
     "Type whole dollars, with a minus for a net asset. For thousands, add --units thousands.",
@@ -37,9 +38,7 @@ def template_bytes() -> bytes:
         plans, guide = book.add_worksheet("plans"), book.add_worksheet("guide")
         guide.write_column(0, 0, _ADVICE)
         top = len(_ADVICE) + 1
-        guide.write_row(
-            top, 0, ("Column", "Needed for", "Where in the annual report", "What to look for"), bold
-        )
+        guide.write_row(top, 0, _GUIDE_HEADER, bold)
         purposes = {column: purpose for purpose, columns in _PURPOSES.items() for column in columns}
         others = sorted(PLAN.keys() - purposes, key=lambda n: (not PLAN[n].printed, list(PLAN).index(n)))
         purposes |= {name: "optional" for name in others if not name.startswith(_WORKED_OUT)}

@@ -8,6 +8,7 @@ from typing import Any, ParamSpec
 import numpy as np
 
 from pensionlens.core.arrays import Floats, Mask
+from pensionlens.core.codes import formulas as codes
 from pensionlens.core.errors import InputError
 
 Arguments = ParamSpec("Arguments")
@@ -39,12 +40,10 @@ def on_arrays(formula: Callable[Arguments, Any]) -> Callable[Arguments, Any]:
         except InputError:
             raise
         except ArithmeticError as error:
-            raise InputError(f"{formula.__name__}: {error}. Check the figures.") from None
+            raise codes.NO_SOLUTION(formula=formula.__name__, cause=str(error)) from None
         except ValueError:
             shapes = ", ".join(f"{name} {values.shape}" for name, values in given.items())
-            raise InputError(
-                f"{formula.__name__}: these shapes do not fit together: {shapes}. Time goes on the last axis."
-            ) from None
+            raise codes.SHAPES_DIFFER(formula=formula.__name__, shapes=shapes) from None
 
     return call
 
@@ -53,8 +52,8 @@ def refuse(name: str, values: Floats, wrong: Mask, wanted: str) -> None:
     """Name the first of `values` that is `wrong`, if any is."""
     if wrong.any():
         first = wrong.argmax()
-        place = [int(i) for i in np.unravel_index(first, values.shape)] if values.size > 1 else ""
-        raise InputError(f"{name}{place}: it takes {wanted}, not {values.flat[first]:g}.")
+        index = [int(i) for i in np.unravel_index(first, values.shape)] if values.size > 1 else []
+        raise codes.ARGUMENT_OUT_OF_RANGE(option=name, index=index, wanted=wanted, value=values.flat[first])
 
 
 def _checked(name: str, value: Any) -> Floats:
@@ -64,7 +63,7 @@ def _checked(name: str, value: Any) -> Floats:
             raise TypeError
         values = given.astype(np.float64)
     except (TypeError, ValueError):
-        raise InputError(f"{name}: it takes a number or an array of numbers.") from None
+        raise codes.NOT_NUMBERS(option=name) from None
     refuse(name, values, np.isinf(values), "a finite number")
     for names, wrong, wanted in _REFUSED:
         if name in names:

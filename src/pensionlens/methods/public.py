@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pensionlens.core.arrays import Floats
-from pensionlens.core.errors import InputError
+from pensionlens.core.codes import formulas as codes
 from pensionlens.methods.arguments import on_arrays, refuse
 from pensionlens.methods.curves import zero
 from pensionlens.methods.curves.streams import Payments
@@ -37,9 +37,7 @@ def _paired(name: str, values: ArrayLike, count: int, others: str) -> Floats:
     """One list, with an entry for each of `others`."""
     row = np.atleast_1d(np.asarray(values))
     if row.shape != (count,):
-        raise InputError(
-            f"{name}: it takes one list of {count}, to match {others}, not the shape {row.shape}."
-        )
+        raise codes.LENGTH_DIFFERS(option=name, count=count, others=others, shape=row.shape)
     return row
 
 

@@ -11,7 +11,7 @@ _INPUTS = {("nmr2010", "Table 2"), ("nmr2010", "Table 4"), ("maq2010", "Appendix
 
 
 def exhibits(papers: Sequence[str], figures: pd.DataFrame, series: pd.DataFrame) -> pd.DataFrame:
-    """`status` is computed (at least in part: `lacks` names the rest), input or needs_data."""
+    """Give each exhibit a status: computed (`lacks` names any part that is not), input or needs_data."""
     table = published_table("exhibits").fillna("")
     table = pd.concat([table[table["paper"] == paper] for paper in papers], ignore_index=True)
     computed = figures[figures["status"] != "needs_data"]

@@ -31,13 +31,9 @@ class Figure:
     retry_of: "Figure | None" = None  # the same published figure, on the inputs that were tried first
 
     @property
-    def in_years(self) -> bool:
-        return self.unit is Unit.LABEL
-
-    @property
     def _margin(self) -> float:
-        """A year; or 5%, which for a percentage is a point at most."""
-        if self.in_years:
+        """The margin is a year; or 5%, which for a percentage is a point at most."""
+        if self.unit is Unit.LABEL:
             return _YEAR
         percentage = self.unit in (Unit.SHARE, Unit.RATE) and abs(self.published) <= 1
         return min(_SHARE * abs(self.published), _POINT if percentage else math.inf)
@@ -52,21 +48,23 @@ class Figure:
 
     @property
     def error_unit(self) -> Unit:
-        return Unit.YEARS if self.in_years else Unit.SHARE if self.published else self.unit
+        return Unit.YEARS if self.unit is Unit.LABEL else Unit.SHARE if self.published else self.unit
 
     @property
     def error(self) -> float:
-        """A share of the published figure's size; for a year, or against a printed 0, the gap itself."""
-        return self.gap if self.in_years or not self.published else self.gap / abs(self.published)
+        """The error is a share of the published figure; for a year or a printed 0, it is the gap itself."""
+        return self.gap if self.unit is Unit.LABEL or not self.published else self.gap / abs(self.published)
 
     @property
     def off_by(self) -> str:
         if math.isnan(self.error):
             return "" if self.computed is None else "never"
-        size = (
-            counted(round(abs(self.gap)), "year") if self.in_years else show(abs(self.error), self.error_unit)
-        )
-        return ("+" if self.gap > 0 else "-") * any(digit in size for digit in "123456789") + size
+        size = show(abs(self.error), self.error_unit)
+        if self.unit is Unit.LABEL:
+            size = counted(round(abs(self.gap)), "year")
+        if not any(digit in size for digit in "123456789"):
+            return size
+        return f"+{size}" if self.gap > 0 else f"-{size}"
 
     @property
     def status(self) -> str:
@@ -84,20 +82,20 @@ class Figure:
         if self.computed is None:
             return self.needs
         missed = self.status in ("approximate", "not_reproduced")
-        retried = " A second try, so it ranks no better than the first." * bool(self.retry_of)
-        return (self.note or "The cause is not known." * missed) + retried
+        note = self.note or ("The cause is not known." if missed else "")
+        return f"{note} A second try, so it ranks no better than the first." if self.retry_of else note
 
 
-def holds(claim: str, location: str, truth: bool, note: str = "") -> Figure:
-    """A statement of the paper's that has no number: 1 if it is true here, and 0 if not."""
+def score_claim(claim: str, location: str, truth: object, note: str = "") -> Figure:
+    """Score a statement of the paper's that has no number: 1 if it is true here, and 0 if not."""
     note = f"1 is true. Only the order can be compared. {note}".strip()
-    return Figure(claim, location, Unit.COUNT, 1, float(truth), weak=True, note=note)
+    return Figure(claim, location, Unit.COUNT, 1, 1.0 if truth else 0.0, weak=True, note=note)
 
 
-def known(value: float | None) -> float | None:
+def float_or_none(value: float | None) -> float | None:
     return None if value is None or pd.isna(value) else float(value)
 
 
 def published_table(name: str) -> pd.DataFrame:
-    """A table of a paper, as transcribed in `published/`."""
+    """Read a table of a paper, as transcribed in `published/`."""
     return pd.read_csv(PUBLISHED / f"{name}.csv")

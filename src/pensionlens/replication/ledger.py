@@ -45,7 +45,7 @@ class Ledger:
         return None if self.supplied.ppd is None else read(self.supplied.ppd)
 
     def ppd_rows(self, query: str) -> pd.DataFrame | None:
-        """The database's rows that meet `query`, in which `number` is the ppd_id; None if there are none."""
+        """Select the database's rows that meet `query`, in which `number` is the ppd_id; None if none do."""
         if self.ppd is None:
             return None
         rows = self.tables(self.ppd)["plans"]
@@ -56,23 +56,22 @@ class Ledger:
         return chosen if len(chosen) else None
 
     def draw(self, exhibit: str, title: str, lines: Lines, unit: Unit, axes: tuple[str, str]) -> None:
-        """A line for each series, along its index."""
+        """Draw a line for each series, along its index."""
         self._add(exhibit, title, lines, unit, "x", form="lines", x_title=axes[0], y_title=axes[1])
 
     def rank(self, exhibit: str, title: str, lines: Lines, unit: Unit) -> None:
-        """A row for each name in the index, with one figure or a pair."""
+        """Draw a row for each name in the index, with one figure or a pair."""
         self._add(exhibit, title, lines, unit, "name", form="rows")
 
     def _add(self, exhibit: str, title: str, lines: Lines, unit: Unit, along: str, **more: str) -> None:
         about = {"paper": self.paper, "exhibit": exhibit, "title": title, "unit": str(unit), **more}
         for name, values in lines.items():
             points = pd.DataFrame({along: values.index, "value": values.astype("float64").to_numpy()})
-            self._points += [points.assign(series=name, **about)] * bool(values.count())
+            if values.count():
+                self._points.append(points.assign(series=name, **about))
 
     @property
     def series(self) -> pd.DataFrame:
-        table = (pd.concat(self._points, ignore_index=True) if self._points else pd.DataFrame()).reindex(
-            columns=SERIES
-        )
+        table = pd.concat(self._points or [pd.DataFrame()], ignore_index=True).reindex(columns=SERIES)
         texts = dict.fromkeys(("x_title", "y_title", "name"), "")
         return table.astype(dict.fromkeys(texts, object) | {"x": "float64"}).fillna(texts)

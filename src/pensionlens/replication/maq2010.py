@@ -1,6 +1,6 @@
 """Munnell, Aubry and Quinby (2010), Public Pension Funding in Practice, NBER Working Paper 16442."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -16,9 +16,7 @@ from pensionlens.replication.figures import BILLION, PUBLISHED, Figure, publishe
 from pensionlens.replication.ledger import Ledger
 
 EXAMPLE = "nation-2009"
-_ONE_FACTOR = (
-    "The paper prints no benefit rules, and its single calibration factor overstates early benefits."
-)
+_NO_RULES = "The paper prints no benefit rules, and its single calibration factor overstates early benefits."
 
 
 def figures(ledger: Ledger) -> Iterator[Figure]:
@@ -31,9 +29,7 @@ def figures(ledger: Ledger) -> Iterator[Figure]:
     yield from maq2010_plans.figures(ledger, at_8)
 
 
-def _nation(
-    ledger: Ledger, basis: Any, returns: float | Sequence[float] | None = None, **assumed: object
-) -> Tables:
+def _nation(ledger: Ledger, basis: Any, returns: Any = None, **assumed: object) -> Tables:
     return ledger.tables(project(example=EXAMPLE, basis=basis, annual_return=returns, set=assumed))
 
 
@@ -43,39 +39,27 @@ def _cost_methods(ledger: Ledger) -> Iterator[Figure]:
     The paper ignores interest. Pay that grows at the discount rate has the same effect on the shares.
     """
     rules = {"benefit_factor": 0.02, "future_benefit_factor": 0.045, "pay_growth": 0.05, "exit_rates": 0}
-    plan = {
-        "plan": "One member",
-        "total_liability": 15_000,
-        "assets": 0,
-        "discount_rate": 0.05,
-        "annuitants": 0,
-        "separated": 0,
-    }
+    plan = pd.DataFrame([{"plan": "One member", "total_liability": 15_000, "assets": 0}])
+    plan = plan.assign(discount_rate=0.05, annuitants=0, separated=0)
     member = {
         "actives": PUBLISHED / "maq2010_section2_member.csv",
         "member_defaults": "papers",
         "calibration": "none",
         "latest_retirement_age": 60,
     }
-    values = ledger.tables(cashflows(pd.DataFrame([plan]), set=rules | member))["liabilities"]
+    values = ledger.tables(cashflows(plan, set=rules | member))["liabilities"]
     value = values.query("group == 'all'").set_index("concept")["value"]
-    for concept, method, published in (
-        ("ean", "entry age normal", 9000),
-        ("pbo", "projected unit credit", 6000),
-    ):
+    printed = {"ean": ("entry age normal", 9000), "pbo": ("projected unit credit", 6000)}
+    for concept, (method, published) in printed.items():
         name = f"Worked example: liability after three years, {method}"
         yield Figure(name, "Section 2", Unit.DOLLARS, published, 15_000 * value[concept] / value["pvb"])
 
 
 def _riskless(ledger: Ledger) -> Iterator[Figure]:
-    stated, riskless = (
-        _nation(ledger, "policy", discount_rate=rate)["summary"].iloc[0] for rate in (0.08, 0.05)
-    )
+    stated, riskless = (_nation(ledger, "policy", discount_rate=r)["summary"].iloc[0] for r in (0.08, 0.05))
     years, note = stated["assets_to_benefits"], "It is the ratio of two inputs."
     yield Figure("Assets over benefits", "Text", Unit.YEARS, 13, years, fitted=True, note=note)
-    yield Figure(
-        "Liability at 5%", "Text", Unit.MONEY, 5400 * BILLION, riskless["liability"], note=_ONE_FACTOR
-    )
+    yield Figure("Liability at 5%", "Text", Unit.MONEY, 5400 * BILLION, riskless["liability"], note=_NO_RULES)
     note = (
         "The paper gives the employer's part and not the members' rate or benefit rules. Ours is the total."
     )
@@ -95,14 +79,13 @@ def _exhaustion(ledger: Ledger) -> Iterator[Figure]:
     for rate, ongoing, closed in published_table("maq2010_table4_exhaustion").to_numpy():
         tables = _nation(ledger, "termination", rate / 100)
         assets[f"A return of {rate}%"] = tables["years"].set_index("projection_year")["assets"].loc[:2030]
-        yield figure("termination", rate, closed, tables, note=_ONE_FACTOR)
+        yield figure("termination", rate, closed, tables, note=_NO_RULES)
         note = "Our normal cost, which is paid in, is over twice the paper's 7% of payroll."
         yield (first := figure("ongoing", rate, ongoing, _nation(ledger, "ongoing", rate / 100), note=note))
         tables = _nation(ledger, "policy", rate / 100, contribution_rate=0.07, member_rate=0)
         note = "The contribution is the paper's, not our model's."
-        yield figure(
-            "ongoing, paying the printed 7% of payroll", rate, ongoing, tables, note=note, retry_of=first
-        )
+        words = "ongoing, paying the printed 7% of payroll"
+        yield figure(words, rate, ongoing, tables, note=note, retry_of=first)
     ledger.draw("Table 4", "The plans' pooled assets, on termination", assets, Unit.MONEY, ("Year", "Assets"))
 
 
@@ -111,27 +94,21 @@ def _recoveries(ledger: Ledger) -> Iterator[Figure]:
 
     return = 0.6 * (change in the index + 2% dividend) + 0.4 * 5%
     """
-    policy = {
-        "payments": "extrapolated",
-        "payroll_growth": 0.05,
-        "contribution_rate": 0.121,
-        "member_rate": 0.05,
-    }
+    policy = {"payroll_growth": 0.05, "contribution_rate": 0.121, "member_rate": 0.05}
     note, lines = "The paper smooths each plan by its own rule; we smooth the total over five years.", {}
     for scenario, index, percent in published_table("maq2010_section3_scenarios").to_numpy():
         changes = np.array([12_000 / 9_428, *[(index / 12_000) ** (1 / 3)] * 3]) - 1
         returns = (0.6 * (changes + 0.02) + 0.4 * 0.05).tolist()
-        years = _nation(ledger, "policy", returns, **policy)["years"].set_index("projection_year")
+        tables = _nation(ledger, "policy", returns, payments="extrapolated", **policy)
+        years = tables["years"].set_index("projection_year")
         funded, words = years["actuarial_funded_ratio"], scenario.replace("_", " ")
         lines[words.capitalize()] = funded.loc[:2013]
-        yield Figure(
-            f"Funded ratio in 2013, {words}", "Section 3", Unit.SHARE, percent / 100, funded[2013], note=note
-        )
+        name = f"Funded ratio in 2013, {words}"
+        yield Figure(name, "Section 3", Unit.SHARE, percent / 100, funded[2013], note=note)
         if scenario == "most_likely":
             yield Figure("Funded ratio in 2010", "Section 3", Unit.SHARE, 0.77, funded[2010], note=note)
             unfunded = (years["liability"] - years["actuarial_assets"])[2013] / 1.03**4
             name = "Unfunded liability in 2013, in 2009 dollars"
             yield Figure(name, "Section 3", Unit.MONEY, 1000 * BILLION, unfunded, note=note)
-    ledger.draw(
-        "Section 3", "The funded ratio under three recoveries", lines, Unit.SHARE, ("Year", "Funded ratio")
-    )
+    axes = ("Year", "Funded ratio")
+    ledger.draw("Section 3", "The funded ratio under three recoveries", lines, Unit.SHARE, axes)

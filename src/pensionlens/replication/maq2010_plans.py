@@ -1,6 +1,7 @@
 """What Munnell, Aubry and Quinby (2010) say of single plans, on the Public Plans Database."""
 
 from collections.abc import Iterator, Mapping
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -10,7 +11,7 @@ from pensionlens.api.drivers import drivers
 from pensionlens.api.project import project
 from pensionlens.core.frames import floats
 from pensionlens.core.units import Unit
-from pensionlens.replication.figures import Figure, known, published_table
+from pensionlens.replication.figures import Figure, float_or_none, published_table
 from pensionlens.replication.ledger import Ledger
 
 _SAMPLE = "number <= 126"  # the database began as the paper's 126 plans
@@ -41,10 +42,8 @@ def figures(ledger: Ledger, exhaustion: Mapping[str, Figure]) -> Iterator[Figure
 
 
 def _figure(name: str, location: str, unit: Unit, published: float, computed: float | None) -> Figure:
-    rounding = 0.5 * (unit is Unit.YEARS)
-    return Figure(
-        name, location, unit, published, known(computed), rounding=rounding, note=_REVISED, needs=_NEEDS
-    )
+    rounding, computed = 0.5 if unit is Unit.YEARS else 0.0, float_or_none(computed)
+    return Figure(name, location, unit, published, computed, rounding=rounding, note=_REVISED, needs=_NEEDS)
 
 
 def _trends(ledger: Ledger) -> Iterator[Figure]:
@@ -88,65 +87,42 @@ def _spreads(ledger: Ledger) -> Iterator[Figure]:
         methods = bands["cost_method"]["share"] if "cost_method" in bands else methods
         kentucky = tables["plans"].query("plan == 'Kentucky ERS'")["assets_to_benefits"].max()
     paper = published_table("maq2010_table1_cost_methods").set_index("cost_method")["public_sector_pct"] / 100
-    for theirs, name in (
-        ("Entry-age normal", "entry_age"),
-        ("Projected unit credit", "projected_unit_credit"),
-    ):
+    names = {"Entry-age normal": "entry_age", "Projected unit credit": "projected_unit_credit"}
+    for theirs, name in names.items():
         yield _figure(f"Plans on {theirs.lower()}", "Table 1", Unit.SHARE, paper[theirs], methods.get(name))
     yield _figure("Plans under 80% funded in 2009", "Figure 7", Unit.SHARE, 0.57, under)
     yield _figure("Kentucky ERS: assets over benefits", "Figure 14", Unit.YEARS, 5, kentucky)
     yield _figure("Plans with 6 to 10 years of benefits", "Figure 14", Unit.COUNT, 33, short)
 
 
-def _pooled(ledger: Ledger, first: Mapping[str, Figure]) -> Iterator[Figure]:
+def _pooled(ledger: Ledger, exhaustion: Mapping[str, Figure]) -> Iterator[Figure]:
     rows = ledger.ppd_rows(f"{_SAMPLE} and year == 2009")
-    for basis in ("termination", "ongoing"):
+    note = "Each plan is projected, and their assets are pooled."
+    for basis, first in exhaustion.items():
         year = None
         if rows is not None:
             result = project(rows, basis=basis, annual_return=0.08, by="total", set={"own_record": False})
             year = floats(ledger.tables(result)["summary"], "pooled_exhaustion_year").item()
-        name, note = (
-            f"{first[basis].figure}, plan by plan",
-            "Each plan is projected, and their assets are pooled.",
-        )
-        published = first[basis].published
-        yield Figure(
-            name, "Table 4", Unit.LABEL, published, year, note=note, needs=_NEEDS, retry_of=first[basis]
-        )
+        name, published = f"{first.figure}, plan by plan", first.published
+        yield Figure(name, "Table 4", Unit.LABEL, published, year, note=note, needs=_NEEDS, retry_of=first)
 
 
 def _regressions(ledger: Ledger) -> Iterator[Figure]:
     rows, ours = ledger.ppd_rows("year == 2008"), {}
-    paper = {
-        "funded_ratio": published_table("maq2010_table2_funded_ratio_ols").set_index("term")[
-            "coefficient_pct_points"
-        ]
-        / 100,
-        "paid_in_full": published_table("maq2010_table3_arc_probit").set_index("term")[
-            "marginal_effect_probability"
-        ],
-    }
+    ols = published_table("maq2010_table2_funded_ratio_ols").set_index("term")["coefficient_pct_points"] / 100
+    probit = published_table("maq2010_table3_arc_probit").set_index("term")["marginal_effect_probability"]
     if rows is not None:
         ours = ledger.tables(drivers(rows))["coefficients"].set_index(["model", "term"])["estimate"].to_dict()
     note = "The paper's data are not printed, and three of its terms are not in the database."
-    for model, location, outcome, terms in (
-        ("funded_ratio", "Table 2", "the funded ratio", _TERMS),
-        ("paid_in_full", "Table 3", "paying in full", _PROBIT),
+    figure = partial(Figure, note=note, needs=_NEEDS)
+    for model, location, outcome, terms, paper in (
+        ("funded_ratio", "Table 2", "the funded ratio", _TERMS, ols),
+        ("paid_in_full", "Table 3", "paying in full", _PROBIT, probit),
     ):
         for theirs, term in terms.items():
-            published, estimate = paper[model][theirs], ours.get((model, term))
-            name = f"ffect on {outcome}: {theirs}"
-            yield Figure(f"E{name}", location, Unit.NUMBER, published, estimate, note=note, needs=_NEEDS)
-            if model != "funded_ratio":
-                continue
-            sign = None if estimate is None else float(np.sign(estimate))
-            yield Figure(
-                f"Sign of the e{name}",
-                location,
-                Unit.NUMBER,
-                np.sign(published),
-                sign,
-                weak=True,
-                note=note,
-                needs=_NEEDS,
-            )
+            published, estimate = paper[theirs], ours.get((model, term))
+            yield figure(f"Effect on {outcome}: {theirs}", location, Unit.NUMBER, published, estimate)
+            if model == "funded_ratio":
+                name = f"Sign of the effect on {outcome}: {theirs}"
+                sign = None if estimate is None else float(np.sign(estimate))
+                yield figure(name, location, Unit.NUMBER, np.sign(published), sign, weak=True)

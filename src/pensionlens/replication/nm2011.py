@@ -1,6 +1,7 @@
 """Novy-Marx (2011), Logical Implications of GASB's Methodology for Valuing Pension Liabilities."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import pandas as pd
 
@@ -24,31 +25,26 @@ _PRINTED = {
 
 
 def figures(ledger: Ledger) -> Iterator[Figure]:
-    values = ledger.tables(gasb_paradox())["summary"].set_index("quantity")["value"]
+    values = _summary(ledger)["value"]
     for quantity, (name, published) in _PRINTED.items():
         yield Figure(name, "Two-plan example", Unit.DOLLARS, published, values[quantity], rounding=_ROUNDING)
     for duration, premium, gain in ((15, 0.06, 1.04), (20, 0.08, 1.85)):
         # Plan B is 80% funded at an expected return of 8%.
-        result = gasb_paradox(
-            payment=100 * 1.08**duration,
-            years=duration,
-            stocks=40,
-            bonds=40,
-            stock_return=0.08 + premium / 2,
-            bond_return=0.08 - premium / 2,
-        )
-        swap = ledger.tables(result)["summary"].set_index("quantity")["value"]["swap_dollar_value"]
+        plan = {"payment": 100 * 1.08**duration, "years": duration, "stocks": 40, "bonds": 40}
+        summary = _summary(ledger, **plan, stock_return=0.08 + premium / 2, bond_return=0.08 - premium / 2)
+        swap = summary["value"]["swap_dollar_value"]
         name = f"Gain from $1 moved to stocks: duration {duration}, premium {premium:.0%}"
         yield Figure(name, "Marginal values", Unit.NUMBER, gain, swap)
     _draw(ledger)
 
 
+def _summary(ledger: Ledger, **options: Any) -> pd.DataFrame:
+    return ledger.tables(gasb_paradox(**options))["summary"].set_index("quantity")
+
+
 def _draw(ledger: Ledger) -> None:
-    """The paper's example at other holdings of bonds: up to a point, more money shows as more debt."""
-    holdings = range(1_000, 40_001, 3_000)
-    results = {
-        bonds: ledger.tables(gasb_paradox(bonds=bonds))["summary"].set_index("quantity") for bonds in holdings
-    }
+    """Draw the paper's example at other holdings of bonds: up to a point, more money shows as more debt."""
+    results = {bonds: _summary(ledger, bonds=bonds) for bonds in range(1_000, 40_001, 3_000)}
     lines = {
         words: pd.Series({bonds: table[column]["unfunded_with_bonds"] for bonds, table in results.items()})
         for column, words in (("value", "Under the rule"), ("market_value", "At market value"))

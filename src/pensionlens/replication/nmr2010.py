@@ -9,7 +9,7 @@ from pensionlens.api.describe import describe
 from pensionlens.api.project import project
 from pensionlens.core.result import Tables
 from pensionlens.core.units import Unit
-from pensionlens.replication.figures import BILLION, Figure, known, published_table
+from pensionlens.replication.figures import BILLION, Figure, float_or_none, published_table
 from pensionlens.replication.ledger import Ledger
 
 EXAMPLE = "cities-2009"
@@ -41,9 +41,8 @@ _LARGEST = ("New York City", "Chicago", "Los Angeles County")  # by stated liabi
 
 def figures(ledger: Ledger) -> Iterator[Figure]:
     curve = ledger.supplied.municipal_curve
-    tables = ledger.tables(
-        cashflows(example=EXAMPLE, set={} if curve is None else {"municipal_curve": curve})
-    )
+    assumed = {} if curve is None else {"municipal_curve": curve}
+    tables = ledger.tables(cashflows(example=EXAMPLE, set=assumed))
     yield from _headlines(tables)
     yield from _sample(ledger)
     yield from _table_5(tables)
@@ -67,49 +66,31 @@ def _sample(ledger: Ledger) -> Iterator[Figure]:
     if rows is not None:
         ours = ledger.tables(describe(rows))["statistics"].set_index("quantity").stack().to_dict()
     members = published_table("nmr2010_table1_summary").set_index("statistic")
+    active_share = members["active_share_pct"]["mean"] / 100
     rates = published_table("nmr2010_table3_discount_rates").iloc[0] / 100
     note = "On the database's local plans, which are not the paper's 77, so a match is partly luck."
     for name, table, unit, published, key in (
         ("Active members", 1, Unit.COUNT, members["active_count"]["total"], ("actives", "total")),
         ("Members in payment", 1, Unit.COUNT, members["annuitant_count"]["total"], ("annuitants", "total")),
         ("Members", 1, Unit.COUNT, members["total_count"]["total"], ("members", "total")),
-        (
-            "Actives' share, mean",
-            1,
-            Unit.SHARE,
-            members["active_share_pct"]["mean"] / 100,
-            ("active_share", "mean"),
-        ),
+        ("Actives' share, mean", 1, Unit.SHARE, active_share, ("active_share", "mean")),
         ("Discount rate, mean", 3, Unit.RATE, rates["mean_pct"], ("discount_rate", "mean")),
         ("Discount rate, lowest", 3, Unit.RATE, rates["min_pct"], ("discount_rate", "minimum")),
         ("Discount rate, highest", 3, Unit.RATE, rates["max_pct"], ("discount_rate", "maximum")),
     ):
-        yield Figure(
-            name,
-            f"Table {table}",
-            unit,
-            published,
-            known(ours.get(key)),
-            weak=True,
-            note=note,
-            needs=_NEEDS_PPD,
-        )
+        value = float_or_none(ours.get(key))
+        yield Figure(name, f"Table {table}", unit, published, value, weak=True, note=note, needs=_NEEDS_PPD)
 
 
 def _table_5(tables: Tables) -> Iterator[Figure]:
     values = tables["liabilities"].groupby(["basis", "group", "concept"])["value"].sum()
-    for row in (
-        published_table("nmr2010_table5_liabilities").query("concept != 'as_stated'").to_dict("records")
-    ):
+    printed = published_table("nmr2010_table5_liabilities").query("concept != 'as_stated'")
+    for row in printed.to_dict("records"):
         group, concept = row["member_group"], row["concept"]
         for basis, (column, words) in _BASES.items():
             if basis == "municipal" and group != "total":
                 continue
-            key = (
-                basis,
-                "all" if group == "total" else group,
-                "abo" if concept == "all" else concept.lower(),
-            )
+            key = basis, "all" if group == "total" else group, "abo" if concept == "all" else concept.lower()
             calibrated = key == ("stated", "all", "ean")
             yield Figure(
                 f"{_GROUPS[group]}{'' if concept == 'all' else f', {concept},'} {words}",
@@ -137,9 +118,8 @@ def _payments(tables: Tables, ledger: Ledger) -> Iterator[Figure]:
         name, bound = f"Peak of {concept.upper()} payments", concept == "pvb"
         note = "The paper says only that it is above $70bn." if bound else read
         yield Figure(name, exhibit, Unit.MONEY, amount * BILLION, paid[concept].max(), weak=bound, note=note)
-        yield Figure(
-            f"{name}: year", exhibit, Unit.LABEL, year, paid.index[int(paid[concept].argmax())], note=read
-        )
+        peak = paid.index[int(paid[concept].argmax())]
+        yield Figure(f"{name}: year", exhibit, Unit.LABEL, year, peak, note=read)
 
 
 def _table_6(tables: Tables, ledger: Ledger) -> Iterator[Figure]:
@@ -169,24 +149,16 @@ def _table_7(ledger: Ledger) -> Iterator[Figure]:
     paper = published_table("nmr2010_table7_runout").set_index("municipality")["runout_year"]
     ours = pd.Series(summary.set_index("plan")["exhaustion_year"], dtype="float64")
     years = pd.Series(range(2010, 2051), range(2010, 2051))
-    gone = {
-        name: years.map(lambda year, of=of: (of <= year).sum())
-        for name, of in (("Published", paper), ("Computed", ours))
-    }
-    ledger.draw(
-        "Table 7", "Sponsors whose assets have run out", gone, Unit.COUNT, ("Year", "Sponsors, of 50")
-    )
+    both, axes = {"Published": paper, "Computed": ours}, ("Year", "Sponsors, of 50")
+    gone = {name: years.map(lambda year, of=of: (of <= year).sum()) for name, of in both.items()}
+    ledger.draw("Table 7", "Sponsors whose assets have run out", gone, Unit.COUNT, axes)
     for sponsor in _LARGEST:
         yield Figure(f"{sponsor}: run-out year", "Table 7", Unit.LABEL, paper[sponsor], ours[sponsor])
     for band, words, note in ((1, "a year", _STAND_INS), (2, "2", _WIDE)):
-        name, close = (
-            f"Run-out years within {words} of the paper's",
-            int(((ours - paper).abs() <= band).sum()),
-        )
+        name = f"Run-out years within {words} of the paper's"
+        close = int(((ours - paper).abs() <= band).sum())
         yield Figure(name, "Table 7", Unit.COUNT, paper.count(), close, weak=band > 1, note=note)
     never = int((ours.isna() & paper.isna()).sum())
     yield Figure("The same sponsors never run out", "Table 7", Unit.COUNT, int(paper.isna().sum()), never)
-    early = [int((each < 2025).sum()) for each in (paper, ours)]
-    yield Figure(
-        "Sponsors that run out before 2025", "Table 7", Unit.COUNT, early[0], early[1], note=_STAND_INS
-    )
+    printed, early = (int((each < 2025).sum()) for each in (paper, ours))
+    yield Figure("Sponsors that run out before 2025", "Table 7", Unit.COUNT, printed, early, note=_STAND_INS)

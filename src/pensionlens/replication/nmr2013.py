@@ -1,6 +1,7 @@
 """Novy-Marx and Rauh (2013), Funding Soft Liabilities."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import pandas as pd
 
@@ -19,12 +20,7 @@ _TABLE_3 = {  # $bn, in the order of _GROUPS
     "at tax-exempt rates": (33.6, 54.0, 87.6),
     "at taxable municipal rates": (29.0, 37.2, 66.2),
 }
-_DURATIONS = {
-    ("accrued", 0.045): 15.1,
-    ("total", 0.045): 20.2,
-    ("accrued", 0.06055): 13.8,
-    ("total", 0.06055): 17.8,
-}
+_DURATIONS = {0.045: {"accrued": 15.1, "total": 20.2}, 0.06055: {"accrued": 13.8, "total": 17.8}}
 _NEEDS_CURVE = (
     "California's tax-exempt zero yields of 31 December 2012, which are not printed (--california-curve)."
 )
@@ -60,19 +56,11 @@ def _liabilities(tables: Tables, ledger: Ledger) -> Iterator[Figure]:
     computed = (values(tables, "stated"), *(values(each, "market") for each in (tables, exempt, taxable)))
     for (basis, printed), ours in zip(_TABLE_3.items(), computed, strict=True):
         fitted = ours is computed[0]
-        note = "The payments are fitted to this." * fitted
+        note = "The payments are fitted to this." if fitted else ""
+        figure = partial(Figure, fitted=fitted, note=note, needs=_NEEDS_CURVE)
         for (group, who), billions in zip(_GROUPS.items(), printed, strict=True):
-            name, published = f"California, {who}, {basis}", billions * BILLION
-            yield Figure(
-                name,
-                "Table 3",
-                Unit.MONEY,
-                published,
-                ours.get(group),
-                fitted=fitted,
-                note=note,
-                needs=_NEEDS_CURVE,
-            )
+            name = f"California, {who}, {basis}"
+            yield figure(name, "Table 3", Unit.MONEY, billions * BILLION, ours.get(group))
 
 
 def _yearly_costs(tables: Tables) -> Iterator[Figure]:
@@ -89,27 +77,21 @@ def _yearly_costs(tables: Tables) -> Iterator[Figure]:
 def _payments(tables: Tables, ledger: Ledger) -> Iterator[Figure]:
     durations = tables["fit"].set_index(["figure", "discount_rate"])["duration"]
     note = "It follows from the printed values."
-    for (figure, rate), published in _DURATIONS.items():
-        name = f"Duration of the {figure} liability, from {rate * 100:g}% to the next rate"
-        yield Figure(
-            name, "Equation 1", Unit.YEARS, published, durations[figure, rate], fitted=True, note=note
-        )
+    for rate, printed in _DURATIONS.items():
+        for figure, published in printed.items():
+            name = f"Duration of the {figure} liability, from {rate * 100:g}% to the next rate"
+            ours = durations[figure, rate]
+            yield Figure(name, "Equation 1", Unit.YEARS, published, ours, fitted=True, note=note)
     years = tables["payments"].set_index("projection_year")
     lines = {"Retirees": years["retired"], "Actives": years["active"], "All": years["payment"]}
-    ledger.draw(
-        "Figure 2",
-        "California's payments for retiree health",
-        lines,
-        Unit.MONEY,
-        ("Year", "Payments in the year"),
-    )
+    axes = ("Year", "Payments in the year")
+    ledger.draw("Figure 2", "California's payments for retiree health", lines, Unit.MONEY, axes)
     paid, note = years["payment"], "Three present values fix a total well and its path poorly."
     bound = f"The paper says only that it is over $6.5bn. {note}"
     yield Figure("Peak payment", "Figure 2", Unit.MONEY, 6.5 * BILLION, paid.max(), weak=True, note=bound)
     note += " The chart shows the mid-2040s."
-    yield Figure(
-        "Peak payment: year", "Figure 2", Unit.LABEL, 2045, paid.index[int(paid.argmax())], note=note
-    )
+    peak = paid.index[int(paid.argmax())]
+    yield Figure("Peak payment: year", "Figure 2", Unit.LABEL, 2045, peak, note=note)
 
 
 def _over_revenue() -> Iterator[Figure]:

@@ -2,14 +2,14 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Literal
+from typing import Any
 
 import pandas as pd
 
 from pensionlens.api.calling.result import Result
 from pensionlens.api.restate import restate
 from pensionlens.core.units import Unit
-from pensionlens.replication.figures import BILLION, Figure, known, published_table
+from pensionlens.replication.figures import BILLION, Figure, float_or_none, published_table
 from pensionlens.replication.ledger import Ledger
 from pensionlens.sources.files.documents import Source
 
@@ -75,19 +75,17 @@ _DRAWN = 25
 
 def figures(ledger: Ledger) -> Iterator[Figure]:
     plans = ledger.supplied.plans
-    sponsors, total = (_restated(ledger, plans, by) for by in ("sponsor", "total"))
+    sponsors, total = (_restate(ledger, plans, by) for by in ("sponsor", "total"))
     yield from _headlines(ledger, sponsors, total)
     yield _calstrs(ledger)
     states = None if sponsors is None else sponsors[sponsors["level"] == "state"]
     if sponsors is not None and (sponsors["level"] != "state").any():
         rows = ledger.tables(restate(plans, curve=ledger.supplied.curve, year=2015))["plans"]
         rows = rows[rows["government_type"].isin(["", "state"])]
-        total = _restated(ledger, rows if len(rows) else None, "total")
+        total = _restate(ledger, rows if len(rows) else None, "total")
     yield from _state_totals(total)
     yield from _governments(ledger, "States", states, _STATES, _STATE, _NEEDS)
-    local = _restated(
-        ledger, ledger.ppd_rows("year == 2015 and government_type in ('city', 'county')"), "sponsor"
-    )
+    local = _restate(ledger, ledger.ppd_rows("year == 2015 and government_type in ('city', 'county')"))
     first = list(_governments(ledger, "Cities and counties", local, _LOCALS, _LOCAL, _NEEDS_LOCAL))
     yield from first
     yield from _with_schools(ledger, first)
@@ -102,30 +100,24 @@ def _headlines(ledger: Ledger, sponsors: pd.DataFrame | None, total: pd.DataFram
         sizes = {name: rows["total_liability"].sum() / BILLION for name, rows in parts.items()}
         near = {name: abs(size / paper[name]["total_liability"] - 1) for name, size in sizes.items()}
         covered = {name: parts[name] for name, gap in near.items() if gap <= 1 - _NEARLY_ALL}
+    bases = {"unfunded_market_liability": "at market rates", "net_liability": "as reported"}
     for part in ("all", "local"):
-        for column, words in (
-            ("unfunded_market_liability", "at market rates"),
-            ("net_liability", "as reported"),
-        ):
+        for column, words in bases.items():
             computed = covered[part][column].sum() if part in covered else None
             name, published = f"{part.title()} plans: unfunded {words}", paper[part][column] * BILLION
             yield Figure(name, "Table 1", Unit.MONEY, published, computed, note=_STATE, needs=_NEEDS_ALL)
     whole = total.iloc[0] if total is not None and "all" in covered else pd.Series(dtype="float64")
     for column, published in ((_PAID, 0.049), (_NEEDED, 0.127), (_NEEDED_TAX, 0.182)):
         name, needs = f"All plans: {_MEASURES[column]}", _NEEDS_ALL + _NEEDS_REVENUE
-        yield Figure(
-            name, "Table 1", Unit.SHARE, published, known(whole.get(column)), note=_STATE, needs=needs
-        )
+        computed = float_or_none(whole.get(column))
+        yield Figure(name, "Table 1", Unit.SHARE, published, computed, note=_STATE, needs=needs)
 
 
 def _calstrs(ledger: Ledger) -> Figure:
-    """The paper's worked example, from the plan's three liabilities. Duration needs no assets or rates."""
-    note = {
-        "total_liability_minus_1": 293_476e6,
-        "total_liability": 259_146e6,
-        "total_liability_plus_1": 230_615e6,
-    }
-    plan = pd.DataFrame([{"plan": "CalSTRS", "assets": 0, "discount_rate": 0.076, **note}])
+    """Redo the paper's worked example from the plan's three liabilities. Assets and rates play no part."""
+    plan = pd.DataFrame([{"plan": "CalSTRS", "assets": 0, "discount_rate": 0.076}]).assign(
+        total_liability_minus_1=293_476e6, total_liability=259_146e6, total_liability_plus_1=230_615e6
+    )
     duration = ledger.tables(restate(plan, rate=0.029, method="taylor"))["plans"]["duration"].item()
     return Figure("CalSTRS: duration", "Worked example", Unit.YEARS, 12.13, duration)
 
@@ -141,7 +133,7 @@ def _state_totals(total: pd.DataFrame | None) -> Iterator[Figure]:
         ("market", "The paper does not say how it revalues service cost; 22 years is our choice."),
     ):
         column = f"additional_contribution_{basis}"
-        share = None if total is None else known((total[column] / total["total_liability"]).item())
+        share = None if total is None else float_or_none((total[column] / total["total_liability"]).item())
         name = f"State plans: additional contribution over liability, {basis}"
         published = paper[column] / paper["total_liability"]
         yield Figure(name, "Table 1", Unit.RATE, published, share, note=note, needs=_NEEDS)
@@ -157,29 +149,23 @@ def _governments(
 ) -> Iterator[Figure]:
     ours = pd.DataFrame()
     if rows is not None:  # of two that share a name, the paper's is the larger
-        ours = (
-            rows.sort_values("total_liability").drop_duplicates("sponsor", keep="last").set_index("sponsor")
-        )
+        by_size = rows.sort_values("total_liability")
+        ours = by_size.drop_duplicates("sponsor", keep="last").set_index("sponsor")
     for exhibit, entries in printed.items():
         for name, column, published in entries:
-            computed = known(ours[column].get(name)) if column in ours else None
-            lacking = needs + _NEEDS_REVENUE * (column != _FUNDED)
+            computed = float_or_none(ours[column].get(name)) if column in ours else None
+            lacking = needs if column == _FUNDED else needs + _NEEDS_REVENUE
             if printed is _LOCALS and column == _NEEDED:
                 lacking += " Also each plan's service_cost, which PPD lacks."
             if rows is not None and name not in ours.index:
                 lacking = f"The plans of {name} for fiscal 2015, which the table lacks (--plans or --ppd)."
-            unit = Unit.NUMBER if published > 1 else Unit.SHARE
-            yield Figure(
-                f"{name}: {_MEASURES[column]}", exhibit, unit, published, computed, note=note, needs=lacking
-            )
+            figure, unit = f"{name}: {_MEASURES[column]}", Unit.NUMBER if published > 1 else Unit.SHARE
+            yield Figure(figure, exhibit, unit, published, computed, note=note, needs=lacking)
         if (columns := _RANKED.get(exhibit)) and (last := list(columns)[-1]) in ours:
-            worst = (
-                ours[ours["rank"].notna()].dropna(subset=last).sort_values(last, ascending=last == _FUNDED)
-            )
+            worst = ours.dropna(subset=["rank", last]).sort_values(last, ascending=last == _FUNDED)
             lines = {words: worst[column].head(_DRAWN) for column, words in columns.items()}
-            ledger.rank(
-                exhibit, f"{level}, the worst of those supplied: {_MEASURES[last]}", lines, Unit.SHARE
-            )
+            title = f"{level}, the worst of those supplied: {_MEASURES[last]}"
+            ledger.rank(exhibit, title, lines, Unit.SHARE)
 
 
 def _with_schools(ledger: Ledger, first: list[Figure]) -> Iterator[Figure]:
@@ -187,17 +173,17 @@ def _with_schools(ledger: Ledger, first: list[Figure]) -> Iterator[Figure]:
     rows = ledger.ppd_rows("year == 2015 and government_type in ('city', 'school')")
     if rows is None or not (chosen := (rows["sponsor"] == "Chicago")).any():
         return
-    city = _restated(ledger, rows[chosen].assign(government_type="city"), "sponsor")
+    city = _restate(ledger, rows[chosen].assign(government_type="city"))
     for column, words in _MEASURES.items():
         for figure in (each for each in first if each.figure == f"Chicago: {words}"):
             if city is not None and figure.computed is not None:
                 name = f"{figure.figure}, with its schools' plan"
-                yield replace(figure, figure=name, computed=known(city[column].item()), retry_of=figure)
+                yield replace(
+                    figure, figure=name, computed=float_or_none(city[column].item()), retry_of=figure
+                )
 
 
-def _restated(
-    ledger: Ledger, plans: Source | Result | None, by: Literal["sponsor", "total"]
-) -> pd.DataFrame | None:
+def _restate(ledger: Ledger, plans: Source | Result | None, by: Any = "sponsor") -> pd.DataFrame | None:
     given = ledger.supplied
     if plans is None or given.curve is None:
         return None

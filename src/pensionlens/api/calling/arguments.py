@@ -13,7 +13,8 @@ from typing import Any, Literal, Union, get_args, get_origin
 import numpy as np
 import pandas as pd
 
-from pensionlens.core.errors import InputError, choose, flag
+from pensionlens.core.codes import commands as codes
+from pensionlens.core.errors import choose, flag
 
 # What passes for each type, and what a message calls it.
 _KINDS: dict[Any, tuple[Any, str]] = {
@@ -29,18 +30,18 @@ _KINDS: dict[Any, tuple[Any, str]] = {
 
 
 def alternatives(annotation: Any) -> list[Any]:
-    """The members of a union, less None."""
+    """List the members of a union, other than None."""
     members = get_args(annotation) if get_origin(annotation) in (Union, UnionType) else [annotation]
     return [member for member in members if member is not NoneType]
 
 
 def item_type(kind: Any) -> Any:
-    """X for a list of X; None for any other type."""
+    """Return X for a list of X, and None for any other type."""
     return get_args(kind)[0] if getattr(kind, "__name__", "") in ("Sequence", "Iterable") else None
 
 
 def checked(name: str, value: Any, annotation: Any) -> Any:
-    """`value` as the annotated type: 2020 for "2020", "state" for "State", a list for any collection."""
+    """Convert `value` to its annotated type: "2020" to 2020, "State" to "state", a collection to a list."""
     kinds = alternatives(annotation)
     for kind in kinds:
         base = get_origin(kind) or kind
@@ -52,28 +53,27 @@ def checked(name: str, value: Any, annotation: Any) -> Any:
         elif item_type(kind):
             if isinstance(value, Iterable) and not isinstance(value, str | bytes | Mapping | pd.DataFrame):
                 return [checked(name, item, item_type(kind)) for item in value]
-        elif isinstance(value, _KINDS.get(base, (base,))[0]) and (
-            base is bool or not isinstance(value, bool)
-        ):
+        elif isinstance(value, bool) and base is not bool:
+            continue
+        elif isinstance(value, _KINDS.get(base, (base,))[0]):
             if base is not int:
                 return value
             if re.fullmatch(r"-?\d+(\.0*)?", str(value).strip()):
                 return int(Decimal(str(value)))
     given = repr(value) if isinstance(value, str | Real) else f"a value of type {type(value).__name__}"
-    raise InputError(
-        f"{name} ({flag(name)}): {given} cannot be used. It takes {' or '.join(map(_named, kinds))}."
-    )
+    wanted = " or ".join(map(_describe_type, kinds))
+    raise codes.WRONG_TYPE(name=name, option=flag(name), given=given, wanted=wanted)
 
 
 def described(documented: object) -> tuple[str, dict[str, str]]:
-    """A docstring less its `Args:` section, and that section's text for each argument."""
+    """Split a docstring into its text and the description of each argument in its `Args:` section."""
     text = inspect.getdoc(documented) or ""
     section = re.search(r"\n\nArgs:((\n    .*)+)", text)
     entries = re.findall(r"\n    (\w+): (.*(?:\n     .*)*)", section[1] if section else "")
     return text.replace(section[0], "") if section else text, {k: " ".join(v.split()) for k, v in entries}
 
 
-def _named(kind: Any) -> str:
+def _describe_type(kind: Any) -> str:
     if get_origin(kind) is Literal:
         return f"one of {', '.join(map(repr, get_args(kind)))}"
     return "a list of those" if item_type(kind) else _KINDS.get(get_origin(kind) or kind, (0, "a Result"))[1]

@@ -6,6 +6,7 @@ from datetime import date
 import numpy as np
 
 from pensionlens.core.arrays import Dates, Floats, Ints, Mask, Texts
+from pensionlens.core.codes import formulas as codes
 from pensionlens.core.errors import InputError
 from pensionlens.methods.curves.rates import Compounding, Rate
 from pensionlens.methods.curves.zero import Curve, bootstrap
@@ -40,10 +41,7 @@ class Quotes:
         try:
             zeros = bootstrap(maturities, self._semiannual(yields)) if self.par else self._annual(yields)
         except ArithmeticError as error:
-            raise InputError(
-                f"{self.file or self.description}{f', {day}' if day else ''}: the par yields are too jagged "
-                f"to bootstrap: {error}. Check that yield and the ones before it."
-            ) from None
+            raise codes.CURVE_JAGGED(curve=self.file or self.description, day=day, cause=str(error)) from None
         return Curve(maturities, zeros, day)
 
     def _annual(self, yields: Floats) -> Floats:
@@ -62,7 +60,7 @@ class RowCurves:
 
     curves: list[Curve]
     index: Ints  # into `curves`, or -1 for a row that has none
-    problems: Texts  # why a row has none
+    problems: Texts  # the InputError that says why a row has none, or ''
 
     @property
     def found(self) -> Mask:
@@ -114,7 +112,7 @@ class Market:
         """The curve for one day."""
         matched = self.on_each(np.array([day], dtype="datetime64[D]"))
         if not matched.found[0]:
-            raise InputError(matched.problems[0])
+            raise matched.problems[0]
         return matched.curves[0]
 
     def on_each(self, days: Dates) -> RowCurves:
@@ -147,19 +145,17 @@ class Market:
                 curves.append(self._adjusted(row))
                 index[served] = len(curves) - 1
             except InputError as error:  # a bad day costs only the rows that need it
-                problems[served] = str(error)
+                problems[served] = error
         return RowCurves(curves, index, problems)
 
     def _adjusted(self, row: int) -> Curve:
         curve = self.quotes.curve(row)
         return Curve(curve.maturities, curve.rates / (1 - self.tax_rate) + self.spread, curve.day)
 
-    def _why_not(self, day: np.datetime64, quoted: Dates) -> str:
+    def _why_not(self, day: np.datetime64, quoted: Dates) -> InputError:
         if np.isnat(day):
-            return "No date to pick the day's curve by. Add the date, or give --curve-date or --rate."
+            return codes.CURVE_NEEDS_DATE()
         if quoted[0] <= day <= quoted[-1]:
             last = quoted[np.searchsorted(quoted, day) - 1]
-            cause = f"The last quote before {day} is of {last}, over {MAX_GAP_DAYS} days earlier"
-        else:
-            cause = f"{day} is outside the curve's range, {quoted[0]} to {quoted[-1]}"
-        return f"{cause}. Use a curve that covers the date, another date, or a flat --rate."
+            return codes.CURVE_HAS_GAP(day=day, last=last, most=MAX_GAP_DAYS)
+        return codes.OUTSIDE_CURVE(day=day, first=quoted[0], last=quoted[-1])

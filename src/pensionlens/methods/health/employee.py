@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pensionlens.core.arrays import Floats
-from pensionlens.core.errors import InputError
+from pensionlens.core.codes import formulas as codes
 from pensionlens.methods.health.parameters import PrefundAssumptions
 from pensionlens.methods.health.sponsor import MONTHS
 from pensionlens.methods.members.mortality import OLDEST, Mortality
@@ -59,10 +59,7 @@ class Employee:
         alive = _survival(given, mortality, times)
         retired = times >= given.years_to_retirement - 1e-9
         if not alive[retired].any():
-            raise InputError(
-                f"mortality: in this table nobody aged {given.age:g} lives to retire at "
-                f"{given.retirement_age:g}. Check its rates."
-            )
+            raise codes.NOBODY_RETIRES(age=given.age, retirement_age=given.retirement_age)
 
         def annuities(rate: float) -> Annuities:
             values = np.exp(-rate * times) * alive / MONTHS
@@ -99,10 +96,7 @@ class Employee:
                     break
                 if np.all(np.abs(step) <= 1e-8 * (self.given.wage + np.abs(premium))):
                     return premium
-        raise InputError(
-            f"At a risk_aversion of {self.given.risk_aversion:g}, no wage premium makes up for what default "
-            "would do to the retiree. Lower it, or raise pension_share or home_production."
-        )
+        raise codes.NO_WAGE_PREMIUM(risk_aversion=self.given.risk_aversion)
 
     def utility_gap(self, premium: Floats, losses: Losses) -> tuple[Floats, Floats]:
         """Expected utility less that of a binding promise, and its slope in the premium.

@@ -10,7 +10,7 @@ from functools import cache
 import numpy as np
 
 from pensionlens.core.arrays import Floats
-from pensionlens.core.errors import InputError
+from pensionlens.core.codes import formulas as codes
 from pensionlens.methods.health.sponsor import MONTHS
 
 _PANEL_NODES = 32
@@ -95,10 +95,7 @@ def _quadrature(top: float) -> tuple[Floats, Floats]:
     """Gauss-Legendre nodes and weights from 0 to at least `top`."""
     panels = math.ceil(top / _PANEL_WIDTH)
     if panels * _PANEL_NODES > _MOST_NODES:
-        raise InputError(
-            "revenue_volatility is too small beside the distance to default for the monthly calculation. "
-            "Use --set monitoring=continuous, which is then nearly the same, or a volatility of 0."
-        )
+        raise codes.VOLATILITY_TOO_SMALL()
     points, weights = _panel()
     return (_PANEL_WIDTH * np.arange(panels)[:, None] + points).ravel(), np.tile(weights, panels)
 

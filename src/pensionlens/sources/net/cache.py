@@ -8,13 +8,13 @@ Format 1: `NAME` is the file, and `NAME.json` holds `format`, `url`, `sha256`, `
 import hashlib
 import json
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
 import platformdirs
 
-from pensionlens.core.errors import InputError
+from pensionlens.core.codes import downloads as codes
 from pensionlens.core.whole_file import write_whole
 
 FORMAT = 1
@@ -37,14 +37,14 @@ def folder() -> Path:
     return Path(os.environ.get("PENSIONLENS_CACHE") or platformdirs.user_cache_dir("pensionlens"))
 
 
-def cached(name: str) -> Copy | None:
+def load(name: str) -> Copy | None:
     path = folder() / name
     try:
         content, written = path.read_bytes(), datetime.fromtimestamp(path.stat().st_mtime, UTC)
     except OSError:
         return None
     try:
-        record = json.loads(_record_of(path).read_bytes())
+        record = json.loads(_record_path(path).read_bytes())
         if record["sha256"] == hashlib.sha256(content).hexdigest():
             checked = datetime.fromisoformat(record["checked"]).astimezone(UTC)
             return Copy(path, content, checked, record["url"], dict(record["validators"]))
@@ -58,10 +58,7 @@ def store(name: str, content: bytes, url: str, validators: dict[str, str]) -> Co
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
     except OSError as error:
-        raise InputError(
-            f"{path.parent}: the cache folder cannot be made ({error.strerror}). "
-            "Set PENSIONLENS_CACHE to a folder that you can write to."
-        ) from None
+        raise codes.CACHE_UNWRITABLE(path=path.parent, cause=error.strerror) from None
     write_whole(path, [content])
     return confirm(Copy(path, content, datetime.now(UTC), url, validators))
 
@@ -76,9 +73,9 @@ def confirm(copy: Copy) -> Copy:
         "checked": now.isoformat(),
         "validators": copy.validators,
     }
-    write_whole(_record_of(copy.path), [json.dumps(record, indent=1).encode()])
-    return Copy(copy.path, copy.content, now, copy.url, copy.validators)
+    write_whole(_record_path(copy.path), [json.dumps(record, indent=1).encode()])
+    return replace(copy, checked=now)
 
 
-def _record_of(path: Path) -> Path:
+def _record_path(path: Path) -> Path:
     return path.with_name(f"{path.name}.json")

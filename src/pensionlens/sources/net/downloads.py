@@ -12,8 +12,9 @@ from pathlib import Path
 import pandas as pd
 
 from pensionlens.core import findings
-from pensionlens.core.errors import InputError, listed
-from pensionlens.core.units import counted
+from pensionlens.core.codes import downloads as codes
+from pensionlens.core.errors import InputError
+from pensionlens.core.notices import Notice
 from pensionlens.sources.files.documents import Document, document_of, fingerprinted
 from pensionlens.sources.files.reading import Reading
 from pensionlens.sources.governments import census
@@ -54,7 +55,7 @@ def _ppd_address(names: Iterable[str]) -> str:
 
 
 def census_addresses(today: date) -> tuple[str, ...]:
-    """Each year that may be out by now, back to the last one known to be."""
+    """List an address for each year that may be out by now, back to the last one known to be."""
     return tuple(
         f"https://www2.census.gov/programs-surveys/gov-finances/tables/{year}/{year % 100}slsstab1.xlsx"
         for year in range(max(today.year - 1, _CENSUS_YEAR), _CENSUS_YEAR - 1, -1)
@@ -78,142 +79,121 @@ def _is_french(document: Document) -> bool:
     return monthly_returns.is_french(document) and bool(monthly_returns.read_returns(document, Reading())[0])
 
 
-DATASETS = {
-    dataset.name: dataset
-    for dataset in (
-        Dataset(
-            "ppd",
-            "the Public Plans Database",
-            "ppd.csv",
-            (
-                _ppd_address(ppd.REQUESTED),
-                _ppd_address(name for name in ppd.REQUESTED if name not in ppd.UNDOCUMENTED),
-            ),
-            timedelta(days=7),
-            _is_ppd,
-        ),
-        Dataset(
-            "fed",
-            "the Federal Reserve's yield curve",
-            "feds200628.csv",
-            ("https://www.federalreserve.gov/data/yield-curve-tables/feds200628.csv",),
-            timedelta(days=1),
-            _is_fed_curve,
-        ),
-        Dataset(
-            "census",
-            "the Census Bureau's state and local finances",
-            "census_finances.xlsx",
-            census_addresses(date.today()),
-            timedelta(days=90),
-            _is_census_finances,
-        ),
-        Dataset(
-            "markets",
-            "Kenneth French's market returns",
-            "Developed_3_Factors_CSV.zip",
-            ("https://mba.tuck.dartmouth.edu/pages/faculty/ken.french/ftp/Developed_3_Factors_CSV.zip",),
-            timedelta(days=7),
-            _is_french,
-        ),
-    )
-}
+_PPD_ADDRESSES = (
+    _ppd_address(ppd.REQUESTED),
+    _ppd_address(name for name in ppd.REQUESTED if name not in ppd.UNDOCUMENTED),
+)
+_DATASETS = (
+    Dataset("ppd", "the Public Plans Database", "ppd.csv", _PPD_ADDRESSES, timedelta(days=7), _is_ppd),
+    Dataset(
+        "fed",
+        "the Federal Reserve's yield curve",
+        "feds200628.csv",
+        ("https://www.federalreserve.gov/data/yield-curve-tables/feds200628.csv",),
+        timedelta(days=1),
+        _is_fed_curve,
+    ),
+    Dataset(
+        "census",
+        "the Census Bureau's state and local finances",
+        "census_finances.xlsx",
+        census_addresses(date.today()),
+        timedelta(days=90),
+        _is_census_finances,
+    ),
+    Dataset(
+        "markets",
+        "Kenneth French's market returns",
+        "Developed_3_Factors_CSV.zip",
+        ("https://mba.tuck.dartmouth.edu/pages/faculty/ken.french/ftp/Developed_3_Factors_CSV.zip",),
+        timedelta(days=7),
+        _is_french,
+    ),
+)
+DATASETS = {dataset.name: dataset for dataset in _DATASETS}
 
 
 def refresh(dataset: Dataset, timeout: float, report: Report) -> tuple[cache.Copy, bool]:
-    """The server's current copy, and whether it is new. A failure leaves the cache as it was."""
-    held = cache.cached(dataset.file)
+    """Get the server's current copy, and say whether it is new. A failure leaves the cache as it was."""
+    held = cache.load(dataset.file)
     urls = dataset.urls
     if dataset.name == "census" and held and held.url in urls:  # never back to an earlier year
         urls = urls[: urls.index(held.url) + 1]
+
+    def fetch_from(url: str) -> tuple[cache.Copy, bool]:
+        same_source = held if held and held.url == url else None
+        reply = download(url, same_source.validators if same_source else {}, timeout, report)
+        if reply is None:
+            assert same_source is not None  # only a conditional request is answered "not modified"
+            return cache.confirm(same_source), False
+        return cache.store(dataset.file, _validate(dataset, reply, same_source), url, reply.validators), True
+
     try:
         for url in urls[:-1]:
             with suppress(RefusedError):
-                return _from(dataset, url, held, timeout, report)
-        return _from(dataset, urls[-1], held, timeout, report)
+                return fetch_from(url)
+        return fetch_from(urls[-1])
     except (TransferError, InputError) as error:
-        kept = f"The cached copy, {described(held)}, is kept." if held else "The cache has no copy."
-        raise InputError(
-            f"Could not fetch {dataset.title}: {str(error).rstrip('.')}. {kept} Try again later, set "
-            f"{dataset.variable} to its address, or download the file yourself and name it in the command."
-        ) from None
+        about = {"title": dataset.title, "variable": dataset.variable, "age": held and _describe_age(held)}
+        raise codes.FETCH_FAILED(cause=error.notice, **about) from None
 
 
-def _from(
-    dataset: Dataset, url: str, held: cache.Copy | None, timeout: float, report: Report
-) -> tuple[cache.Copy, bool]:
-    same_source = held if held and held.url == url else None
-    reply = download(url, same_source.validators if same_source else {}, timeout, report)
-    if reply is None:
-        assert same_source is not None  # only a conditional request is answered "not modified"
-        return cache.confirm(same_source), False
-    return cache.store(dataset.file, _validated(dataset, reply, same_source), url, reply.validators), True
-
-
-def remarks(dataset: Dataset, copy: cache.Copy) -> pd.DataFrame:
-    """Which of a data set's addresses gave `copy`, where that changes what it holds."""
+def describe_source(dataset: Dataset, copy: cache.Copy) -> pd.DataFrame:
+    """Note which of a data set's addresses gave `copy`, where that changes what it holds."""
     if dataset.name == "ppd" and copy.url in dataset.urls[1:]:
-        message = (
-            f"The site refused a request that named {listed(ppd.UNDOCUMENTED)}, so this copy lacks it. "
-            "The site's full file has it."
-        )
-        return findings.finding("variables_refused", "note", message, file=dataset.file)
+        return findings.once(codes.VARIABLES_REFUSED, names=ppd.UNDOCUMENTED, file=dataset.file)
     if dataset.name == "census" and len(dataset.urls) > 1 and (year := re.search(r"/(\d{4})/", copy.url)):
-        message = f"The Census Bureau's table is for fiscal {year[1]}, the latest that was found."
-        return findings.finding("census_year", "note", message, file=dataset.file)
+        return findings.once(codes.CENSUS_YEAR, year=int(year[1]), file=dataset.file)
     return findings.combine()
 
 
 def current(dataset: Dataset, report: Report) -> tuple[Path, pd.DataFrame]:
-    """The file for `--latest`: fetched if it is missing or stale, and from the cache if that fails."""
-    copy = cache.cached(dataset.file)
+    """Get the file for `--latest`: fetch it if it is missing or stale, and use the cache if that fails."""
+    copy = cache.load(dataset.file)
     if copy is None or copy.url not in dataset.urls or copy.age > dataset.fresh_for:
         try:
             copy, _ = refresh(dataset, TIMEOUT, report)
         except InputError as error:
             if copy is None:
                 raise
-            return copy.path, findings.finding("cache_stale", "warning", str(error), file=dataset.file)
-    message = f"From the cache: {dataset.title}, {described(copy)}."
-    cached = findings.finding("cache", "note", message, file=dataset.file)
-    return copy.path, findings.combine([cached, remarks(dataset, copy)])
+            return copy.path, findings.once(codes.CACHE_STALE, file=dataset.file, **error.notice.values)
+    cached = findings.once(codes.CACHE, title=dataset.title, age=_describe_age(copy), file=dataset.file)
+    return copy.path, findings.combine([cached, describe_source(dataset, copy)])
 
 
-def described(copy: cache.Copy) -> str:
-    """'3 days old (checked 2026-01-02)'."""
-    age = counted(copy.age.days, "day") if copy.age.days else counted(copy.age.seconds // 3600, "hour")
-    return f"{age} old (checked {copy.checked:%Y-%m-%d})"
+def _describe_age(copy: cache.Copy) -> Notice:
+    return codes.CACHE_AGE(days=copy.age.days, hours=copy.age.seconds // 3600, checked=copy.checked)
 
 
-def _validated(dataset: Dataset, reply: Reply, before: cache.Copy | None) -> bytes:
-    """The body, once the real reader has read it whole."""
-    content = _from_json(reply.body) if reply.body.lstrip()[:1] in (b"[", b"{") else reply.body
+def _validate(dataset: Dataset, reply: Reply, before: cache.Copy | None) -> bytes:
+    """Return the body, once the real reader has read it whole."""
+    content = _json_to_csv(reply.body) if reply.body.lstrip()[:1] in (b"[", b"{") else reply.body
     if not content.strip():
-        raise RefusedError("the reply was empty")
+        raise RefusedError(codes.REPLY_EMPTY())
     try:
         document = document_of(content, fingerprinted("the reply", content), Reading())
         good = dataset.is_good(document)
     except InputError as error:
-        raise RefusedError(f"it sent something else ({str(error).split('. ')[0]})") from None
+        cause = str(error).partition(". ")[0]  # The rest advises someone who could edit the file.
+        raise RefusedError(codes.REPLY_UNREADABLE(cause=cause, code=error.code)) from None
     if not good:
-        raise RefusedError(f"it sent something else, starting {content[:60].decode(errors='replace')!r}")
+        raise RefusedError(codes.REPLY_OTHER_TABLE(start=content[:60].decode(errors="replace")))
     if document.separator is not None:
         *_, before_last, last = (row for row in document.sheets[""] if row)
         shrunk = before is not None and len(content) < 0.9 * len(before.content)
         if len(last) < len(before_last) or (not reply.framed and (shrunk or not content.endswith(b"\n"))):
-            raise TransferError("the reply was cut off")
+            raise TransferError(codes.REPLY_CUT_OFF())
     return content
 
 
-def _from_json(body: bytes) -> bytes:
-    """PPD's JSON as CSV. Its first element is a status, and it reports errors so even when asked for CSV."""
+def _json_to_csv(body: bytes) -> bytes:
+    """Convert PPD's JSON, whose first element is a status. PPD reports errors so even when asked for CSV."""
     try:
         parsed = json.loads(body)
     except (ValueError, RecursionError):
-        raise TransferError("the reply was neither a table nor whole JSON") from None
+        raise TransferError(codes.REPLY_BROKEN_JSON()) from None
     status, *rows = parsed if isinstance(parsed, list) and parsed else [parsed]
-    if not (
-        isinstance(status, dict) and "OK" in status.values() and all(isinstance(row, dict) for row in rows)
-    ):
-        raise RefusedError(f"the server reported {json.dumps(status)[:200]}")
+    succeeded = isinstance(status, dict) and "OK" in status.values()
+    if not (succeeded and all(isinstance(row, dict) for row in rows)):
+        raise RefusedError(codes.REPLY_ERROR(status=json.dumps(status)[:200]))
     return pd.DataFrame(rows, dtype=object).to_csv(index=False).encode()
