@@ -33,7 +33,7 @@ class Handout:
 
     @property
     def command(self) -> str:
-        return choices.command(self.pairs, BRIEF)
+        return choices.brief_command(self.pairs, BRIEF)
 
     def content(self, name: str) -> bytes:
         if name == EVERYTHING:
@@ -43,7 +43,7 @@ class Handout:
                     archive.writestr(each, self.content(each))
             return stream.getvalue()
         if name in (BRIEF, WORKBOOK):
-            made = replace(self.brief.provenance, invocation=choices.command(self.pairs, name))
+            made = replace(self.brief.provenance, invocation=choices.brief_command(self.pairs, name))
             replace(self.brief, provenance=made).save(path := self._folder.path / name)
             return path.read_bytes()
         if name == SCENARIOS:
@@ -71,12 +71,12 @@ class Handout:
 
 @functools.lru_cache(maxsize=2)
 def _read(path: Path, fingerprint: bytes) -> Result:
-    """A moved control does not change the table."""
+    """Read the table once for each content, since moving a control does not change it."""
     return pensionlens.read(path)
 
 
 def warm_up() -> None:
-    """Imports the verbs and compiles the kernels, on a made-up town."""
+    """Import the verbs and compile the kernels, on a made-up town."""
     plan = {"sponsor": "Town", "total_liability": 1e8, "assets": 7e7, "discount_rate": 0.07}
     plan |= {"service_cost": 2e6, "benefit_payments": 6e6, "employer_contributions": 3e6, "payroll": 1.5e7}
     town = pd.DataFrame([plan | {"plan": "A"}, plan | {"plan": "B", "actives": 250, "annuitants": 150}])

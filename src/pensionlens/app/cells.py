@@ -16,11 +16,11 @@ from pensionlens.quantities import quantity
 from pensionlens.quantities.plan import PLAN, REQUIRED
 
 REVENUES = ("own_revenue", "total_revenue", "tax_revenue", "households")
-_RUNS = re.compile(r"[=+@]|-(?!\$?[\d,.]+\s*[a-z%]{0,8}$)")  # a spreadsheet would take it for a formula
+_FORMULA = re.compile(r"[=+@]|-(?!\$?[\d,.]+\s*[a-z%]{0,8}$)")  # a spreadsheet would take it for a formula
 
 
-def spelled(column: str, value: object) -> str:
-    """With every digit, as a report prints it: 12,345,678 and 7.25%."""
+def format_cell(column: str, value: object) -> str:
+    """Write a figure with every digit, as a report prints it: 12,345,678 and 7.25%."""
     if isinstance(value, str):
         return value
     if isinstance(value, pd.Timestamp):
@@ -31,18 +31,18 @@ def spelled(column: str, value: object) -> str:
     if unit in (Unit.RATE, Unit.SHARE):
         return f"{exact.scaleb(2).normalize():f}%"
     whole = exact == exact.to_integral_value() and unit is not Unit.LABEL
-    return f"{exact.normalize():{',' * whole}f}"
+    return format(exact.normalize(), ",f" if whole else "f")
 
 
 def plans_csv(work: Work) -> bytes:
-    """The checked plan table. Each row carries its pages, and the doubts that no one has settled."""
-    rows, told = [], False
+    """Write the plan table. Each row carries its pages, and the caveats that no one has settled."""
+    rows, of_files = [], work.caveats  # These go on the chosen government's first row.
     for row in (row for row in work.rows if row.plan >= 0 and not row.dropped):
-        doubts = list(row.doubts)
-        if not told and row.government == work.government:
-            doubts, told = [*doubts, *work.doubts], True
-        caveats = (f"{d.column}: {d.message}" if d.column else d.message for d in doubts if not d.checked)
-        rows.append(row.cells | {"citation": _citation(row), "caveat": " ".join(caveats)})
+        caveats = row.caveats
+        if row.government == work.government:
+            caveats, of_files = [*caveats, *of_files], []
+        texts = (f"{c.column}: {c.message}" if c.column else c.message for c in caveats if not c.checked)
+        rows.append(row.cells | {"citation": _citation(row), "caveat": " ".join(texts)})
     return table_csv(rows)
 
 
@@ -52,7 +52,7 @@ def table_csv(rows: Sequence[Mapping[str, str]]) -> bytes:
 
 
 def revenue_csv(work: Work) -> bytes | None:
-    """The chosen government's, under the name and year of its plans."""
+    """Write the chosen government's revenue, under the name and year of its plans."""
     own = [row for row in work.own_rows.values() if not row.dropped]
     plans = [row.cells for row in own if row.plan >= 0]
     typed = [row.cells for row in own if row.plan < 0 and any(map(row.cells.get, REVENUES))]
@@ -61,9 +61,8 @@ def revenue_csv(work: Work) -> bytes | None:
     latest = max(plans, key=lambda cells: cells.get("fiscal_year", ""))
     who = {name: latest.get(name, "") for name in ("sponsor", "state", "government_type", "fiscal_year")}
     rows = [who | cells for cells in typed]
-    return _csv(
-        [name for name in (*who, *REVENUES) if name == "sponsor" or any(r.get(name) for r in rows)], rows
-    )
+    columns = [name for name in (*who, *REVENUES) if name == "sponsor" or any(row.get(name) for row in rows)]
+    return _csv(columns, rows)
 
 
 def _citation(row: Row) -> str:
@@ -81,5 +80,5 @@ def _csv(columns: Sequence[str], rows: Iterable[Mapping[str, str]]) -> bytes:
     writer.writerow(columns)
     for row in rows:
         texts = (printable(row.get(name, "").strip()) for name in columns)
-        writer.writerow("'" * bool(_RUNS.match(text)) + text for text in texts)
+        writer.writerow(f"'{text}" if _FORMULA.match(text) else text for text in texts)
     return stream.getvalue().encode("utf-8-sig")

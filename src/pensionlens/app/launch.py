@@ -22,10 +22,10 @@ _LOOPBACK = "127.0.0.1"
 
 
 def serve(port: int, open_browser: bool) -> None:
-    """Until Ctrl-C. The address goes to standard output."""
+    """Serve the app until Ctrl-C. The address goes to standard output."""
     token = secrets.token_urlsafe(24)
     with (
-        _listening(port) as listener,
+        _listen(port) as listener,
         tempfile.TemporaryDirectory(prefix="pensionlens-", ignore_cleanup_errors=True) as root,
         closing(Site(Path(root).resolve(), token)) as site,
     ):
@@ -42,23 +42,22 @@ def serve(port: int, open_browser: bool) -> None:
                 signal.signal(getattr(signal, name), lambda *_: setattr(server, "should_exit", True))
         address = f"http://{_LOOPBACK}:{used}/{token}/"
         print(address, flush=True)
-        busy = f"Port {port} is busy, so this is on {used}. " * (port not in (0, used))
-        print(
-            f"{busy}Open that address. Ctrl-C stops the app, and deletes what you gave it.", file=sys.stderr
-        )
-        threading.Thread(target=_in_the_background, args=(address * open_browser,), daemon=True).start()
+        if port not in (0, used):
+            print(f"Port {port} is busy, so this is on {used}.", end=" ", file=sys.stderr)
+        print("Open that address. Ctrl-C stops the app, and deletes what you gave it.", file=sys.stderr)
+        if open_browser:
+            threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
+        threading.Thread(target=_warm_up_quietly, daemon=True).start()
         server.run([listener])
 
 
-def _listening(port: int) -> socket.socket:
+def _listen(port: int) -> socket.socket:
     try:
         return socket.create_server((_LOOPBACK, port))
     except OSError:
         return socket.create_server((_LOOPBACK, 0))
 
 
-def _in_the_background(address: str) -> None:
-    if address:
-        threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
+def _warm_up_quietly() -> None:
     with suppress(Exception):  # the first brief would meet the same fault, and report it
         warm_up()

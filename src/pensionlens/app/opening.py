@@ -15,12 +15,13 @@ import pandas as pd
 from pensionlens.api.inputs import reports
 from pensionlens.api.inputs.run import Run
 from pensionlens.app import choices, editing
-from pensionlens.app.cells import REVENUES, spelled
-from pensionlens.app.checking import checked
-from pensionlens.app.work import PLANS, REVENUE, SCENARIOS, Choices, Doubt, Folder, Place, Row, Work
+from pensionlens.app.cells import REVENUES, format_cell
+from pensionlens.app.checking import check_rows
+from pensionlens.app.work import PLANS, REVENUE, SCENARIOS, Caveat, Choices, Folder, Place, Row, Work
 from pensionlens.core import findings, limits
+from pensionlens.core.codes import commands as codes
 from pensionlens.core.errors import InputError, listed
-from pensionlens.plans.sponsors import sponsors
+from pensionlens.plans.sponsors import government_names, sponsors
 from pensionlens.plans.table import COLUMNS, PlanTable
 from pensionlens.sources.files.decoding import decode
 from pensionlens.sources.net.downloads import DATASETS, current
@@ -28,26 +29,27 @@ from pensionlens.sources.net.downloads import DATASETS, current
 DOWNLOADS = {"curve": "fed", "markets": "markets"}
 _MOST_ROWS = 20_000
 _MOST_UNPACKED = 12
-_SIZED_HERE = ("total_liability", "assets", "size_basis")
+_SIZE = ("total_liability", "assets", "size_basis")
+_DERIVED = {"funded_ratio": _SIZE, "estimated": _SIZE, "no_trust": ("assets", "size_basis")}  # by size_basis
 
 
 def main(folder: Folder, how: str) -> None:
     if how.startswith("download:"):
         work, role = folder.load(), how.partition(":")[2]
-        setattr(work.choices, role, _downloaded(folder, DOWNLOADS[role]).name)
+        setattr(work.choices, role, _download(folder, DOWNLOADS[role]).name)
         work.choices.basis = "curve" if role == "curve" else work.choices.basis
     else:
-        work = opened(folder, [_downloaded(folder, "ppd")] if how == "ppd" else _unpacked(folder))
+        work = open_files(folder, [_download(folder, "ppd")] if how == "ppd" else _unpack_uploads(folder))
     folder.save(work)
 
 
-def _downloaded(folder: Folder, name: str) -> Path:
+def _download(folder: Folder, name: str) -> Path:
     source, _ = current(DATASETS[name], lambda done, total: None)
     return Path(shutil.copyfile(source, folder.place_for(source.name)))
 
 
-def _unpacked(folder: Folder) -> list[Path]:
-    """The uploads, with the files of the app's own archive in place of it."""
+def _unpack_uploads(folder: Folder) -> list[Path]:
+    """List the uploads, with the files of the app's own archive in place of it."""
     for path in list(folder.uploads.glob("*.zip")):
         if zipfile.is_zipfile(path):
             with zipfile.ZipFile(path) as archive:
@@ -61,54 +63,52 @@ def _unpacked(folder: Folder) -> list[Path]:
     return sorted(folder.uploads.iterdir())
 
 
-def opened(folder: Folder, files: list[Path]) -> Work:
-    """Files that are no plans are known by a scenario file that names them, or by the names that we give."""
+def open_files(folder: Folder, files: list[Path]) -> Work:
+    """Open files as new work. Those that hold no plans are known by our names, or from a scenario file."""
     work, government = Work(), ""
 
-    def taken(name: str) -> Path | None:
-        """A browser numbers a second download of one name."""
+    def take(name: str) -> Path | None:
+        """Remove a file from the list by name. A browser numbers a second download of one name."""
         found = [each for each in files if name in (each.name, re.sub(r" ?\(\d+\)", "", each.name))]
         return files.pop(files.index(found[0])) if name and found else None
 
     named = Choices(curve="curve.csv", governments="governments.csv", assumptions="assumptions.toml")
     for path in [each for each in files if each.suffix.lower() == ".toml" and each.name != named.assumptions]:
         text = decode(path.name, path.read_bytes(), None)[0]
-        if restored := choices.restored(text):
+        if restored := choices.restore(text):
             named, government = restored
             work.choices = named.model_copy()
         else:
             work.choices.own += f"{text}\n"
         files.remove(path)
     for role in choices.FILES:
-        found, wanted = taken(getattr(named, role)), getattr(work.choices, role)
+        found, wanted = take(getattr(named, role)), getattr(work.choices, role)
         setattr(work.choices, role, found.name if found else "")
         if wanted and not found:
-            work.notices.append(
-                f"The scenario file names {wanted}, which was not among the files. Add it again."
-            )
+            work.notices.append(codes.FILE_NOT_RESTORED(file=wanted).text)
     if work.choices.curve and not work.choices.rate:
         work.choices.basis = "curve"
-    revenue, files = taken(REVENUE), [each for each in files if not _is_a_brief(each)]
+    revenue, files = take(REVENUE), [each for each in files if not _is_a_brief(each)]
     if not files:
-        raise InputError(f"There is no report or plan table among the files. To restore work, add {PLANS}.")
+        raise codes.NO_PLAN_FILES(plans=PLANS)
     run = Run({"all_years": True})
     _add_plans(work, folder, run.as_given(files), run.printed)
-    if work.governments and government in work.governments:
+    if government in work.governments:
         work.government = government
     if revenue:
-        work.rows += _typed_revenue(revenue, work)
+        work.rows += _restore_revenue(revenue, work)
     if not work.needs_a_choice:
         editing.choose(work, work.government)
     return work
 
 
 def _is_a_brief(path: Path) -> bool:
-    """Results are made again from their inputs."""
+    """A saved brief is no input, since it is made again from its own."""
     if path.suffix.lower() == ".xlsx" and zipfile.is_zipfile(path):
         with zipfile.ZipFile(path) as book:
-            sheets = (
-                book.open("xl/workbook.xml").read(20_000) if "xl/workbook.xml" in book.namelist() else b""
-            )
+            if "xl/workbook.xml" not in book.namelist():
+                return False
+            sheets = book.open("xl/workbook.xml").read(20_000)
         return b'"scenarios"' in sheets and b'"provenance"' in sheets
     with path.open("rb") as stream:
         return b'name="generator" content="pensionlens' in stream.read(1000)
@@ -118,33 +118,29 @@ def _add_plans(work: Work, folder: Folder, table: PlanTable, printed: reports.Pr
     every = pd.concat([table.rows, table.left_out[table.rows.columns]]).sort_index()
     way_out = "Keep fewer, or use the command line."
     limits.require_within("The plan table", len(every), _MOST_ROWS, "rows", way_out)
-    frame, labels = PlanTable.of(every).frame.set_axis(every.index), _governments(work, every)
+    frame, labels = PlanTable.of(every).frame.set_axis(every.index), _label_governments(work, every)
+    numbers = pd.factorize(every["plan_uid"])[0].tolist()
     rows = {
-        label: Row(cells=_cells(record), government=labels[label], plan=key)
-        for label, key, record in zip(every.index, every["plan_key"], frame.to_dict("records"), strict=True)
+        label: Row(cells=_editable_cells(record), government=labels[label], plan=number)
+        for label, number, record in zip(every.index, numbers, frame.to_dict("records"), strict=True)
     }
     work.rows = list(rows.values())
-    _add_doubts(work, folder, rows, table)
+    _add_caveats(work, folder, rows, table)
     if printed.evidence is not None and printed.governments is not None:
         _add_places(work, reports.still_true(printed.evidence, every), printed.governments)
 
 
-def _cells(record: dict[Any, Any]) -> dict[str, str]:
+def _editable_cells(record: dict[Any, Any]) -> dict[str, str]:
     """What the reader worked out is left blank, so that it follows a correction."""
-    worked_out = [
-        "counted_share",
-        "caveat",
-        *_SIZED_HERE * (record["size_basis"] in ("funded_ratio", "estimated")),
-    ]
-    worked_out += _SIZED_HERE[1:] * (record["size_basis"] == "no_trust")
-    cells = {name: spelled(name, record[name]) for name in COLUMNS if name not in worked_out}
+    worked_out = ("counted_share", "caveat", *_DERIVED.get(record["size_basis"], ()))
+    cells = {name: format_cell(name, record[name]) for name in COLUMNS if name not in worked_out}
     return {name: text for name, text in cells.items() if text}
 
 
-def _governments(work: Work, rows: pd.DataFrame) -> "pd.Series[str]":
-    """Each row's label, which is '' if all are one government's. A row that names none goes with that one."""
+def _label_governments(work: Work, rows: pd.DataFrame) -> "pd.Series[str]":
+    """Label each row's government, or give '' if there is only one. A row that names none goes with it."""
     who = sponsors(rows).assign(state=rows["state"])
-    alone = who["key"].str.startswith("plan ")
+    alone = pd.Series([name.key == "/" for name in government_names(rows)], rows.index)
     if who["key"][~alone].nunique() < 2:
         return pd.Series("", rows.index)
     who = who.groupby("key").transform("first")
@@ -155,9 +151,9 @@ def _governments(work: Work, rows: pd.DataFrame) -> "pd.Series[str]":
     return labels
 
 
-def _add_doubts(work: Work, folder: Folder, rows: dict[Any, Row], table: PlanTable) -> None:
-    """Those that the figures alone would not raise again. A row that only its file ruled out stays out."""
-    again = checked(folder, work.rows)
+def _add_caveats(work: Work, folder: Folder, rows: dict[Any, Row], table: PlanTable) -> None:
+    """Keep the warnings that the figures alone would not raise. A row that its file ruled out stays out."""
+    again = check_rows(folder, work.rows)
     lines = {label: line for line, label in enumerate(rows, start=2)}
     raised = set(map(tuple, again.findings[["row", "code", "column"]].fillna({"row": 0}).to_numpy()))
     found = table.findings[table.findings["severity"] != "note"]
@@ -165,24 +161,22 @@ def _add_doubts(work: Work, folder: Folder, rows: dict[Any, Row], table: PlanTab
         if (lines.get(label, 0), finding["code"], finding["column"]) in raised:
             continue
         if label in rows:
-            rows[label].doubts.append(Doubt(column=finding["column"], message=finding["message"]))
+            rows[label].caveats.append(Caveat(column=finding["column"], message=finding["message"]))
         else:
-            work.doubts.append(Doubt(message=findings.sentence(finding)))
+            work.caveats.append(Caveat(message=findings.sentence(finding)))
     out = set(again.tables["excluded"]["row"])
     if revived := [rows[label] for label in table.left_out.index if lines[label] not in out]:
         for row in revived:
             row.dropped = True
         names = (" ".join(filter(None, map(row.cells.get, ("plan", "fiscal_year")))) for row in revived)
-        work.doubts.append(
-            Doubt(message=f"These rows could not be used, and are left out: {listed(names, 5)}.")
-        )
+        work.caveats.append(Caveat(message=codes.ROWS_DROPPED(names=listed(names, 5)).text))
 
 
 def _add_places(work: Work, evidence: pd.DataFrame, revenues: pd.DataFrame) -> None:
     labels = {row.cells.get("sponsor"): row.government for row in work.rows}
     revenue_rows = {
-        (each["sponsor"], spelled("fiscal_year", each["fiscal_year"])): Row(
-            cells={name: spelled(name, each.get(name)) for name in ("fiscal_year", *REVENUES)},
+        (each["sponsor"], format_cell("fiscal_year", each["fiscal_year"])): Row(
+            cells={name: format_cell(name, each.get(name)) for name in ("fiscal_year", *REVENUES)},
             government=labels[each["sponsor"]],
         )
         for each in revenues.to_dict("records")
@@ -192,14 +186,14 @@ def _add_places(work: Work, evidence: pd.DataFrame, revenues: pd.DataFrame) -> N
     rows = {tuple(row.cells.get(name, "") for name in who): row for row in work.rows}
     rows |= {("", sponsor, "", year): row for (sponsor, year), row in revenue_rows.items()}
     for each in evidence.to_dict("records"):
-        if row := rows.get(tuple(spelled(name, each[name]) for name in who)):
+        if row := rows.get(tuple(format_cell(name, each[name]) for name in who)):
             box = (each["left"], each["bottom"], each["right"], each["top"])
             file = each["file"].removesuffix(" (PDF)")
             row.places[each["column"]] = Place(file=file, page=each["page"], text=each["text"], box=box)
     work.rows += revenue_rows.values()
 
 
-def _typed_revenue(path: Path, work: Work) -> list[Row]:
+def _restore_revenue(path: Path, work: Work) -> list[Row]:
     """Our own file goes back into its fields. Any other of that name is a governments table."""
     try:
         table = pd.read_csv(path, dtype=str, keep_default_na=False, encoding="utf-8-sig")

@@ -16,8 +16,8 @@ _MARK = (213, 94, 0)
 _ONE_AT_A_TIME = threading.Lock()  # PDFium is not safe in threads
 
 
-def picture(file: Path, place: Place, whole: bool) -> bytes:
-    """A PNG of the page, or of a strip across it."""
+def render_page(file: Path, place: Place, whole: bool) -> bytes:
+    """Render a PNG of the page, or of a strip across it."""
     with _ONE_AT_A_TIME, closing(pdfium.PdfDocument(file)) as document:
         page = document[place.page - 1]
         bitmap = page.render(scale=_PIXELS / max(*page.get_size(), 1))

@@ -5,6 +5,7 @@ import os
 import shutil
 from collections import defaultdict
 from collections.abc import Awaitable, Callable
+from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
 from urllib.parse import quote
@@ -21,9 +22,10 @@ from pensionlens.api.inputs.scenarios import READY
 from pensionlens.app import checking, choices, editing, screens
 from pensionlens.app.briefing import BRIEF, EVERYTHING, WORKBOOK, Handout
 from pensionlens.app.opening import DOWNLOADS
-from pensionlens.app.pictures import picture
+from pensionlens.app.pictures import render_page
 from pensionlens.app.steps import Step
 from pensionlens.app.work import PLANS, REVENUE, SCENARIOS, Choices, Folder, Work
+from pensionlens.core.codes import commands as codes
 from pensionlens.core.errors import InputError
 from pensionlens.examples import find_example
 from pensionlens.output.page import vega_script
@@ -59,7 +61,10 @@ class Site:
             "GET /{id}/download/{name}": self.download,
             "GET /{id}/{screen}": self.screen,
         }
-        return [Route(self.base + k.split()[1], _plain(h), methods=k.split()[:1]) for k, h in table.items()]
+        return [
+            Route(self.base + path, partial(self._answer, handler), methods=[method])
+            for (method, path), handler in zip(map(str.split, table), table.values(), strict=True)
+        ]
 
     def close(self) -> None:
         for step in self.steps.values():
@@ -84,10 +89,10 @@ class Site:
         return Response(await run_in_threadpool(made[name]), headers=_KEPT, media_type=kind)
 
     async def new(self, request: Request) -> Response:
-        return self._kept(Folder.new(self.root))
+        return self._register(Folder.new(self.root))
 
     async def copy(self, request: Request) -> Response:
-        return self._kept(await self._in_turn(request, Folder.copy))
+        return self._register(await self._in_turn(request, Folder.copy))
 
     async def upload(self, request: Request) -> Response:
         """With a role, the file is a control's. Otherwise it is one of those to start from."""
@@ -120,7 +125,7 @@ class Site:
         labels |= {f"download:{role}": "Downloading" for role in DOWNLOADS}
         running = self.steps.get(folder.path.name)
         if (running and not running.done.is_set()) or folder.is_open != how.startswith("download:"):
-            raise InputError("This page is out of date. Reload it.")
+            raise codes.PAGE_OUT_OF_DATE()
         if how == "form":
             editing.choose(work := Work(), "")
             editing.add_plan(work)
@@ -153,37 +158,37 @@ class Site:
         if name not in ("choose", "check", "explore"):
             raise HTTPException(404)
 
-        def shown(folder: Folder) -> Response:
+        def show(folder: Folder) -> Response:
             work = folder.load()
             if work.needs_a_choice and name != "choose":
                 return RedirectResponse(f"choose?q={quote(typed.get('q', ''))}", 303)
             if name == "choose":
                 return self._page(name, work=work, **screens.choose(work, typed.get("q", "")))
             if name == "check":
-                said = checking.verdicts(folder, work)
-                return self._page(name, work=work, **screens.check(work, said, typed.get("year", "")))
+                verdicts = checking.check_work(folder, work)
+                return self._page(name, work=work, **screens.check(work, verdicts, typed.get("year", "")))
             return self._page(name, work=work, **screens.explore(work))
 
-        return await self._in_turn(request, shown)
+        return await self._in_turn(request, show)
 
     async def edit(self, request: Request) -> Response:
         edits = TypeAdapter(list[editing.Edit]).validate_json(await request.body())
 
-        def edited(folder: Folder) -> Response:
+        def apply_edits(folder: Folder) -> Response:
             editing.apply(work := folder.load(), edits)
             folder.save(work)
             typed = any(edit.action == "type" for edit in edits)
-            return JSONResponse(screens.as_data(checking.verdicts(folder, work)) if typed else {})
+            return JSONResponse(screens.as_data(checking.check_work(folder, work)) if typed else {})
 
-        return await self._in_turn(request, edited)
+        return await self._in_turn(request, apply_edits)
 
     async def brief(self, request: Request) -> Response:
         typed = Choices.model_validate_json(await request.body())
 
-        def briefed(folder: Folder) -> Response:
+        def write_brief(folder: Folder) -> Response:
             work = folder.load()
             # The page can give up a file, but never name one.
-            files = {role: getattr(work.choices, role) * bool(getattr(typed, role)) for role in choices.FILES}
+            files = {role: getattr(typed, role) and getattr(work.choices, role) for role in choices.FILES}
             ready = {name: size for name, size in typed.ready.items() if name in READY}
             basis = "curve" if typed.basis == "curve" else "rate"
             work.choices = typed.model_copy(update={**files, "ready": ready, "basis": basis})
@@ -191,22 +196,21 @@ class Site:
             try:
                 return JSONResponse(screens.live_brief(Handout(folder, work)))
             except InputError as error:
-                message = folder.without_paths(str(error))
-                control = choices.control_at_fault(message, work.choices)
-                return JSONResponse({"error": message, "control": control})
+                control = choices.control_at_fault(error, work.choices)
+                return JSONResponse({"error": folder.without_paths(str(error)), "control": control})
 
-        return await self._in_turn(request, briefed)
+        return await self._in_turn(request, write_brief)
 
     async def picture(self, request: Request) -> Response:
         folder, given = self._folder(request), request.path_params
 
-        def drawn() -> bytes:
+        def draw() -> bytes:
             rows = folder.load().rows[given["row"] : given["row"] + 1]
             if not rows or not (place := rows[0].places.get(given["column"])):
                 raise HTTPException(404)
-            return picture(folder.uploads / place.file, place, "whole" in request.query_params)
+            return render_page(folder.uploads / place.file, place, "whole" in request.query_params)
 
-        return Response(await run_in_threadpool(drawn), headers=_KEPT, media_type="image/png")
+        return Response(await run_in_threadpool(draw), headers=_KEPT, media_type="image/png")
 
     async def download(self, request: Request) -> Response:
         name = request.path_params["name"]
@@ -224,7 +228,7 @@ class Site:
         context = {"data": {"charts": {}}, "work": None, **context}
         return HTMLResponse(screens.render(f"{screen}.html", base=self.base, screen=screen, **context))
 
-    def _kept(self, folder: Folder) -> Response:
+    def _register(self, folder: Folder) -> Response:
         self.folders[folder.path.name] = folder
         return JSONResponse({"address": f"{self.base}/{folder.path.name}/"})
 
@@ -234,25 +238,20 @@ class Site:
         raise HTTPException(404, _GONE)
 
     async def _in_turn(self, request: Request, job: Callable[[Folder], Outcome]) -> Outcome:
-        """One job at a time for each folder, and none on the thread that serves the others."""
+        """Run one job at a time for each folder, and none on the thread that serves the others."""
         folder = self._folder(request)
         async with self._turns[folder.path]:
-            try:
-                return await run_in_threadpool(job, folder)
-            except InputError as error:
-                raise InputError(folder.without_paths(str(error))) from None
+            return await run_in_threadpool(job, folder)
 
-
-def _plain(handler: Handler) -> Handler:
-    """Every failure as a message."""
-
-    async def handle(request: Request) -> Response:
+    async def _answer(self, handler: Handler, request: Request) -> Response:
+        """Call a handler, and turn every failure into a message."""
         try:
             return await handler(request)
         except HTTPException:
             raise
         except InputError as error:
-            return PlainTextResponse(str(error), 400)
+            folder = self.folders.get(request.path_params.get("id", ""))
+            return PlainTextResponse(folder.without_paths(str(error)) if folder else str(error), 400)
         except (ValidationError, ClientDisconnect):
             return PlainTextResponse("That could not be understood. Shorten it, or reload the page.", 400)
         except OSError as error:
@@ -261,5 +260,3 @@ def _plain(handler: Handler) -> Handler:
             if os.environ.get("PENSIONLENS_DEBUG"):
                 raise
             return PlainTextResponse(f"pensionlens has a fault ({type(error).__name__}: {error}).", 500)
-
-    return handle

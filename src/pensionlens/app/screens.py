@@ -23,22 +23,19 @@ TERMS = {
     "Its rate": "The plan's discount rate for future benefits. A higher one makes the debt look smaller.",
     "Measured": "The date as of which the actuary valued the plan.",
     "Chance of running out": "How often a pension fund is empty within 30 years, in 10,000 paths of returns.",
-    **{
-        quantity(name).heading: f"{quantity(name).meaning}."
-        for name in ("peak_bill", "total_bill", "bill_p95")
-    },
+    **{quantity(n).heading: f"{quantity(n).meaning}." for n in ("peak_bill", "total_bill", "bill_p95")},
 }
 
 
 class Card(NamedTuple):
-    """A row's fields: the doubtful, then the usual, then those that are folded away."""
+    """A row's fields: the flagged, then the usual, then those that are folded away."""
 
     position: int
     row: Row
-    doubtful: list[str]
+    flagged: list[str]
     usual: list[str]
     more: list[str]
-    has_doubts: bool
+    is_flagged: bool
 
 
 def label(column: str) -> str:
@@ -46,58 +43,58 @@ def label(column: str) -> str:
 
 
 def choose(work: Work, typed: str) -> dict[str, Any]:
-    """The governments that have every word in their own name or in a plan's."""
+    """Find the governments that have every word in their own name or in a plan's."""
     plans: dict[str, dict[str, None]] = {name: {} for name in work.governments}
     for row in (row for row in work.rows if row.plan >= 0):
         plans[row.government][row.cells.get("plan", "")] = None
     words = typed.casefold().split()
-    matches = [
-        (name, list(own))
-        for name, own in plans.items()
-        if all(w in " ".join([name, *own]).casefold() for w in words)
-    ]
+    texts = {name: " ".join([name, *own]).casefold() for name, own in plans.items()}
+    matches = [(name, list(plans[name])) for name, text in texts.items() if all(w in text for w in words)]
     return {"typed": typed, "matches": matches[:_MOST_MATCHES], "more": max(len(matches) - _MOST_MATCHES, 0)}
 
 
-def check(work: Work, said: dict[int, Verdict], year: str) -> dict[str, Any]:
-    """Each plan's row for `year`, or its latest. Doubtful cards come first."""
-    plans = {i: row for i, row in work.own_rows.items() if row.plan >= 0}
+def check(work: Work, verdicts: dict[int, Verdict], year: str) -> dict[str, Any]:
+    """Show each plan's row for `year`, or its latest. Flagged cards come first."""
+    plans = work.own_plans
     years = {row.cells.get("fiscal_year", "") for row in plans.values()}
     by_year = sorted(plans.items(), key=lambda each: each[1].cells.get("fiscal_year", ""))
     shown = {row.plan: i for i, row in by_year if year in ("", row.cells.get("fiscal_year"))}
-    cards = [_card(i, plans[i], said[i], checking.columns_of(plans[i])) for i in sorted(shown.values())]
-    revenues = [_card(i, row, said[i], list(REVENUES)) for i, row in work.own_rows.items() if row.plan < 0]
+    cards = [
+        _card(i, plans[i], verdicts[i], checking.editable_columns(plans[i])) for i in sorted(shown.values())
+    ]
+    revenues = [
+        _card(i, row, verdicts[i], list(REVENUES)) for i, row in work.own_rows.items() if row.plan < 0
+    ]
+    latest = by_year[-1][1].cells if by_year else {}
     return {
-        "cards": sorted(cards, key=lambda card: not card.has_doubts),
+        "cards": sorted(cards, key=lambda card: not card.is_flagged),
         "revenues": revenues,
-        "whose": {
-            name: next((row.cells.get(name, "") for _, row in reversed(by_year)), "") for name in WHOSE
-        },
+        "whose": {name: latest.get(name, "") for name in WHOSE},
         "years": sorted(filter(None, years), reverse=True),
         "year": year,
         "label": label,
         "quantity": quantity,
-        "data": {"charts": {}, "verdicts": as_data(said)},
+        "data": {"charts": {}, "verdicts": as_data(verdicts)},
     }
 
 
-def as_data(said: dict[int, Verdict]) -> dict[str, Any]:
-    return {str(position): vars(verdict) for position, verdict in said.items()}
+def as_data(verdicts: dict[int, Verdict]) -> dict[str, Any]:
+    return {str(position): vars(verdict) for position, verdict in verdicts.items()}
 
 
 def _card(position: int, row: Row, verdict: Verdict, columns: list[str]) -> Card:
-    troubled = verdict.troubled | {doubt.column for doubt in row.doubts if not doubt.checked}
+    flagged = verdict.flagged | {caveat.column for caveat in row.caveats if not caveat.checked}
     untouched = not row.places and not any(map(row.cells.get, list(NOTE)[3:]))
-    troubled = set() if row.dropped or (untouched and row.plan >= 0) else troubled
-    first = [name for name in columns if name in troubled]
+    flagged = set() if row.dropped or (untouched and row.plan >= 0) else flagged
+    first = [name for name in columns if name in flagged]
     rest = [name for name in columns if name not in first]
     share = ("funded_ratio", "proportion") if not row.cells.get("total_liability") else ()
     usual = [name for name in rest if name in (*NOTE, *REVENUES, *share)]
-    return Card(position, row, first, usual, [name for name in rest if name not in usual], bool(troubled))
+    return Card(position, row, first, usual, [name for name in rest if name not in usual], bool(flagged))
 
 
 def explore(work: Work) -> dict[str, Any]:
-    own = [row for row in work.own_rows.values() if row.plan >= 0 and not row.dropped]
+    own = [row for row in work.own_plans.values() if not row.dropped]
     return {
         "choices": work.choices,
         "ready": READY,
@@ -107,7 +104,7 @@ def explore(work: Work) -> dict[str, Any]:
 
 
 def live_brief(handout: Handout) -> dict[str, Any]:
-    """The brief's body, the baseline that stays in view, and the downloads."""
+    """Render the brief's body, the baseline that stays in view, and the downloads."""
     result = handout.brief
     charts, context = charts_of(result), brief.context(result)
     table = context["scenarios"]

@@ -25,9 +25,9 @@ class Step:
         threading.Thread(target=self._wait, daemon=True).start()
 
     def _wait(self) -> None:
-        said, _ = self._process.communicate()
+        printed, _ = self._process.communicate()
         if self._process.returncode:
-            self.error = "Cancelled." if self.cancelled else said.decode(errors="replace") or _FAULT
+            self.error = "Cancelled." if self.cancelled else printed.decode(errors="replace") or _FAULT
         self.done.set()
 
     def cancel(self) -> None:

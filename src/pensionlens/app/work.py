@@ -11,7 +11,7 @@ from pathlib import Path
 
 from pydantic import BaseModel
 
-from pensionlens.core.errors import InputError
+from pensionlens.core.codes import commands as codes
 from pensionlens.core.whole_file import write_whole
 
 PLANS, REVENUE, SCENARIOS = "plans.csv", "revenue.csv", "choices.toml"
@@ -28,8 +28,8 @@ class Place(BaseModel):
     box: tuple[float, float, float, float]
 
 
-class Doubt(BaseModel):
-    """From reading a file. It stays until its figure is corrected, or is ticked as checked."""
+class Caveat(BaseModel):
+    """A warning from reading a file. It stays until its figure is corrected, or is ticked as checked."""
 
     column: str = ""
     message: str
@@ -45,7 +45,7 @@ class Row(BaseModel):
     dropped: bool = False
     places: dict[str, Place] = {}
     as_read: dict[str, str] = {}  # what corrected cells first held
-    doubts: list[Doubt] = []
+    caveats: list[Caveat] = []
 
 
 class Choices(BaseModel):
@@ -66,7 +66,7 @@ class Choices(BaseModel):
 
 class Work(BaseModel):
     rows: list[Row] = []
-    doubts: list[Doubt] = []  # about whole files
+    caveats: list[Caveat] = []  # about whole files
     governments: dict[str, dict[str, str]] = {}  # if there are several: the filters that choose each
     government: str = ""
     choices: Choices = Choices()
@@ -78,8 +78,12 @@ class Work(BaseModel):
 
     @property
     def own_rows(self) -> dict[int, Row]:
-        """The chosen government's, by position."""
+        """The chosen government's rows, by position."""
         return {i: row for i, row in enumerate(self.rows) if row.government == self.government}
+
+    @property
+    def own_plans(self) -> dict[int, Row]:
+        return {i: row for i, row in self.own_rows.items() if row.plan >= 0}
 
 
 class Folder:
@@ -93,7 +97,7 @@ class Folder:
         return folder
 
     def copy(self) -> "Folder":
-        """Uploads are never changed in place, so the two share them."""
+        """Copy the work. Uploads are never changed in place, so the two folders share them."""
 
         def link(source: str, target: str) -> None:
             try:
@@ -101,10 +105,10 @@ class Folder:
             except OSError:
                 shutil.copy2(source, target)
 
-        twin = Folder.new(self.path.parent)
-        shutil.copytree(self.uploads, twin.uploads, copy_function=link, dirs_exist_ok=True)
-        twin.save(self.load())
-        return twin
+        copied = Folder.new(self.path.parent)
+        shutil.copytree(self.uploads, copied.uploads, copy_function=link, dirs_exist_ok=True)
+        copied.save(self.load())
+        return copied
 
     @property
     def is_open(self) -> bool:
@@ -112,17 +116,17 @@ class Folder:
 
     def load(self) -> Work:
         if not self.is_open:
-            raise InputError("Nothing has been read yet. Go back to the start.")
+            raise codes.NOTHING_OPENED()
         return Work.model_validate_json((self.path / _RECORD).read_bytes())
 
     def save(self, work: Work) -> None:
         write_whole(self.path / _RECORD, [work.model_dump_json(exclude_defaults=True).encode()])
 
     def place_for(self, typed: str) -> Path:
-        """A new file among the uploads. Of the browser's name for it, only plain characters are kept."""
+        """Name a new file among the uploads. Of the browser's name for it, only plain characters are kept."""
         name = re.sub(r"[^\w .()&',+-]", "_", re.split(r"[/\\]", typed)[-1])[-60:].strip(" .-") or "file"
-        path, count = self.uploads / ("_" * bool(_RESERVED.match(name)) + name), 1
-        first = path
+        path = first = self.uploads / (f"_{name}" if _RESERVED.match(name) else name)
+        count = 1
         while path.exists():
             count += 1
             path = first.with_stem(f"{first.stem} ({count})")
