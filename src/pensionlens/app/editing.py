@@ -39,7 +39,10 @@ def apply(work: Work, edits: list[Edit]) -> None:
         elif edit.action == "tick" and edit.column in map(str, range(len(caveats))):
             caveats[int(edit.column)].checked = bool(edit.text)
         elif edit.action == "type" and edit.column in WHOSE:
-            _rename(work, edit.column, edit.text)
+            for each in work.own_plans.values():
+                _set_cell(each, edit.column, edit.text)
+            if edit.column in (filters := work.governments.get(work.government, {})):
+                filters[edit.column] = edit.text
         elif edit.action == "type" and row and edit.column in (_EDITABLE if row.plan >= 0 else REVENUES):
             for each in _years_of(work, row) if edit.column in _EVERY_YEAR else [row]:
                 _type_cell(each, edit.column, edit.text)
@@ -65,13 +68,6 @@ def add_plan(work: Work) -> None:
 
 def _years_of(work: Work, row: Row) -> list[Row]:
     return [each for each in work.own_rows.values() if each.plan == row.plan]
-
-
-def _rename(work: Work, column: str, text: str) -> None:
-    for row in work.own_plans.values():
-        _set_cell(row, column, text)
-    if column in (filters := work.governments.get(work.government, {})):
-        filters[column] = text
 
 
 def _type_cell(row: Row, column: str, text: str) -> None:

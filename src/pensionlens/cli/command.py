@@ -13,6 +13,7 @@ import typer
 
 import pensionlens
 from pensionlens.core.errors import InputError, flag
+from pensionlens.core.printable import printable
 
 _METAVARS = {
     "what_if": "NAME|FILE",
@@ -133,8 +134,6 @@ def plain_failures() -> Iterator[None]:
 
 
 def _failure(message: str, status: int) -> typer.Exit:
-    from pensionlens.core.printable import printable
-
     print("error:", "\n".join(map(printable, message.split("\n"))), file=sys.stderr)
     return typer.Exit(status)
 

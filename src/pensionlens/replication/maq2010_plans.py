@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from functools import partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -33,7 +34,7 @@ _PROBIT = {
 }
 
 
-def figures(ledger: Ledger, exhaustion: Mapping[str, Figure]) -> Iterator[Figure]:
+def figures(ledger: Ledger, exhaustion: Mapping[Any, Figure]) -> Iterator[Figure]:
     """`exhaustion` has Table 4's years at 8%, by basis, from the paper's own totals."""
     yield from _trends(ledger)
     yield from _spreads(ledger)
@@ -95,7 +96,7 @@ def _spreads(ledger: Ledger) -> Iterator[Figure]:
     yield _figure("Plans with 6 to 10 years of benefits", "Figure 14", Unit.COUNT, 33, short)
 
 
-def _pooled(ledger: Ledger, exhaustion: Mapping[str, Figure]) -> Iterator[Figure]:
+def _pooled(ledger: Ledger, exhaustion: Mapping[Any, Figure]) -> Iterator[Figure]:
     rows = ledger.ppd_rows(f"{_SAMPLE} and year == 2009")
     note = "Each plan is projected, and their assets are pooled."
     for basis, first in exhaustion.items():

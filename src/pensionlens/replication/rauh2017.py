@@ -177,10 +177,8 @@ def _with_schools(ledger: Ledger, first: list[Figure]) -> Iterator[Figure]:
     for column, words in _MEASURES.items():
         for figure in (each for each in first if each.figure == f"Chicago: {words}"):
             if city is not None and figure.computed is not None:
-                name = f"{figure.figure}, with its schools' plan"
-                yield replace(
-                    figure, figure=name, computed=float_or_none(city[column].item()), retry_of=figure
-                )
+                name, value = f"{figure.figure}, with its schools' plan", float_or_none(city[column].item())
+                yield replace(figure, figure=name, computed=value, retry_of=figure)
 
 
 def _restate(ledger: Ledger, plans: Source | Result | None, by: Any = "sponsor") -> pd.DataFrame | None:
