@@ -111,7 +111,8 @@ def test_the_released_archive_opens_whole_and_gives_its_brief(folder, shared):
         for name in ("plans.csv", "revenue.csv"):
             saved, again = (pd.read_csv(io.BytesIO(read(name))) for read in (archive.read, handout.content))
             pd.testing.assert_frame_equal(again[saved.columns], saved)
-        sheets = pd.read_excel(io.BytesIO(archive.read("brief.xlsx")), ["summary", "scenarios", "plans"])
+        book = io.BytesIO(archive.read("brief.xlsx"))
+    sheets = pd.read_excel(book, ["summary", "scenarios", "plans"], engine="openpyxl")
     for name, saved in sheets.items():
         figures = saved.select_dtypes("number").dropna(axis=1, how="all").astype(float)
         assert len(figures.columns) > 5
