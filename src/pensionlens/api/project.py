@@ -19,7 +19,7 @@ from pensionlens.api.inputs.dating import opening, read_as_of
 from pensionlens.api.inputs.run import Run
 from pensionlens.core.codes import project as codes
 from pensionlens.core.typed import TypedRate, Values, parse_rate, whole_number
-from pensionlens.methods.funding.returns import SCENARIOS, Scenario
+from pensionlens.methods.funding.returns import Scenario
 from pensionlens.plans.governments import GovernmentAssumptions
 from pensionlens.plans.groups import Grouping
 from pensionlens.plans.shares import counted_once
@@ -57,9 +57,7 @@ def project(
         retiree_health: Also project health plans, pay-as-you-go and prefunded, in a table retiree_health.
     """
     run = Run(options)
-    first = SCENARIOS[scenario] if scenario else ()
-    later = () if annual_return is None else funding.read_returns(run, annual_return)
-    horizon = funding.read_horizon(run, horizon, first, later)
+    first, later, horizon = funding.read_returns(run, scenario, annual_return, horizon)
     settings = run.settings(*funding.FUNDING_MODELS, GovernmentAssumptions, EstimateAssumptions)
     job = replace(funding.read_projecting(run, settings, basis, schedule), market=run.optional_market())
     target = _read_target(target_funded, target_year, job.assumptions.contribution_cap)
@@ -78,9 +76,9 @@ def project(
 
 
 def _read_target(funded_ratio: TypedRate | None, year: int | None, cap: float) -> Target | None:
-    if year is None and funded_ratio is not None:
-        raise codes.TARGET_YEAR_MISSING()
     if year is None:
+        if funded_ratio is not None:
+            raise codes.TARGET_YEAR_MISSING()
         return None
     wanted = 1.0 if funded_ratio is None else parse_rate("--target-funded", funded_ratio, 0, 3)
     return Target(wanted, whole_number("--target-year", year, least=1), cap)

@@ -30,17 +30,8 @@ from pensionlens.core import findings, limits
 from pensionlens.core.codes import stress as codes
 from pensionlens.core.errors import flag, refuse_unused
 from pensionlens.core.typed import TypedRate, Values, parse_rate, read_paths, read_years, whole_number
-from pensionlens.methods.funding.returns import (
-    SCENARIOS,
-    USUAL_PATHS,
-    USUAL_RETURN,
-    USUAL_VOLATILITY,
-    GivenReturns,
-    RandomReturns,
-    Returns,
-    Scenario,
-    held,
-)
+from pensionlens.methods.funding import returns as model
+from pensionlens.methods.funding.returns import USUAL_RETURN, GivenReturns, RandomReturns, Returns, Scenario
 from pensionlens.output.progress import progress_bar
 from pensionlens.plans.groups import Grouping
 from pensionlens.plans.table import expected_returns
@@ -113,7 +104,7 @@ def stress(
     if return_paths is None:
         returns: Returns = _read_random_returns(run, drawing, horizon, own)
     else:
-        returns = _read_given_returns(run, return_paths, drawing, horizon)
+        returns = _read_own_paths(run, return_paths, drawing, horizon)
     if "contribution_cap" in job.assumptions.model_fields_set:
         run.note(findings.once(codes.CAP_UNUSED))
     if "as_of" not in run.options:
@@ -135,13 +126,12 @@ def stress(
 
 
 def _read_random_returns(run: Run, given: Mapping[str, Any], horizon: int | None, own: bool) -> RandomReturns:
-    paths = read_paths(given.get("paths", USUAL_PATHS))
-    certain = SCENARIOS[given["scenario"]] if "scenario" in given else ()
-    later = funding.read_returns(run, given.get("annual_return", USUAL_RETURN))
-    span = funding.read_horizon(run, HORIZON if horizon is None else horizon, certain, later)
+    paths = read_paths(given.get("paths", model.USUAL_PATHS))
+    typed, span = given.get("annual_return", USUAL_RETURN), HORIZON if horizon is None else horizon
+    certain, later, span = funding.read_returns(run, given.get("scenario"), typed, span)
     return RandomReturns(
-        means=held([*certain, *later], span),
-        volatility=parse_rate("--volatility", given.get("volatility", USUAL_VOLATILITY), 0, 0.99),
+        means=model.held([*certain, *later], span),
+        volatility=parse_rate("--volatility", given.get("volatility", model.USUAL_VOLATILITY), 0, 0.99),
         paths=paths,
         seed=whole_number("--seed", given.get("seed", 0), least=0),
         compound=given.get("mean", "compound") == "compound",
@@ -152,9 +142,7 @@ def _read_random_returns(run: Run, given: Mapping[str, Any], horizon: int | None
     )
 
 
-def _read_given_returns(
-    run: Run, source: Source, drawing: Iterable[str], horizon: int | None
-) -> GivenReturns:
+def _read_own_paths(run: Run, source: Source, drawing: Iterable[str], horizon: int | None) -> GivenReturns:
     for name in drawing:
         raise codes.RETURNS_GIVEN(option=name if name in StressAssumptions.model_fields else flag(name))
     table = run.table(source, paths_file.FIELDS)

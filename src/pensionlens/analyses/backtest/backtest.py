@@ -7,7 +7,7 @@ import pandas as pd
 
 from pensionlens.analyses.backtest.record import later_figures, naive_rules
 from pensionlens.analyses.funding.cases import Case, Projecting
-from pensionlens.analyses.funding.facts import basis_facts, case_facts
+from pensionlens.analyses.funding.facts import summarize_cases
 from pensionlens.core import findings
 from pensionlens.core.arrays import Floats, first_known, ratio
 from pensionlens.core.codes import project as codes
@@ -52,17 +52,9 @@ def backtest_plans(history: PlanTable, job: Projecting, year: int, span: int) ->
         findings=findings.combine([case.table.findings, _unknown_return_findings(table.rows, record)]),
     )
     last = summary[summary["horizon"] == summary["horizon"].max()]
-    facts = basis_facts([case], job) | {
-        "run": case_facts(case),
-        "year": year,
-        "last": last.to_dict("records"),
-    }
-    facts |= {
-        "plans": last["plans"].max(),
-        "few": last["plans"].max() < _FEW_PLANS,
-        "comparisons": len(summary),
-    }
-    facts["wins"] = (summary["median_error"] < summary["naive_error"]).sum()
+    most, wins = last["plans"].max(), summary["median_error"] < summary["naive_error"]
+    facts = summarize_cases([case], job, [{}]) | {"year": year, "last": last.to_dict("records")}
+    facts |= {"plans": most, "few": most < _FEW_PLANS, "wins": wins.sum(), "comparisons": len(wins)}
     return Analysis(tables, facts, job.options | {"basis": case.policy.basis})
 
 

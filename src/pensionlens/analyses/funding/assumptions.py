@@ -41,96 +41,57 @@ def _rate_or_current(high: float) -> BeforeValidator:
 class Policy(Assumptions):
     """A policy says how a plan is valued and paid for. None means its own figure, or else the usual one."""
 
-    basis: Basis | None = Field(
-        None,
-        description="As --basis, which overrides it. It is policy; or termination, if no plan has a normal "
-        "cost",
-    )
-    payments: Literal["auto", "members", "rebuilt", "extrapolated"] = Field(
-        "auto",
+    # fmt: off
+    basis: Basis | None = Field(None, description="As --basis, which overrides it. It is policy; or "
+        "termination, if no plan has a normal cost")
+    payments: Literal["auto", "members", "rebuilt", "extrapolated"] = Field("auto",
         description="auto is the member model where counts exist, and rebuilt payments elsewhere. "
-        "extrapolated grows last year's benefits and liability with payroll, and suits only a "
-        "few years",
-    )
-    discount_rate: Annotated[float, rate_between(0, 0.2)] | None = Field(
-        None,
+        "extrapolated grows last year's benefits and liability with payroll, and suits only a few years")
+    discount_rate: Annotated[float, rate_between(0, 0.2)] | None = Field(None,
         description="Value the liability, normal cost and requirement at this rate, not the plan's. The "
-        "return does not change",
-    )
-    cost_method: Literal["entry_age", "projected_unit_credit", "aggregate"] | None = Field(
-        None,
+        "return does not change")
+    cost_method: Literal["entry_age", "projected_unit_credit", "aggregate"] | None = Field(None,
         description="By default, that of the stated liability. aggregate spreads all unfunded future "
-        "benefits over future pay, and its funded ratio is shown against the stated liability",
-    )
-    payroll_growth: Annotated[float, rate_between(-0.1, 0.15)] | None = Field(
-        None, description="The plan's own, else 3%; or 0, for a plan with no normal cost, payroll or actives"
-    )
-    hiring: Literal["payroll", "headcount", "none"] | None = Field(
-        None,
+        "benefits over future pay, and its funded ratio is shown against the stated liability")
+    payroll_growth: Annotated[float, rate_between(-0.1, 0.15)] | None = Field(None,
+        description="The plan's own, else 3%; or 0, for a plan with no normal cost, payroll or actives")
+    hiring: Literal["payroll", "headcount", "none"] | None = Field(None,
         description="Hire enough to keep payroll growing (the default), to keep the headcount, or nobody "
-        "(the default for a closed plan)",
-    )
-    amortization: Literal["layered", "closed", "open"] = Field(
-        "layered",
+        "(the default for a closed plan)")
+    amortization: Literal["layered", "closed", "open"] = Field("layered",
         description="open starts afresh each year. closed runs down, and then a new period begins. layered "
-        "closes today's debt and each later gain or loss separately",
-    )
-    amortization_method: Literal["level_percent", "level_dollar"] | None = Field(
-        None, description="The plan's own; else level_percent, or level_dollar for a closed plan"
-    )
-    amortization_years: int | None = Field(
-        None, ge=1, le=LONGEST_PERIOD, description="The plan's own period, else 30"
-    )
-    layer_years: int | None = Field(
-        None,
-        ge=1,
-        le=LONGEST_PERIOD,
-        description="Period of each later gain or loss, when layered: amortization_years if you set it, "
-        "else 20",
-    )
-    amortize_surplus: bool = Field(
-        True,
-        description="Whether a surplus may offset the normal cost. The employer never pays less than nothing",
-    )
-    smoothing_years: int | None = Field(
-        None,
-        ge=1,
-        le=LONGEST_SMOOTHING,
-        description="Years over which a gain is recognized: the plan's own, else 5. 1 is market value",
-    )
-    corridor: Annotated[float, rate_between(0, 1)] | None = Field(
-        None, description="How far actuarial assets may stray from market value, as a share of it"
-    )
-    share_paid: Annotated[float | Literal["current"], _rate_or_current(5)] = Field(
-        1.0,
-        description="Share of the required contribution that the employer pays. current is each plan's "
-        "last, up to 100%",
-    )
-    contribution_rate: Annotated[float | Literal["current"], _rate_or_current(3)] | None = Field(
-        None,
+        "closes today's debt and each later gain or loss separately")
+    amortization_method: Literal["level_percent", "level_dollar"] | None = Field(None,
+        description="The plan's own; else level_percent, or level_dollar for a closed plan")
+    amortization_years: int | None = Field(None, ge=1, le=LONGEST_PERIOD,
+        description="The plan's own period, else 30")
+    layer_years: int | None = Field(None, ge=1, le=LONGEST_PERIOD, description="Period of each later gain or "
+        "loss, when layered: amortization_years if you set it, else 20")
+    amortize_surplus: bool = Field(True, description="Whether a surplus may offset the normal cost. The "
+        "employer never pays less than nothing")
+    smoothing_years: int | None = Field(None, ge=1, le=LONGEST_SMOOTHING,
+        description="Years over which a gain is recognized: the plan's own, else 5. 1 is market value")
+    corridor: Annotated[float, rate_between(0, 1)] | None = Field(None,
+        description="How far actuarial assets may stray from market value, as a share of it")
+    share_paid: Annotated[float | Literal["current"], _rate_or_current(5)] = Field(1.0,
+        description="Share of the required contribution that the employer pays. current is each plan's last, "
+        "up to 100%")
+    contribution_rate: Annotated[float | Literal["current"], _rate_or_current(3)] | None = Field(None,
         description="The employer pays this share of payroll, whatever is required. current is each plan's "
-        "last",
-    )
-    member_rate: Annotated[float, rate_between(0, 0.5)] | None = Field(
-        None, description="Members' contributions as a share of payroll; last year's by default"
-    )
-    drift: Annotated[float, rate_between(0, 1)] | None = Field(
-        None,
-        description="Start from what was paid, and close this share of the gap to the policy each year. It "
-        "is 6% where no policy is set",
-    )
-    ramp_years: int | None = Field(
-        None, ge=1, le=LONGEST_PERIOD, description="Or close it in this many equal steps"
-    )
+        "last")
+    member_rate: Annotated[float, rate_between(0, 0.5)] | None = Field(None,
+        description="Members' contributions as a share of payroll; last year's by default")
+    drift: Annotated[float, rate_between(0, 1)] | None = Field(None, description="Start from what was paid, "
+        "and close this share of the gap to the policy each year. It is 6% where no policy is set")
+    ramp_years: int | None = Field(None, ge=1, le=LONGEST_PERIOD,
+        description="Or close it in this many equal steps")
     schedule: str | None = Field(None, description="A table of the first years' contributions")
-    extra_payment: Annotated[float, BeforeValidator(read_dollars)] | None = Field(
-        None, description="Dollars paid once into one plan, on top of the rest, such as 50m"
-    )
+    extra_payment: Annotated[float, BeforeValidator(read_dollars)] | None = Field(None,
+        description="Dollars paid once into one plan, on top of the rest, such as 50m")
     extra_payment_year: int | None = Field(None, description="Its fiscal year; the first by default")
-    own_record: bool = Field(
-        True,
-        description="Follow each plan's own contributions, benefits, amortization method, closure and assets",
-    )
+    own_record: bool = Field(True, description="Follow each plan's own contributions, benefits, amortization "
+        "method, closure and assets")
+    # fmt: on
 
     @model_validator(mode="after")
     def _refuse_conflicts(self) -> Self:
@@ -190,18 +151,14 @@ class Policy(Assumptions):
 class FundingAssumptions(Policy):
     section = "funding"
 
-    contribution_cap: Annotated[float, rate_between(0, 10)] = Field(
-        1.0, description="A target that needs more than this share of payroll counts as unreachable"
-    )
-    typical_costs: bool = Field(
-        False,
-        description="A plan with no normal cost takes a typical plan's, as in `brief`, and is not left out",
-    )
-    policies: dict[str, Policy] = Field(
-        default_factory=dict,
-        description="Other policies, each as [funding.policies.NAME] with its changes to this one, which is "
-        "named base",
-    )
+    # fmt: off
+    contribution_cap: Annotated[float, rate_between(0, 10)] = Field(1.0,
+        description="A target that needs more than this share of payroll counts as unreachable")
+    typical_costs: bool = Field(False,
+        description="A plan with no normal cost takes a typical plan's, as in `brief`, and is not left out")
+    policies: dict[str, Policy] = Field(default_factory=dict, description="Other policies, each as "
+        "[funding.policies.NAME] with its changes to this one, which is named base")
+    # fmt: on
 
     @model_validator(mode="before")
     @classmethod
@@ -229,19 +186,13 @@ class FundingAssumptions(Policy):
 class StressAssumptions(Assumptions):
     section = "stress"
 
-    tail_degrees: float | None = Field(
-        None,
-        ge=2.5,
-        le=200,
-        description="Heavy tails: the degrees of freedom of Student's t for log returns, which is cut at 8 "
-        "standard deviations and scaled to the same mean and volatility",
-    )
-    low_funded_ratio: Annotated[float, rate_between(0, 2)] = Field(
-        0.4, description="Low funding is market assets below this share of the liability at a year's end"
-    )
-    sharp_rise: Annotated[float, rate_between(0, 2)] = Field(
-        0.1,
-        description="A sharp rise in contributions, in points of payroll. The step from last year into the "
-        "first is not counted",
-    )
+    # fmt: off
+    tail_degrees: float | None = Field(None, ge=2.5, le=200, description="Heavy tails: the degrees of "
+        "freedom of Student's t for log returns, which is cut at 8 standard deviations and scaled to the "
+        "same mean and volatility")
+    low_funded_ratio: Annotated[float, rate_between(0, 2)] = Field(0.4,
+        description="Low funding is market assets below this share of the liability at a year's end")
+    sharp_rise: Annotated[float, rate_between(0, 2)] = Field(0.1, description="A sharp rise in "
+        "contributions, in points of payroll. The step from last year into the first is not counted")
     sharp_rise_years: int = Field(5, ge=1, le=30, description="The span over which the rise is measured")
+    # fmt: on

@@ -152,30 +152,21 @@ class Projecting:
             raise codes.EXTRAPOLATION_CONFLICT(other=other)
         if policy.payments == "extrapolated":
             table, flows = extrapolate_flows(table, policy)
-            used = {"normal_cost_source": "balancing_item", "payroll_growth": flows.payroll_growth}
+            used: dict[str, Any] = {
+                "normal_cost_source": "balancing_item",
+                "payroll_growth": flows.payroll_growth,
+            }
         else:
-            table, flows, used = self._modeled_flows(table, policy)
+            undated = table.rows["fiscal_year"].isna() & self.model.design.needs_year
+            table = with_current_terms(table.without(undated, "fiscal_year", "no_year", NO_YEAR), self.model)
+            past = past_service(table.require_rows(), self.model, policy, self.abo_ratio)
+            table, flows, used = project_future_service(past, self.model, policy)
+            used = past.calibration | used
         rows = table.rows
         calibration = rows[_NAMING].assign(payment_source=flows.source, discount_rate=flows.rate, **used)
         table = table.excluding(*policies.missing_input_errors(rows, flows, policy))
         kept: Mask = rows.index.isin(table.rows.index)
         return table, flows[kept], calibration[kept].reset_index(drop=True)
-
-    def _modeled_flows(self, table: PlanTable, policy: Policy) -> tuple[PlanTable, Flows, dict[str, Any]]:
-        undated = table.rows["fiscal_year"].isna() & self.model.design.needs_year
-        table = with_current_terms(table.without(undated, "fiscal_year", "no_year", NO_YEAR), self.model)
-        past = past_service(table.require_rows(), self.model, policy, self.abo_ratio)
-        table = past.table.require_rows()
-        future = project_future_service(past, self.model, policy)
-        used: dict[str, Any] = {"active_factor": past.active_factor, "inactive_factor": past.inactive_factor}
-        if policy.own_record:
-            used |= {name: table.rows[name] for name in ("benefit_growth", "benefit_growth_basis")}
-            table = table.noting(_pooled_growth_findings(table.rows))
-        if policy.basis == "termination":
-            return table, future.flows, used
-        used |= {"normal_cost_source": future.cost_source, "normal_cost_factor": future.cost_factor}
-        used["payroll_growth"] = future.flows.payroll_growth
-        return table.noting(*future.findings), future.flows, used
 
 
 def stack_by_policy(cases: Sequence[Case], frames: Iterable[pd.DataFrame]) -> pd.DataFrame:
@@ -184,12 +175,6 @@ def stack_by_policy(cases: Sequence[Case], frames: Iterable[pd.DataFrame]) -> pd
     table = pd.concat([part for part in parts if len(part)] or parts[:1], ignore_index=True)
     first, *others = table.columns.drop("policy")
     return table[[first, "policy", *others]]
-
-
-def _pooled_growth_findings(rows: pd.DataFrame) -> pd.DataFrame:
-    basis = rows["benefit_growth_basis"]
-    borrowed = basis.isin(["pooled", "default"]) & (rows["benefit_payments"] > 0)
-    return findings.about(rows, codes.BENEFIT_GROWTH_POOLED, borrowed, pooled=basis == "pooled")
 
 
 def _key_findings(named: Sequence[Policy]) -> Iterator[pd.DataFrame]:

@@ -1,7 +1,5 @@
 """Benefits yet to be earned: the member model's pattern of careers, scaled to each plan's normal cost."""
 
-from dataclasses import dataclass
-
 import numpy as np
 import pandas as pd
 
@@ -10,36 +8,28 @@ from pensionlens.analyses.funding.past_service import PastService
 from pensionlens.analyses.members import flows as careers
 from pensionlens.analyses.members.calibration import stated_concepts
 from pensionlens.analyses.members.design import MemberModel
-from pensionlens.core import findings
 from pensionlens.core.arrays import Floats, Mask, Texts, first_known, ratio
 from pensionlens.core.codes import funding as codes
 from pensionlens.core.frames import floats
 from pensionlens.methods.funding.flows import YEARS, Flows, padded, replacing
 from pensionlens.methods.members.accruals import ACCRUING
-from pensionlens.plans.table import reported_normal_costs
+from pensionlens.plans.table import PlanTable, reported_normal_costs
 
 _CONCEPTS = {"entry_age": "ean", "projected_unit_credit": "pbo"}
 
 
-@dataclass(frozen=True)
-class FutureService:
-    """Beside the flows are the source of each plan's normal cost, and its ratio to the member model's."""
-
-    flows: Flows
-    cost_source: Texts
-    cost_factor: Floats
-    findings: list[pd.DataFrame]
-
-
-def project_future_service(past: PastService, model: MemberModel, policy: Policy) -> FutureService:
+def project_future_service(
+    past: PastService, model: MemberModel, policy: Policy
+) -> tuple[PlanTable, Flows, dict[str, Floats | Texts]]:
     """Add the benefits yet to be earned, at the scale k that matches last year's normal cost plus growth.
 
     current_payments = accrued + k * (all benefits - those that the cost method counts)
+
+    The dictionary has the columns that this adds to the table `calibration`.
     """
-    rows = past.table.rows
-    rate = floats(rows, "discount_rate")
-    if policy.discount_rate is not None:
-        rate = np.full(len(rows), policy.discount_rate)
+    rows = past.table.require_rows().rows
+    given = np.nan if policy.discount_rate is None else policy.discount_rate
+    rate = first_known(given, floats(rows, "discount_rate"))
     growth = payroll_growth(rows, policy)
     stated, _ = stated_concepts(rows, model.base.assumptions)
     concept = stated
@@ -56,10 +46,6 @@ def project_future_service(past: PastService, model: MemberModel, policy: Policy
     interest = (1 + rate)[:, None]
     last_pay = today.of("payroll")[:, :1] / (1 + growth[:, None])
     per_hire = scale * last_pay / entrant.of("payroll")[:, :1]
-    current_pay, cohort_pay = (
-        padded(today.of("payroll") / last_pay),
-        _relative_to_first(entrant.of("payroll")),
-    )
     payroll, members = last_pay_and_contributions(rows, policy)
     no_hires = is_closed(rows, policy)
     flows = Flows(
@@ -74,21 +60,21 @@ def project_future_service(past: PastService, model: MemberModel, policy: Policy
         earned_as_reported=past.earned_as_reported,
         current_payments=accrued + scale * (padded(today.of("pvb")) - counted),
         current_normal_cost=scale * interest * _by_concept(today, concept, "_cost"),
-        current_pay=current_pay,
+        current_pay=padded(today.of("payroll") / last_pay),
         hires=_hires(policy.hiring or "payroll", today, entrant, growth) / last_pay * ~no_hires[:, None],
-        cohort_pay=cohort_pay,
+        cohort_pay=_relative_to_first(entrant.of("payroll")),
         cohort_normal_cost=per_hire * interest * _by_concept(entrant, concept, "_cost"),
         cohort_payments=per_hire * padded(entrant.of("pvb")),
         final_liability=np.zeros(len(rows)),
     )
+    if policy.basis == "termination":
+        return past.table, flows, {}
     estimated = np.isnan(reported) & past.modeled
-    found = [
-        findings.about(rows, codes.NORMAL_COST_ESTIMATED, estimated),
-        findings.about(rows, codes.NOBODY_AT_WORK, _nobody_at_work(rows) & (growth == 0)),
-        findings.about(rows, codes.PLAN_CLOSED, no_hires),
-    ]
-    factor = ratio(scale[:, 0], past.active_scale)
-    return FutureService(flows, np.where(estimated, "members", source), factor, found)
+    table = past.table.add_findings(estimated, codes.NORMAL_COST_ESTIMATED)
+    table = table.add_findings(_nobody_at_work(rows) & (growth == 0), codes.NOBODY_AT_WORK)
+    source, factor = np.where(estimated, "members", source), ratio(scale[:, 0], past.active_scale)
+    used = {"normal_cost_source": source, "normal_cost_factor": factor, "payroll_growth": growth}
+    return table.add_findings(no_hires, codes.PLAN_CLOSED), flows, used
 
 
 def is_closed(rows: pd.DataFrame, policy: Policy) -> Mask:
@@ -123,9 +109,8 @@ def _reported_scale(
     service_cost, normal_cost = floats(rows, "service_cost"), floats(rows, "normal_cost")
     funding = np.isnan(service_cost) & ~np.isnan(normal_cost)
     opening = floats(rows, "service_cost_rate") if policy.own_record else np.nan
-    own_rate = first_known(
-        np.where(funding, floats(rows, "expected_return"), opening), floats(rows, "discount_rate")
-    )
+    own_rate = np.where(funding, floats(rows, "expected_return"), opening)
+    own_rate = first_known(own_rate, floats(rows, "discount_rate"))
     if model.what_if or (own_rate != rate).any():
         today = careers.member_flows(model.base, rows, own_rate)
     modeled = _by_concept(today, stated, "_cost")[:, 0] * (1 + own_rate)

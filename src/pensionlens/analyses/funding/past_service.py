@@ -1,6 +1,7 @@
 """The payments behind each plan's liability: from the member model where it has counts, else rebuilt."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -26,16 +27,15 @@ _FIRST_PAYMENT = (0.75, 1.4)  # the usual range of the first rebuilt payment ove
 
 @dataclass(frozen=True)
 class PastService:
-    """Arrays line up with `table.rows`. The last three are NaN where payments are rebuilt."""
+    """The arrays line up with `table.rows`."""
 
     table: PlanTable
     modeled: Mask
     accrued: Floats
     earned: Floats
     earned_as_reported: Floats  # before any change of rules
-    active_scale: Floats  # of the member model's own dollars
-    active_factor: Floats
-    inactive_factor: Floats
+    active_scale: Floats  # of the member model's own dollars; NaN where payments are rebuilt
+    calibration: dict[str, Any]  # columns for the table of that name
 
 
 def past_service(table: PlanTable, model: MemberModel, policy: Policy, abo: float | None) -> PastService:
@@ -72,7 +72,13 @@ def past_service(table: PlanTable, model: MemberModel, policy: Policy, abo: floa
     if members.base is not None:
         as_reported[modeled] = padded(members.base.payments("abo"))
     table = table.noting(_rules_findings(rows, modeled, model))
-    return PastService(table, modeled, accrued, earned, as_reported, scale, active, inactive)
+    used: dict[str, Any] = {"active_factor": active, "inactive_factor": inactive}
+    if policy.own_record:
+        used |= {name: rows[name] for name in ("benefit_growth", "benefit_growth_basis")}
+        source = rows["benefit_growth_basis"]
+        borrowed = source.isin(["pooled", "default"]) & (rows["benefit_payments"] > 0)
+        table = table.add_findings(borrowed, codes.BENEFIT_GROWTH_POOLED, pooled=source == "pooled")
+    return PastService(table, modeled, accrued, earned, as_reported, scale, used)
 
 
 def _fit_members(table: PlanTable, model: MemberModel, source: str) -> tuple[PlanTable, MemberValuation]:

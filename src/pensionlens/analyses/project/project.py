@@ -10,7 +10,7 @@ from pensionlens.analyses.describe.trends import TRENDS_LAYOUT, trends
 from pensionlens.analyses.funding import cases as funding
 from pensionlens.analyses.funding.assumptions import BASE_POLICY
 from pensionlens.analyses.funding.cases import Case, Projecting, label_columns, stack_by_policy
-from pensionlens.analyses.funding.facts import basis_facts
+from pensionlens.analyses.funding.facts import summarize_cases
 from pensionlens.analyses.funding.paying import AT_CURRENT_RATE, IN_FULL
 from pensionlens.analyses.funding.policy import payroll_findings
 from pensionlens.analyses.funding.screening import without_typos
@@ -90,8 +90,8 @@ def project_plans(table: PlanTable, history: pd.DataFrame, job: Projecting, ques
         assumed["market_basis"] = job.market.description
     if question.governments:
         assumed |= question.governments.assumptions.model_dump()
-    facts = {"runs": [projection_facts(run) for run in runs], "returns": question.returns_description}
-    return Analysis(tables, facts | basis_facts(cases, job), assumed, _layouts(cases, tables, question))
+    facts = summarize_cases(cases, job, map(projection_facts, runs)) | {"returns": assumed["returns"]}
+    return Analysis(tables, facts, assumed, _layouts(cases, tables, question))
 
 
 def _project_case(

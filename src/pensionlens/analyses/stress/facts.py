@@ -1,10 +1,8 @@
 """The figures that a stress test's summary quotes. A list has a value for each of `Stressed.ways`."""
 
-from typing import Any
-
 import numpy as np
 
-from pensionlens.analyses.funding.facts import case_facts
+from pensionlens.analyses.funding.facts import Facts
 from pensionlens.analyses.funding.paying import IN_FULL, NOTABLE_RISE
 from pensionlens.analyses.stress.tables import CRASH, Stressed
 from pensionlens.core.arrays import ratio
@@ -15,11 +13,11 @@ from pensionlens.plans.contributions import employer_paid
 _LIKELY = 0.1
 
 
-def stress_facts(run: Stressed) -> dict[str, Any]:
+def stress_facts(run: Stressed) -> Facts:
     """Describe one policy's risks, with more detail for a lone plan."""
     ways, liability = run.ways().values(), run.groups.total(run.case.outlook.liability[:, 0])
     chances = [way.chances()["exhaustion_probability"][:, -1] for way in ways]
-    facts = case_facts(run.case) | _first_row_facts(run)
+    facts = _first_row_facts(run)
     facts |= {
         "rows": len(liability),
         "shares": [float(way.exhausted_share()[:, -1] @ liability / liability.sum()) for way in ways],
@@ -32,17 +30,17 @@ def stress_facts(run: Stressed) -> dict[str, Any]:
         crash["costs_more"] = crash["peak_to_current_p50"] > NOTABLE_RISE * facts["peak_to_current_p50"]
         crash["rise_is_rarer"] = np.greater(facts["sharp_rise"], crash["sharp_rise"]).any()
         facts["crash"] = crash
-    return facts | _lone_plan_facts(run) if facts["plans"] == 1 else facts
+    return facts | _lone_plan_facts(run) if len(run.outlook) == 1 else facts
 
 
-def _first_row_facts(run: Stressed) -> dict[str, Any]:
+def _first_row_facts(run: Stressed) -> Facts:
     chances = [way.chances() for way in run.ways().values()]
     events = ("exhaustion", "sharp_rise")
     last = {event: [each[f"{event}_probability"][0, -1] for each in chances] for event in events}
     return last | {name: values[0] for name, values in run.peaks().items()}
 
 
-def _lone_plan_facts(run: Stressed) -> dict[str, Any]:
+def _lone_plan_facts(run: Stressed) -> Facts:
     case, index = run.case, run.outlook.pay_index[0]
     first = (run.others[IN_FULL] if case.compares else run).outlook.first_paid.item()
     required = floats(case.table.rows, "required_contribution")

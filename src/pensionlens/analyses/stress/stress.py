@@ -8,7 +8,7 @@ import pandas as pd
 from pensionlens.analyses.funding import cases as funding
 from pensionlens.analyses.funding.assumptions import StressAssumptions
 from pensionlens.analyses.funding.cases import Case, Projecting, label_columns, stack_by_policy
-from pensionlens.analyses.funding.facts import basis_facts
+from pensionlens.analyses.funding.facts import summarize_cases
 from pensionlens.analyses.funding.paying import AT_CURRENT_RATE, IN_FULL
 from pensionlens.analyses.funding.policy import payroll_findings
 from pensionlens.analyses.stress.facts import stress_facts
@@ -21,28 +21,21 @@ from pensionlens.core.frames import floats
 from pensionlens.core.result import Analysis, Layout, Tables
 from pensionlens.core.units import counted
 from pensionlens.fast import records
-from pensionlens.methods.funding.returns import (
-    SCENARIOS,
-    GivenReturns,
-    RandomReturns,
-    Returns,
-    mix_volatility,
-)
+from pensionlens.methods.funding.returns import SCENARIOS, RandomReturns, Returns, mix_volatility
 from pensionlens.plans.groups import Grouping, Groups
 from pensionlens.plans.table import expected_returns
 from pensionlens.quantities.projected import DRIFTING, WAYS
 
+# fmt: off
 TABLES = {
-    "summary": Layout(
-        "Chances within {span}, and the funded ratio after them{drift}",
-        late_columns=funding.LATE_SUMMARY_COLUMNS,
-    ),
-    "years": Layout(
-        "Percentiles in each year, and chances by then{drift}", late_columns=funding.LATE_COLUMNS
-    ),
-    "outcomes": Layout("Each way to pay: chances within {span}, and the funded ratio after them", edition=2),
+    "summary": Layout("Chances within {span}, and the funded ratio after them",
+        headings={"funded_ratio": "Funded ratio today"}, late_columns=funding.LATE_SUMMARY_COLUMNS),
+    "years": Layout("Percentiles in each year, and chances by then", late_columns=funding.LATE_COLUMNS),
+    "outcomes": Layout("Each way to pay: chances within {span}, and the funded ratio after them",
+        headings={"employer_contribution": "First year's bill"}, edition=2),
     **funding.SHARED_TABLES,
 }
+# fmt: on
 _FEW_PATHS = 1_000
 _CRASH_PATHS = 10_000  # at most, so that a long run is not doubled
 _LITTLE_LEFT = 0.5  # of today's liability
@@ -85,8 +78,8 @@ def stress_plans(cases: Sequence[Case], job: Projecting, config: SimulationConfi
     if lone and isinstance(returns, RandomReturns):
         mean, volatility = (each.item() for each in _own_returns(cases[0].table.rows))
         returns = returns.of_plan(mean, round(volatility, 3))
-    facts = basis_facts(cases, job) | {"runs": [stress_facts(run) for run in runs], "by": config.by}
-    facts |= {"lone": lone, "paths": returns.paths, "returns": returns.description}
+    facts = summarize_cases(cases, job, map(stress_facts, runs)) | {"by": config.by, "lone": lone}
+    facts |= {"paths": returns.paths, "returns": returns.description}
     facts["sharp_rise"] = _sharp_rise_label(config.assumptions)
     return Analysis(tables, facts, assumed, _layouts(cases, tables, config))
 
@@ -126,12 +119,11 @@ def _own_returns(rows: pd.DataFrame) -> tuple[Floats, Floats]:
 
 
 def _calibration(case: Case, returns: Returns) -> pd.DataFrame:
-    if isinstance(returns, GivenReturns):
+    if not isinstance(returns, RandomReturns):
         return case.calibration
     each = [returns.of_plan(*own) for own in zip(*_own_returns(case.table.rows), strict=True)]
-    return case.calibration.assign(
-        annual_return=[plan.means[-1] for plan in each], volatility=[plan.volatility for plan in each]
-    )
+    means, volatilities = [plan.means[-1] for plan in each], [plan.volatility for plan in each]
+    return case.calibration.assign(annual_return=means, volatility=volatilities)
 
 
 def _run_off_findings(case: Case) -> pd.DataFrame:
@@ -159,32 +151,25 @@ def _layouts(cases: Sequence[Case], tables: Tables, config: SimulationConfig) ->
     who, grouped = label_columns(cases, config.by), config.by != "plan"
     outcome = "exhausted_liability_share" if grouped else _CHANCES[0]
     ways = [f"{outcome}_{AT_CURRENT_RATE}", outcome, f"{outcome}_{IN_FULL}"]
-    costs = ("contribution_p50", "contribution_p95", "expected_paygo_cost")
-    each = ["first_returns", "paying", "employer_contribution"]
+    summary, each = ["funded_ratio", *ways, *_CHANCES], ["first_returns", "paying", "employer_contribution"]
     if grouped:
-        summary = ["fiscal_year", "plans", "funded_ratio", *ways, *_CHANCES]
-        each = ["fiscal_year", *each, outcome]
-    else:
-        summary = ["funded_ratio", *ways, *_CHANCES[1:]]
-    headings = plain = _chance_headings(config.assumptions, grouped)
-    span, drift = counted(config.returns.years, "year"), ""
-    if all(case.compares for case in cases):
-        drift = "; where a column does not say, contributions drift toward what is required"
-        headings = plain | {"exhausted_liability_share": f"Liability that runs out {DRIFTING}"}
-        headings["exhaustion_probability"] += f", {DRIFTING}"
-
-    def layout(name: str, shown: list[str], headings: dict[str, str]) -> Layout:
-        title = TABLES[name].title.format(span=span, drift=drift)
-        chances = set(plain) if config.returns.is_sample else set()
-        return replace(TABLES[name], title=title, headline=[*who, *shown], headings=headings, chances=chances)
-
-    each += [*_CHANCES, "peak_to_current_p95", _RATIOS[1]]
-    outcomes = layout("outcomes", each, plain | {"employer_contribution": "First year's bill"})
-    return {
-        "summary": layout(
-            "summary", [*summary, *_RATIOS[:2]], headings | {"funded_ratio": "Funded ratio today"}
-        ),
-        "years": layout("years", ["year", "projection_year", *_RATIOS, *costs, *ways], headings),
-        "outcomes": replace(outcomes, unfolded=len(cases[0].outlook) == 1),
-        **funding.shared_layouts(cases, tables["calibration"]),
+        summary, each = ["fiscal_year", "plans", *summary], ["fiscal_year", *each, outcome]
+    costs = ("contribution_p50", "contribution_p95", "expected_paygo_cost")
+    shown = {
+        "summary": [*dict.fromkeys(summary), *_RATIOS[:2]],
+        "years": ["year", "projection_year", *_RATIOS, *costs, *ways],
+        "outcomes": [*each, *_CHANCES, "peak_to_current_p95", _RATIOS[1]],
     }
+    layouts = {}
+    for name, columns in shown.items():
+        title = TABLES[name].title.format(span=counted(config.returns.years, "year"))
+        headings = _chance_headings(config.assumptions, grouped)
+        chances = set(headings) if config.returns.is_sample else set()
+        if name != "outcomes" and all(case.compares for case in cases):
+            title += "; where a column does not say, contributions drift toward what is required"
+            headings["exhausted_liability_share"] = f"Liability that runs out {DRIFTING}"
+            headings["exhaustion_probability"] += f", {DRIFTING}"
+        layout = replace(TABLES[name], title=title, headline=[*who, *columns], chances=chances)
+        layouts[name] = replace(layout, headings={**headings, **layout.headings})
+    layouts["outcomes"] = replace(layouts["outcomes"], unfolded=len(cases[0].outlook) == 1)
+    return layouts | funding.shared_layouts(cases, tables["calibration"])

@@ -13,6 +13,7 @@ from pensionlens.api.inputs.run import Run
 from pensionlens.core import findings, limits
 from pensionlens.core.codes import project as codes
 from pensionlens.core.typed import Values, read_years
+from pensionlens.methods.funding.returns import SCENARIOS, Scenario
 from pensionlens.sources.actuarial import contributions
 from pensionlens.sources.files.documents import Source
 from pensionlens.sources.settings import Settings
@@ -44,19 +45,17 @@ def _read_schedule(run: Run, source: Source) -> Schedule:
     return Schedule(years)
 
 
-def read_returns(run: Run, typed: Values) -> tuple[float, ...]:
-    """Read one rate, or a rate for each year: '-20%,12%,7%' or a list."""
+def read_returns(
+    run: Run, scenario: Scenario | None, typed: Values | None, years: int
+) -> tuple[Sequence[float], Sequence[float], int]:
+    """Read a scenario's returns, the later ones (such as '-20%,12%,7%'), and a horizon that holds them."""
+    first = SCENARIOS[scenario] if scenario else ()
     # A 1 is far more often a mistyped 1% than a doubling, so the range stops short of it.
-    rates = read_rate_list(run, "--return", typed, -1.0, 0.99)
-    limits.require_within("--return", len(rates), limits.MAX_YEARS, "years", "Give fewer returns.")
-    return tuple(rates)
-
-
-def read_horizon(run: Run, years: int, first: Sequence[float], later: Sequence[float]) -> int:
-    """Check that the years hold the stated returns, and warn if the last return cannot last so long."""
+    later = [] if typed is None else read_rate_list(run, "--return", typed, -1.0, 0.99)
+    limits.require_within("--return", len(later), limits.MAX_YEARS, "years", "Give fewer returns.")
     years, stated = read_years("--horizon", years), len(first) + len(later[1:])
     if stated > years:
         raise codes.HORIZON_TOO_SHORT(years=years, stated=stated)
     if later and years - stated > 1 and not _LASTING_RETURNS[0] <= later[-1] <= _LASTING_RETURNS[1]:
         run.note(findings.once(codes.RETURN_UNUSUAL, percent=later[-1] * 100, years=years - stated))
-    return years
+    return first, later, years
