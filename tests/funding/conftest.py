@@ -3,6 +3,8 @@
 import pandas as pd
 import pytest
 
+from pensionlens.api.inputs.run import Run
+
 _PLAN = {
     "plan": "Rebuilt",
     "state": "IL",
@@ -30,3 +32,17 @@ def sheet():
 def pair(sheet):
     """A plan with rebuilt payments, at mid-year; and one on the member model, at year end."""
     return sheet({}, _COUNTED)
+
+
+@pytest.fixture
+def facts(monkeypatch):
+    """Holds the figures that the latest result's summary was written from."""
+    latest, finish = {}, Run.finish
+
+    def record(run, analysis, *arguments, **keywords):
+        latest.clear()
+        latest.update(analysis.facts)
+        return finish(run, analysis, *arguments, **keywords)
+
+    monkeypatch.setattr(Run, "finish", record)
+    return latest

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from pensionlens import InputError, backtest, project, read
-from tests.samples import codes
+from pensionlens import backtest, project, read
+from tests.samples import codes, paragraphs, refused
 
 
 @pytest.fixture(scope="module")
@@ -32,6 +32,9 @@ def test_it_is_project_on_the_returns_that_came(record):
         [1, 0.05, 0.05, 0.03]
     )
     assert "backtest_shortened" in codes(result)
+    (answer,) = paragraphs(result, "answer")
+    assert answer.startswith("2 years after 2020, the projection missed benefits by ")
+    assert answer.endswith(" of 8 comparisons. So few plans say little about the method.")
     assert list(result.charts) == ["benefit_payments", "employer_contributions", "assets", "funded_ratio"]
 
 
@@ -53,18 +56,18 @@ def test_without_a_return_assets_are_not_scored(record):
 
 
 @pytest.mark.parametrize(
-    ("options", "message"),
+    ("options", "code", "values"),
     [
-        ({"from_year": 2022}, "no row is of the 5 years after 2022.* The table has 2019 to 2022"),
-        ({"from_year": 2010}, "no usable row is of 2010. The table has 2019 to 2022"),
-        ({}, "--from: give the fiscal year"),
-        ({"from_year": 2020, "years": 0}, "--years"),
-        ({"from_year": 2020, "year": 2020}, "--year would drop"),
-        ({"from_year": 2020, "set": {"policies.a.share_paid": 1}}, "one policy"),
+        ({"from_year": 2022}, "start_unusable", {"found": True, "span": 5, "years": "2019 to 2022"}),
+        ({"from_year": 2010}, "start_unusable", {"found": False, "year": 2010, "years": "2019 to 2022"}),
+        ({}, "start_missing", {"option": "--from"}),
+        ({"from_year": 2020, "years": 0}, "count_too_low", {"option": "--years"}),
+        ({"from_year": 2020, "year": 2020}, "option_not_used", {"option": "--year"}),
+        ({"from_year": 2020, "set": {"policies.a.share_paid": 1}}, "several_policies", {}),
     ],
 )
-def test_bad_requests_are_refused(record, options, message):
-    with pytest.raises(InputError, match=message):
+def test_bad_requests_are_refused(record, options, code, values):
+    with refused(code, **values):
         backtest(record, **options)
 
 

@@ -4,9 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-import pensionlens
-from pensionlens import InputError, project, stress
-from tests.samples import codes
+from pensionlens import project, stress
+from tests.samples import codes, paragraphs, refused
 
 PAYROLL = 1.4e8 * 1.03 ** np.arange(1, 101)
 
@@ -95,18 +94,16 @@ def test_the_further_columns_are_the_runs_under_those_policies(pair, verb, by):
             pd.testing.assert_series_equal(default[name], alone[name[: -len(way) - 1]], check_names=False)
 
 
-def test_the_peak_is_the_highest_cost_against_payroll(sheet):
+def test_the_peak_is_the_highest_cost_against_payroll(sheet, facts):
     result = project(sheet())
     shares, row = yearly(result) / PAYROLL, result.tables["summary"].iloc[0]
     assert row["peak_year"] == 2025 + shares.argmax()
     assert [row["peak_to_payroll"], row["peak_to_current"]] == pytest.approx([shares.max(), shares.max() * 7])
-    assert (
-        f"never runs out, provided that the employer's cost rises to {shares.max() * 7:.1f}"
-        in result.summary[0]
-    )
+    told = facts["runs"][0]["own"]
+    assert (told["plans"], told["peak_to_current"]) == (0, row["peak_to_current"])
 
 
-def test_a_group_gives_the_share_of_its_liability_that_runs_out_and_its_pooled_assets(sheet):
+def test_a_group_gives_the_share_of_its_liability_that_runs_out_and_its_pooled_assets(sheet, facts):
     small = {"plan": "Empty", "total_liability": 2.5e8, "assets": 0, "benefit_payments": 1.4e7}
     same = {"by": "total", "basis": "termination", "horizon": 5}
     row = project(sheet({}, small), **same).tables["summary"].iloc[0]
@@ -114,7 +111,7 @@ def test_a_group_gives_the_share_of_its_liability_that_runs_out_and_its_pooled_a
     assert pd.isna(row["pooled_exhaustion_year"])
     result = stress(sheet({}, small), paths=50, **same)
     assert result.tables["summary"]["exhausted_liability_share"].item() == pytest.approx(0.2)
-    assert "averages 20.0%" in result.summary[0]
+    assert facts["runs"][0]["shares"] == pytest.approx([0.2])
     twins = project(sheet({}, {"plan": "Twin"}), by="total", basis="termination").tables["summary"].iloc[0]
     assert twins["pooled_exhaustion_year"] == twins["exhaustion_year"]
 
@@ -137,38 +134,56 @@ def test_a_schedule_sets_its_years_and_the_policy_the_rest(sheet, write, text):
 
 
 @pytest.mark.parametrize(
-    ("rows", "message"),
+    ("rows", "code", "row", "values"),
     [
-        ("year,contribution\n2025,1\n2027,1", "row 3: year 2027 follows year 2025, with a gap"),
-        ("year,contribution\n2025,1\n2026,1\n2026,2", "row 4: year 2026 comes twice"),
-        ("year,contribution\n2025,1\n2024,1", "row 3: 2024 is not after the valuation"),
-        ("year,contribution\n2027,1", "row 2: 2027 leaves a gap .* year 2025"),
-        ("year,contribution\n2025,1\n2026,-5", "row 3: the contribution is negative"),
-        ("year,contribution,rate\n2025,1,5%", "row 2: the year has both"),
-        ("year,contribution,rate\n2025,1,\n2026,,", "row 3"),
-        ("year,contribution\n2025,lots", "row 2, contribution"),
-        ("plan,year,rate\nRebult,2025,5%", "row 2: 'Rebult' is not among .* Did you mean Rebuilt"),
-        ("year,paid\n2025,1", "no column for contribution"),
+        ("year,contribution\n2025,1\n2027,1", "schedule_out_of_step", 3, {"year": 2027, "before": 2025}),
+        ("year,amount\n2025,1\n2026,1\n2026,2", "schedule_out_of_step", 4, {"year": 2026, "repeated": True}),
+        ("year,contribution\n2025,1\n2024,1", "schedule_start", 3, {"year": 2024, "early": True}),
+        ("year,contribution\n2027,1", "schedule_start", 2, {"year": 2027, "early": False, "due": 2025}),
+        ("year,contribution\n2025,1\n2026,-5", "schedule_negative", 3, {"column": "contribution"}),
+        ("year,contribution,rate\n2025,1,5%", "schedule_has_both", 2, {}),
+        ("year,contribution,rate\n2025,1,\n2026,,", "schedule_blank", 3, {}),
+        ("plan,year,rate\nRebult,2025,5%", "schedule_plan_unknown", 2, {"hint": "Did you mean Rebuilt?"}),
     ],
 )
-def test_a_bad_schedule_is_refused_with_its_row(sheet, write, rows, message):
-    with pytest.raises(InputError, match=message):
+def test_a_bad_schedule_is_refused_with_its_row(sheet, write, rows, code, row, values):
+    with refused(code, place=f"plans.csv, row {row}", **values):
         project(sheet(), schedule=write(rows + "\n"), horizon=5)
 
 
+def test_a_schedule_needs_a_column_of_figures(sheet, write):
+    with refused("not_a_number", row=2, title="contribution"):
+        project(sheet(), schedule=write("year,contribution\n2025,lots\n"))
+    with refused("missing_columns", missing="contribution"):
+        project(sheet(), schedule=write("year,paid\n2025,1\n"))
+
+
+def test_a_schedule_tells_plans_of_one_name_apart_by_id(sheet):
+    plans = sheet({"plan": "Police", "sponsor": "Alder"}, {"plan": "Police", "sponsor": "Birch"})
+    ids = project(plans, horizon=1).tables["calibration"]["plan_uid"]
+    schedule = pd.DataFrame({"plan": ids, "year": 2025, "contribution": [3e7, 4e7]})
+    assert yearly(project(plans, schedule=schedule, horizon=1)).tolist() == [3e7, 4e7]
+    with refused("schedule_dollars_shared", plans=2):
+        project(plans, schedule=schedule.head(1).assign(plan="Police"))
+
+
 @pytest.mark.parametrize(
-    ("options", "message"),
+    ("options", "code", "values"),
     [
-        ({"schedule": pd.DataFrame({"year": [2025], "contribution": [1e7]})}, "dollars are for one plan"),
-        ({"set": {"extra_payment": "5m"}}, "Choose one with --plan"),
-        ({"set": {"extra_payment": "-5m"}}, "not an amount"),
-        ({"set": {"extra_payment_year": 2030}}, "Add extra_payment"),
-        ({"set": {"extra_payment": 5, "extra_payment_year": 2024}, "plan": "Rebuilt"}, "from 2025 to 2124"),
-        ({"set": {"drift": "5%", "ramp_years": 5}}, "Give one of them"),
+        ({"schedule": pd.DataFrame({"year": [2025], "contribution": [1e7]})}, "schedule_dollars_shared", {}),
+        ({"set": {"extra_payment": "5m"}}, "extra_payment_shared", {"option": "extra_payment", "plans": 2}),
+        ({"set": {"extra_payment": "-5m"}}, "not_an_amount", {"typed": "-5m"}),
+        ({"set": {"extra_payment_year": 2030}}, "extra_payment_missing", {"option": "extra_payment_year"}),
+        (
+            {"set": {"extra_payment": 5, "extra_payment_year": 2024}, "plan": "Rebuilt"},
+            "year_not_projected",
+            {"option": "extra_payment_year", "first": 2025, "last": 2124},
+        ),
+        ({"set": {"drift": "5%", "ramp_years": 5}}, "two_speeds", {"option": "drift"}),
     ],
 )
-def test_bad_ways_to_pay_are_refused(pair, options, message):
-    with pytest.raises(InputError, match=message):
+def test_bad_ways_to_pay_are_refused(pair, options, code, values):
+    with refused(code, **values):
         project(pair, **options)
 
 
@@ -224,15 +239,17 @@ def test_the_replays_are_the_median_plans_returns(shared, sheet):
         np.testing.assert_allclose(yearly(replayed, "assets"), yearly(told, "assets"))
 
 
-def test_chicago_municipals_default_result_warns(cli, shared):
+def test_chicago_municipals_default_result_warns(cli, shared, facts):
     outcome = cli(
         "stress", shared / "data/plans/ppd_2021.csv", "--plan", "Chicago Municipal", "--paths", 1000
     )
-    sentence = next(line for line in outcome.err.splitlines() if line.startswith("At 24% funded"))
-    assert float(sentence.split("30 years is ")[1].split("%")[0]) > 80
-    assert "times today's share of payroll" in sentence
+    (run,) = facts["runs"]
+    assert round(run["funded_ratio"], 2) == 0.24
+    assert run["shares"][0] > 0.8
+    assert run["may_cost_more"]
+    assert (run["jumps"], round(run["current_contribution"], -5)) == (True, 421e6)
     assert {"40%", "10%", "drifting"} <= set(outcome.out.split())
-    assert "Paying in full starts with a jump from $421.0m" in outcome.err
+    assert paragraphs(outcome.result, "answer")[0] in outcome.err
 
 
 def test_a_lone_plans_outcomes_are_the_runs_under_each_way_and_after_a_crash(sheet):
@@ -281,12 +298,24 @@ def test_a_service_cost_is_moved_from_its_own_rate_to_the_plans(sheet):
     assert cost(opening, own_record=False) == pytest.approx(cost({}))
 
 
-def test_the_first_sentence_tells_of_a_thin_fund_and_of_what_is_paid(sheet):
-    thin = project(sheet({"assets": 2.4e7}), horizon=5).summary[0]
-    assert "with assets for only 5 months of benefits" in thin
-    assert "today's rate ($20.0m, 14% of payroll)" in thin
-    blank = " ".join(project(sheet({"employer_contributions": None}), horizon=5).summary)
-    assert "the employer pays 100% of what is required" in blank
+def test_the_answer_tells_of_a_thin_fund_and_of_what_is_paid(sheet, facts):
+    (answer,) = paragraphs(project(sheet({"assets": 2.4e7}), horizon=5), "answer")
+    assert answer.startswith(
+        "At 2% funded (Rebuilt, 2024), with assets for only 5 months of benefits, the money runs out in 2025 "
+        "if contributions stay at today's rate ($20.0m, 14% of payroll); if they drift"
+    )
+    project(sheet({"employer_contributions": None}), horizon=5)
+    policy = facts["runs"][0]["policy"]
+    assert (policy["drifting"], policy["share_paid"]) == (False, 1)
+
+
+def test_the_policy_is_put_in_words(sheet):
+    keys = {"ramp_years": 4, "contribution_rate": "12.5%", "extra_payment": "5m", "amortization_years": 15}
+    assert paragraphs(stress(sheet(), paths=5, set=keys), section="policy") == [
+        "On the policy basis: the employer starts from last year's contribution and moves in 4 equal steps "
+        "to 12.5% of payroll, with $5.0m more in the first year. Amortization is layered, level percent, "
+        "over 15 years, and later gains and losses over 15."
+    ]
 
 
 def test_one_key_gives_the_earlier_member_model_too(pair):
@@ -299,10 +328,10 @@ def test_one_key_gives_the_earlier_member_model_too(pair):
     assert not np.allclose(alone, current)
 
 
-def test_a_total_says_when_its_pooled_assets_would_run_out():
+def test_a_total_says_when_its_pooled_assets_would_run_out(facts):
     rows = pd.DataFrame({"plan": ["Poor", "Rich"], "assets": [100e6, 700e6], "total_liability": 1e9})
     rows = rows.assign(discount_rate=0.07, fiscal_year=2020, benefit_payments=60e6)
     merged = rows.head(1).assign(assets=800e6, total_liability=2e9, benefit_payments=120e6)
-    year = pensionlens.project(merged, basis="termination").tables["summary"]["exhaustion_year"].item()
-    said = pensionlens.project(rows, basis="termination", by="total").summary[1]
-    assert said == f"If they could pool their assets, which they cannot, those would run out in {year}."
+    year = project(merged, basis="termination").tables["summary"]["exhaustion_year"].item()
+    assert paragraphs(project(rows, basis="termination", by="total"), "comparison")
+    assert facts["runs"][0]["pooled_year"] == year

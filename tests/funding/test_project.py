@@ -7,6 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from pensionlens import InputError, cashflows, project, restate
+from tests.samples import codes, paragraphs, refused, values_of
 
 policies = st.fixed_dictionaries(
     {
@@ -24,10 +25,6 @@ def column(result, name):
     """Plans by years."""
     years = result.tables["years"]
     return years[name].to_numpy(dtype=float).reshape(len(result.tables["summary"]), -1)
-
-
-def codes(result):
-    return set(result.findings["code"])
 
 
 @settings(max_examples=20)
@@ -216,10 +213,10 @@ def test_a_plan_with_no_assets_pays_as_it_goes(sheet):
     np.testing.assert_array_equal(column(result, "paygo_cost"), column(result, "payments"))
 
 
-def test_never_means_not_within_the_horizon(sheet):
+def test_never_means_not_within_the_horizon(sheet, facts):
     result = project(sheet(), basis="termination", horizon=5)
     assert result.tables["summary"]["exhaustion_year"].isna().all()
-    assert "not within 5 years" in " ".join(result.summary)
+    assert facts["horizon"] == 5
 
 
 def test_bad_plans_are_listed_with_what_to_add_and_stop_no_other(sheet):
@@ -227,11 +224,10 @@ def test_bad_plans_are_listed_with_what_to_add_and_stop_no_other(sheet):
     result = project(
         sheet({}, {"plan": "Bare", "service_cost": None}, {"plan": "Health", "kind": "opeb"}, typo)
     )
-    reasons = result.tables["excluded"].set_index("plan")["reason"]
+    reasons = result.tables["excluded"].set_index("plan")[["code", "column"]].T.to_dict("list")
     assert list(result.tables["summary"]["plan"]) == ["Rebuilt"]
-    assert "Add service_cost" in reasons["Bare"]
-    assert "Add service_cost" in reasons["Typo"]
-    assert "opeb" in reasons["Health"]
+    no_cost = ["input_missing", "service_cost"]
+    assert reasons == {"Bare": no_cost, "Typo": no_cost, "Health": ["not_a_pension", "kind"]}
 
 
 def test_an_impossible_figure_is_treated_as_unknown(pair):
@@ -243,36 +239,51 @@ def test_an_impossible_figure_is_treated_as_unknown(pair):
 def test_four_columns_give_a_run_out_and_say_what_to_add(cli, write):
     outcome = cli("project", write("plan,total_liability,assets,discount_rate\nTown,100000000,55000000,7%\n"))
     assert outcome.status == 0
-    assert "runs out in year " in outcome.err
-    assert "add service_cost" in outcome.err
+    assert 0 < outcome.result.tables["summary"]["exhaustion_year"].item() < 100
+    assert "runs out in year " in paragraphs(outcome.result, "answer")[0]
+    assert outcome.result.findings.query("code == 'basis_assumed'")["message"].item() in outcome.err
 
 
 def test_a_key_without_effect_is_reported(sheet):
     result = project(sheet(), basis="ongoing", set={"share_paid": 0.5})
-    assert "share_paid has no effect" in " ".join(result.findings["message"])
+    assert [each["option"] for each in values_of(result, "assumption_unused")] == ["share_paid"]
 
 
 @pytest.mark.parametrize(
-    ("options", "message"),
+    ("options", "code", "values"),
     [
-        ({"horizon": 151}, "limit of 150 years"),
-        ({"horizon": 0}, "--horizon"),
-        ({"horizon": 3, "scenario": "crash"}, "--horizon"),
-        ({"annual_return": 7}, "type 7%"),
-        ({"annual_return": "-101%"}, "--return"),
-        ({"annual_return": "5%,,7%"}, "a value is missing"),
-        ({"basis": "closed"}, "--basis"),
-        ({"target_funded": 0.9}, "--target-year"),
-        ({"set": {"share_paid": 0.5, "contribution_rate": 0.1}}, "Give one of them"),
-        ({"set": {"share_paid": "most"}}, "share_paid: 'most' is not a rate"),
-        ({"set": {"share_paid": "current"}}, "required_share_paid"),
-        ({"set": {"policies.fast.amortisation_years": 9}}, "Did you mean amortization_years"),
-        ({"set": {"payments": "extrapolated"}, "basis": "termination"}, "cannot go with"),
+        ({"horizon": 151}, "over_limit", {"option": "--horizon", "limit": 150}),
+        ({"horizon": 0}, "count_too_low", {"option": "--horizon"}),
+        ({"horizon": 3, "scenario": "crash"}, "horizon_too_short", {"option": "--horizon", "stated": 4}),
+        ({"annual_return": 7}, "rate_out_of_range", {"option": "--return", "sign_forgotten": True}),
+        ({"annual_return": "-101%"}, "rate_out_of_range", {"option": "--return"}),
+        ({"annual_return": "5%,,7%"}, "list_value_missing", {"option": "--return"}),
+        ({"basis": "closed"}, "not_a_choice", {"option": "--basis"}),
+        ({"target_funded": 0.9}, "target_year_missing", {"option": "--target-year"}),
+        ({"set": {"share_paid": 0.5, "contribution_rate": 0.1}}, "two_ways_to_pay", {}),
+        ({"set": {"share_paid": "most"}}, "not_a_rate_or_current", {"option": "funding.share_paid"}),
+        (
+            {"set": {"policies.fast.amortisation_years": 9}},
+            "unknown_policy_key",
+            {"option": "policies.fast.amortisation_years", "hint": "Did you mean amortization_years?"},
+        ),
+        ({"set": {"payments": "extrapolated"}, "basis": "termination"}, "extrapolation_conflict", {}),
+        ({"set": {"policies.a.extra_payment_year": 1}}, "extra_payment_missing", {}),
+        (
+            {"set": {"policies.a.payments": "extrapolated"}, "basis": "termination"},
+            "policy_refused",
+            {"policy": "a", "option": "payments"},
+        ),
     ],
 )
-def test_bad_options_are_refused(sheet, options, message):
-    with pytest.raises(InputError, match=message):
+def test_bad_options_are_refused(sheet, options, code, values):
+    with refused(code, **values):
         project(sheet(), **options)
+
+
+def test_the_current_share_needs_what_was_required(sheet):
+    with pytest.raises(InputError, match="required_share_paid"):
+        project(sheet(), set={"share_paid": "current"})
 
 
 def test_the_models_abo_ratio_is_the_one_that_restate_uses(pair):
@@ -326,5 +337,5 @@ def test_an_extreme_return_that_is_held_is_doubted(sheet, typed, warned):
 
 
 def test_the_default_abo_ratio_is_stated_where_it_is_used(sheet):
-    assert "0.851" in " ".join(project(sheet(), basis="termination").summary)
+    assert "0.851" in paragraphs(project(sheet(), basis="termination"), section="returns")[0]
     assert "0.851" not in " ".join(project(sheet()).summary)

@@ -9,12 +9,13 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from pensionlens import InputError, project, stress
+from pensionlens import project, stress
 from pensionlens.api.inputs.funding import FUNDING_MODELS, read_projecting
 from pensionlens.api.inputs.run import Run
 from pensionlens.fast.ranks import order_statistics
 from pensionlens.methods.funding.engine import projection
 from pensionlens.methods.funding.returns import RandomReturns
+from tests.samples import paragraphs, refused
 
 PERCENTILES = (5, 25, 50, 75, 95)
 POLICIES = [
@@ -174,45 +175,48 @@ def test_own_paths_are_each_a_projection(sheet, write, text):
 
 
 @pytest.mark.parametrize(
-    ("text", "message"),
+    ("text", "code", "values"),
     [
-        ("path,year,return\na,1,5%\na,2,5%\nb,1,5%\n", "path b has no return for year 2"),
-        ("path,year_1,year_2\na,5%,5%\nb,5%\n", "row 3, year_2: this path has no return"),
-        ("path,year,return\na,1,5%\na,1,6%\n", "comes twice"),
-        ("year,return\n1,5%\n3,6%\n", "followed by year 3"),
-        ("year,return\n1,-120%\n", "-120.0% is not a yearly return"),
-        ("year,return\n1,1.07\n2,0.95\n", "1 plus the return"),
-        ("year,return\n1,high\n", "row 2, return"),
-        ("0.05,0.06\n0.01,0.02\n", "not return paths"),
+        ("path,year,return\na,1,5%\na,2,5%\nb,1,5%\n", "path_lacks_year", {"path": "b", "year": 2}),
+        ("path,year_1,year_2\na,5%,5%\nb,5%\n", "return_blank", {"place": "returns.csv, row 3, year_2"}),
+        ("path,year,return\na,1,5%\na,1,6%\n", "path_repeats_year", {"year": 1}),
+        ("year,return\n1,5%\n3,6%\n", "paths_skip_year", {"following": 3}),
+        ("year,return\n1,-120%\n", "return_impossible", {"value": -1.2}),
+        ("year,return\n1,1.07\n2,0.95\n", "return_ambiguous", {"value": 1.07}),
+        ("year,return\n1,high\n", "not_a_number", {"row": 2, "title": "return"}),
+        ("0.05,0.06\n0.01,0.02\n", "not_return_paths", {}),
     ],
 )
-def test_bad_paths_are_refused(sheet, write, text, message):
-    with pytest.raises(InputError, match=message):
+def test_bad_paths_are_refused(sheet, write, text, code, values):
+    with refused(code, **values):
         stress(sheet(), return_paths=write(text, "returns.csv"))
 
 
 @pytest.mark.parametrize(
-    ("options", "message"),
+    ("options", "code", "values"),
     [
-        ({"volatility": "-1%"}, "--volatility"),
-        ({"paths": 0}, "--paths"),
-        ({"paths": 10_000_001}, "limit of 10,000,000 paths"),
-        ({"horizon": 151}, "limit of 150 years"),
-        ({"seed": -1}, "--seed"),
-        ({"mean": "median"}, "--mean"),
-        ({"threads": 0}, "--threads"),
-        ({"scheduler": ""}, "not an address"),
-        ({"return_paths": "returns.csv", "volatility": 0.1}, "--volatility cannot apply"),
+        ({"volatility": "-1%"}, "rate_out_of_range", {"option": "--volatility"}),
+        ({"paths": 0}, "count_too_low", {"option": "--paths"}),
+        ({"paths": 10_000_001}, "over_limit", {"option": "--paths", "limit": 10_000_000}),
+        ({"horizon": 151}, "over_limit", {"option": "--horizon", "limit": 150}),
+        ({"seed": -1}, "count_too_low", {"option": "--seed"}),
+        ({"mean": "median"}, "not_a_choice", {"option": "--mean"}),
+        ({"threads": 0}, "count_too_low", {"option": "--threads"}),
+        ({"scheduler": ""}, "not_an_address", {"option": "--scheduler"}),
+        ({"return_paths": "returns.csv", "volatility": 0.1}, "returns_given", {"option": "--volatility"}),
     ],
 )
-def test_bad_options_are_refused_before_any_file_is_read(options, message):
-    with pytest.raises(InputError, match=message):
+def test_bad_options_are_refused_before_any_file_is_read(options, code, values):
+    with refused(code, **values):
         stress("absent.csv", **options)
 
 
 def test_the_command_says_which_mean_it_used(cli):
     outcome = cli("stress", "--example", "nation-2009", "--paths", 50, "--return", "6%", "--format", "csv")
-    assert "a compound mean of 6% and a standard deviation of 12%" in outcome.err
+    used = outcome.result.provenance.options
+    assert (used["mean"], used["annual_return"], used["volatility"]) == ("compound", "6%", 0.12)
+    assert "6%" in used["returns"]
+    assert used["returns"] in outcome.err
     assert 0 < outcome.frame()["exhaustion_probability"][0] <= 1
 
 
@@ -232,7 +236,7 @@ def test_a_funded_ratio_of_a_liability_that_has_run_off_is_explained(sheet):
 def test_paths_past_the_memory_that_the_process_may_use_are_refused(sheet, monkeypatch):
     resource = pytest.importorskip("resource")
     monkeypatch.setattr(resource, "getrlimit", lambda _: (10**9, 10**9))
-    with pytest.raises(InputError, match=r"allows 1\.0 GB"):
+    with refused("too_little_memory", option="--paths", allowed=1):
         stress(sheet(), paths=5_000_000)
 
 
@@ -240,4 +244,6 @@ def test_a_total_does_not_pass_one_plans_exhaustion_off_as_everyones(sheet):
     plans = sheet({}, {"plan": "Empty", "assets": 0})
     result = stress(plans, by="total", basis="termination", paths=100, horizon=3)
     assert result.tables["summary"]["funded_ratio_p05"].item() > 0
-    assert "At least one plan, however small, runs out on 100.0% of paths." in " ".join(result.summary)
+    assert paragraphs(result, "answer")[0].endswith(
+        "averages 50.0%. At least one plan, however small, runs out on 100.0% of paths."
+    )

@@ -12,7 +12,8 @@ from importlib import import_module
 import pandas as pd
 import pytest
 
-from pensionlens import InputError, stress
+from pensionlens import stress
+from tests.samples import refused
 
 # The scheduler and the workers listen on 127.0.0.1 only, with no dashboard.
 _SCHEDULER = """
@@ -67,7 +68,7 @@ def test_a_cluster_that_loses_a_worker_gives_the_local_result(start, many, tmp_p
 
     with monkeypatch.context() as patch:
         patch.setattr("pensionlens.api.inputs.cluster.WORKER_SECONDS", 0.5)
-        with pytest.raises(InputError, match="no workers"):
+        with refused("no_workers", address=address):
             stress(many, scheduler=address, **same)
 
     workers = [start(_WORKER, address, tmp_path) for _ in range(2)]
@@ -99,14 +100,14 @@ def test_an_unreachable_scheduler_gives_a_message(cli, monkeypatch):
         address = f"tcp://127.0.0.1:{reserved.getsockname()[1]}"
         outcome = cli("stress", "--example", "nation-2009", "--scheduler", address)
     assert outcome.status == 2
-    assert f"no Dask scheduler answered at {address}" in outcome.err
+    assert (outcome.error.code, outcome.error.notice.values["address"]) == ("no_scheduler", address)
 
 
 def test_a_missing_extra_says_how_to_install_it(sheet, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     with socket.socket() as reserved:
         reserved.bind(("127.0.0.1", 0))
-        with pytest.raises(InputError, match=r"pensionlens\[cluster\]"):
+        with refused("dask_missing", option="--scheduler"):
             stress(sheet(), scheduler=f"127.0.0.1:{reserved.getsockname()[1]}")
 
 
@@ -167,10 +168,10 @@ def test_a_cache_that_cannot_be_written_does_not_stop_a_kernel(monkeypatch, fail
 
     from pensionlens.fast.compiled import cached
 
-    refused = []
+    attempts = []
 
     def refuse(*arguments):
-        refused.append(failing)
+        attempts.append(failing)
         raise PermissionError("read-only file system")
 
     monkeypatch.setattr(
@@ -181,4 +182,4 @@ def test_a_cache_that_cannot_be_written_does_not_stop_a_kernel(monkeypatch, fail
         return 2 * x
 
     assert cached()(twice)(21) == 42
-    assert refused
+    assert attempts
