@@ -19,11 +19,11 @@ from pensionlens.analyses.funding.typical import with_typical_costs
 from pensionlens.analyses.members.abo_ratio import AboRatios
 from pensionlens.analyses.members.design import MemberModel
 from pensionlens.analyses.members.reforms import with_current_terms
-from pensionlens.analyses.members.valuation import NO_YEAR
 from pensionlens.analyses.restating.assumptions import DEFAULT_ABO_RATIO
 from pensionlens.core import findings
 from pensionlens.core.arrays import Floats, Mask
 from pensionlens.core.codes import funding as codes
+from pensionlens.core.codes import members as member_codes
 from pensionlens.core.errors import InputError
 from pensionlens.core.result import Layout
 from pensionlens.methods.curves.market import Market
@@ -158,7 +158,7 @@ class Projecting:
             }
         else:
             undated = table.rows["fiscal_year"].isna() & self.model.design.needs_year
-            table = with_current_terms(table.without(undated, "fiscal_year", "no_year", NO_YEAR), self.model)
+            table = with_current_terms(table.exclude(undated, member_codes.NO_YEAR), self.model)
             past = past_service(table.require_rows(), self.model, policy, self.abo_ratio)
             table, flows, used = project_future_service(past, self.model, policy)
             used = past.calibration | used
