@@ -6,7 +6,7 @@ import pytest
 
 import pensionlens
 from pensionlens import InputError
-from tests.samples import codes
+from tests.samples import codes, paragraphs, refused
 
 SHOCKS = np.array([0, 1, -1, 1, -1, 1, -1])
 SPREAD = math.sqrt(6 / 5)  # of the last six
@@ -39,6 +39,10 @@ def test_the_history_gives_the_models_budget():
     costs = pensionlens.prefund(set=typed).tables["costs"]["cost"]
     assert result.tables["costs"]["cost"].tolist() == pytest.approx(costs.tolist())
     assert {"short_history", "trigger_assumed"} <= codes(result)
+    assert paragraphs(result, section="budget") == [
+        "The budget is that of fiscal 2010 to 2016: after 2.0% inflation, revenue grows 3.2% a year with a "
+        "volatility of 6.6% and a beta of 0.30, and spending grows 4.0%."
+    ]
 
 
 def test_monthly_returns_are_compounded_over_fiscal_years():
@@ -49,7 +53,7 @@ def test_monthly_returns_are_compounded_over_fiscal_years():
     rows = history().drop(columns="market_return")
     result = pensionlens.prefund(budget=rows, markets=markets, set={"fiscal_year_end": 9})
     assert result.tables["budget"]["beta"][0] == pytest.approx(0.3)
-    with pytest.raises(InputError, match="fiscal 2011"):
+    with refused("budget_returns_missing", option="--markets", years=[2011]):
         pensionlens.prefund(budget=rows, markets=markets)
 
 
@@ -80,5 +84,5 @@ def test_a_bad_cell_is_named(column, value, message):
 def test_too_little_or_too_much_is_refused():
     with pytest.raises(InputError, match="Give 6 or more"):
         pensionlens.prefund(budget=history().head(5))
-    with pytest.raises(InputError, match="--markets is for reading a --budget"):
+    with refused("option_not_used", option="--markets"):
         pensionlens.prefund(markets="returns.csv")

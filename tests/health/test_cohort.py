@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from pensionlens import InputError, opeb
+from pensionlens import opeb
 from pensionlens.sources.actuarial.bundled import bundled_table
-from tests.samples import survival
+from tests.samples import refused, survival
 
 RATES = [0.04, 0.03, 0.06]
 YEARS = np.arange(1, 101)
@@ -103,17 +103,29 @@ def test_a_reported_trend_effect_that_the_caps_rule_out_is_flagged():
 
 
 @pytest.mark.parametrize(
-    ("facts", "keys", "words"),
+    ("facts", "keys", "code", "expected"),
     [
-        ({"retirees": None, "actives": None}, {}, "needs retirees, actives"),
-        ({}, {"improvement": "mp-2020"}, "needs fiscal_year"),
-        ({}, {"cap_under_65": 900, "cap_over_65": 400}, "contradict the caps"),
-        ({"retirees_under_65": 1_001}, {}, "more than retirees"),
-        ({"retirees_under_65": 1_000}, {}, "cap_over_65=0"),
-        ({"actives": 0}, {}, "actives is 0"),
-        ({"actives": 56.2}, {}, "not a number of people"),
+        ({"retirees": None, "actives": None}, {}, "cohort_needs", {"names": ["retirees", "actives"]}),
+        ({}, {"improvement": "mp-2020"}, "cohort_needs", {"names": ["fiscal_year"]}),
+        ({}, {"cap_under_65": 900, "cap_over_65": 400}, "caps_too_low", {}),
+        ({"retirees_under_65": 1_000}, {}, "one_side_of_65", {"option": "cap_over_65"}),
+        ({"actives": 56.2}, {}, "fractional_count", {"column": "actives", "value": 56.2}),
     ],
 )
-def test_missing_or_clashing_inputs_are_named(facts, keys, words):
-    with pytest.raises(InputError, match=words):
+def test_missing_or_unusable_inputs_are_named(facts, keys, code, expected):
+    with refused(code, **expected):
         opeb(report(*followed((12_000, 5_000)), **facts), fit="cohort", set=keys)
+
+
+@pytest.mark.parametrize(
+    ("facts", "expected"),
+    [
+        ({"retirees_under_65": 1_001}, ("too_many_under_65", None)),
+        ({"actives": 0}, ("no_members", "actives")),
+    ],
+)
+def test_clashing_head_counts_are_named(facts, expected):
+    with refused("disclosures_contradict") as caught:
+        opeb(report(*followed((12_000, 5_000)), **facts), fit="cohort")
+    (clash,) = caught.value.notice.values["clashes"]
+    assert (clash.kind.code, clash.values.get("count")) == expected

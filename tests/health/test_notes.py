@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from pensionlens import InputError, opeb, restate
+from pensionlens import opeb, restate
 from tests.health.made_up import KINDS, Plan
+from tests.samples import paragraphs, refused
 
 FAULTY = "Sacramento County Office of Education"
 SENSITIVITIES = ["total_liability_minus_1", "total_liability_plus_1"]
@@ -167,10 +168,17 @@ def test_filters_choose_rows_and_a_bad_one_does_not_stop_the_rest():
     assert market(result)["fiscal_year"].to_dict() == {"A": 2024}
     assert list(result.tables["excluded"]["code"]) == ["out_of_range", "not_retiree_health"]
     assert market(opeb(table, rate="3%", plan="A", year=2023))["fiscal_year"].to_dict() == {"A": 2023}
-    with pytest.raises(InputError, match="--plan chooses rows of a plan table"):
+    with refused("option_not_used", option="--plan"):
         opeb(example="california-opeb-2011", plan="A")
-    with pytest.raises(InputError, match="one plan's share"):
+    with refused("share_of_several_plans", option="state_share"):
         opeb(made_up()[1], state_share="10%")
+
+
+def test_plans_of_one_name_are_told_apart_by_their_ids():
+    result = opeb(pd.concat([note(plan="Health", sponsor=city, state="OH") for city in ("Alder", "Birch")]))
+    for name in ("liabilities", "payments", "fit", "trend", "calibration", "cost"):
+        assert result.tables[name][["government_id", "plan_uid"]].nunique().tolist() == [2, 2]
+    assert paragraphs(result, "tally") == ["2 rows read: 2 valued, 0 excluded."]
 
 
 def test_one_fixed_stream_is_still_offered_and_its_value_is_in_its_range():

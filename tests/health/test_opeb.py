@@ -5,14 +5,17 @@ import shutil
 from functools import cache
 
 import numpy as np
+import openpyxl
 import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 import pensionlens
-from pensionlens import InputError, opeb
+from pensionlens import opeb
+from pensionlens.analyses.opeb.disclosure import Reported
 from pensionlens.examples import find_example
+from tests.samples import codes, paragraphs, refused, values_of
 
 EXAMPLE = "california-opeb-2011"
 YEARS = np.arange(1, 101)
@@ -26,10 +29,6 @@ def california(**options):
 
 def values(result, basis="market", column="value"):
     return result.tables["liabilities"].query("basis == @basis").set_index("group")[column]
-
-
-def codes(result):
-    return set(result.findings["code"])
 
 
 def worth(payments, rate):
@@ -96,7 +95,13 @@ def test_the_written_out_example_gives_the_same_answer(cli, tmp_path, monkeypatc
     typed = cli(*shlex.split(example.command)[1:], "--format", "json").json()["tables"]
     bundled = cli("opeb", "--example", EXAMPLE, "--format", "json").json()["tables"]
     assert typed | {"findings": []} == bundled | {"findings": []}
-    assert "$87.1bn" in cli("opeb", "--example", EXAMPLE).out
+
+
+def test_the_summary_of_a_valuation():
+    assert paragraphs(california(), "answer") == [
+        "California State Employees. Benefits to today's members are worth $87.1bn at the stated 4.5% "
+        "and $123.6bn at market rates, of which $81.9bn is for service to date. No assets are deducted."
+    ]
 
 
 @given(st.floats(0, 0.05), st.floats(15, 30), st.floats(3, 7), st.floats(4, 7), st.booleans())
@@ -139,7 +144,7 @@ def test_a_gasb_75_note_is_enough_and_its_trend_sensitivities_are_matched(write)
     assert list(trend["stated_change"] + 1) == pytest.approx([450.8 / 512.34, 1, 589 / 512.34])
     assert trend["pass_through"].dropna().between(0.7, 1).all()
     assert result.tables["payments"]["payment"][0] == 14.2e6
-    assert "earned so far" in result.summary[0]
+    assert values(result)["all"] == values(result, column="accrued_value")["all"]
 
 
 @pytest.mark.parametrize(
@@ -153,7 +158,7 @@ def test_a_row_of_the_plan_table_is_a_valuation(write, columns, cells):
     result = opeb(write(f"discount_rate,total_liability,{columns}\n4%,500,{cells}\n"), rate="3%")
     assert values(result, "stated")["all"] == pytest.approx(500, rel=1e-5)
     assert values(result, column="accrued_value")["all"] == pytest.approx(582, rel=1e-3)
-    with pytest.raises(InputError, match="needs assets"):
+    with refused("net_needs_assets", column="net_liability_plus_1"):
         opeb(write("discount_rate,total_liability,net_liability_plus_1\n4%,500,413\n"))
 
 
@@ -176,62 +181,98 @@ def test_one_rate_and_no_market_say_what_to_add(write):
     result = opeb(write("discount_rate,total,payroll\n4%,1000000,5\n"))
     assert {"timing_assumed", "columns_unused"} <= codes(result)
     assert list(result.tables["liabilities"]["basis"]) == ["stated"]
-    assert "--curve" in result.summary[-1]
+    assert paragraphs(result, "next_step") == [result.summary[-1]]
 
 
 def test_values_that_no_payments_can_have_are_named_and_the_miss_is_given(write):
     result = opeb(write("rate,total\n4%,1001\n3%,1051\n5%,801\n"), rate="3%")
-    found = result.findings.set_index("code")
-    assert "total in row 3 (1,051), total in row 2 (1,001)" in found["message"]["contradiction"]
-    assert "fit_missed" in found.index
+    (found,) = values_of(result, "contradiction")
+    assert [(each.row, each.value) for each in found["reported"]] == [(3, 1051), (2, 1001), (4, 801)]
+    assert "fit_missed" in codes(result)
     assert result.tables["payments"]["payment"].min() >= 0
     assert values(result, column="lowest_value").isna().all()
 
 
 @pytest.mark.parametrize(
-    ("rows", "words"),
+    ("rows", "code", "expected"),
     [
-        ("4%,301,502,903", r"add up to 803, not to total in row 2 \(903\)"),
-        ("4%,,,903\n5%,,,951", "A higher rate must lower the value"),
-        ("4%,,,903\n4%,,,951", "both at 4.000%"),
-        ("4%,,,903,951", "accrued in row 2 .* is more than the total"),
-        ("4%,951,,903", "retired in row 2 .* is more than total"),
-        ("4%,501,,903,401", "retired in row 2 .* is more than accrued"),
-        ("4%,301,502,,,,900", "same units"),
-        ("4%,301,502,,,,20\n5%,281,402,,,,21", "contradicts row 2"),
-        ("4%,,,903\n4%,,,801,,+1%", "moves the wrong way"),
-        ("4%,,,903\n5%,,,991,,+1%", "must be at the stated rate"),
-        ("4%,,,903\n,,,991,,+1%\n,,,992,,+1%", "same trend_change"),
-        ("4%,,,903,,+1%", "the first row is the valuation as stated"),
-        ("4%,,,903\n5%,301,,801", "splits the total"),
-        ("4%,301", "needs a total"),
-        ("4%,,,-903", "not a present value"),
-        ("4%,,,lots", "row 2, total: 'lots' is not a number"),
-        ("4%,,,903\n5%", "row 3: it has no present value"),
-        ("4%,,,903\n,,,801", "row 3, discount_rate: the cell is blank"),
-        ("40%,,,903", "not a discount rate"),
+        ("4%,301,502,903", "parts_miss_total", {"parts": 803, "total": Reported(2, "total", 0.04, 903)}),
+        ("4%,,,903\n5%,,,951", "value_rises_with_rate", {"low_rate": 0.04, "high_rate": 0.05}),
+        ("4%,,,903\n4%,,,951", "rate_repeated", {"rate": 0.04}),
+        ("4%,,,903,951", "accrued_over_total", {"accrued": Reported(2, "accrued", 0.04, 951)}),
+        ("4%,951,,903", "part_over_whole", {"whole": Reported(2, "total", 0.04, 903)}),
+        ("4%,501,,903,401", "part_over_whole", {"whole": Reported(2, "accrued", 0.04, 401)}),
+        ("4%,301,502,,,,900", "payments_over_value", {"payments": 900, "value": 301}),
+        ("4%,,,903\n4%,,,801,,+1%", "value_falls_with_trend", {"base": 903}),
+        ("4%,,,903\n5%,,,991,,+1%", "trend_without_base", {"rate": 0.04}),
+        ("4%,,,903\n,,,991,,+1%\n,,,992,,+1%", "trend_repeated", {}),
     ],
 )
-def test_contradictions_and_bad_cells_are_named(write, rows, words):
-    with pytest.raises(InputError, match=words):
+def test_contradictions_are_named(write, rows, code, expected):
+    with refused("disclosures_contradict") as caught:
+        opeb(write(f"{HEADER}{rows}\n"))
+    clashes = {each.kind.code: each.values for each in caught.value.notice.values["clashes"]}
+    assert {name: clashes[code][name] for name in expected} == expected
+    assert code in clashes
+
+
+@pytest.mark.parametrize(
+    ("rows", "code", "expected"),
+    [
+        ("4%,301,502,,,,20\n5%,281,402,,,,21", "two_values", {"row": 3, "first_row": 2}),
+        ("4%,,,903,,+1%", "trend_on_first_row", {"column": "trend_change"}),
+        ("4%,,,903\n5%,301,,801", "split_not_stated", {"column": "retired"}),
+        ("4%,301", "no_stated_total", {"row": 2}),
+        ("4%,,,-903", "not_a_present_value", {"column": "total", "value": -903}),
+        ("4%,,,lots", "not_a_number", {"row": 2, "column": "total", "cell": "'lots'"}),
+        ("4%,,,903\n5%", "no_present_value", {"row": 3}),
+        ("4%,,,903\n,,,801", "blank_cell", {"row": 3, "column": "discount_rate"}),
+        ("40%,,,903", "not_a_discount_rate", {"value": 0.4}),
+    ],
+)
+def test_bad_cells_are_named(write, rows, code, expected):
+    with refused(code, **expected):
         opeb(write(f"{HEADER}{rows}\n"))
 
 
 @pytest.mark.parametrize(
-    ("options", "words"),
+    ("options", "code", "expected"),
     [
-        ({}, "No valuation was given"),
-        ({"example": "cities-2009"}, "no health valuation"),
-        ({"example": EXAMPLE, "file": "other.csv"}, "Give one of them"),
-        ({"example": EXAMPLE, "state_share": 40.5}, "type 40.5%"),
-        ({"example": EXAMPLE, "trend_change": "8%"}, "--trend-change"),
-        ({"example": EXAMPLE, "fit": "best"}, "shape, cohort"),
-        ({"file": pd.DataFrame({"plan": ["A", "B"], "rate": 0.04, "total": 9})}, "more than one plan"),
+        ({}, "no_valuation", {}),
+        ({"example": "cities-2009"}, "example_without_valuation", {"option": "--example"}),
+        ({"example": EXAMPLE, "file": "other.csv"}, "file_and_example", {}),
+        (
+            {"example": EXAMPLE, "state_share": 40.5},
+            "rate_out_of_range",
+            {"typed": "40.5", "sign_forgotten": True},
+        ),
+        ({"example": EXAMPLE, "trend_change": "8%"}, "rate_out_of_range", {"option": "--trend-change"}),
+        ({"example": EXAMPLE, "fit": "best"}, "not_a_choice", {"choices": "shape, cohort"}),
+        ({"file": pd.DataFrame({"plan": ["A", "B"], "rate": 0.04, "total": 9})}, "several_plans", {}),
     ],
 )
-def test_unusable_options_are_refused(options, words):
-    with pytest.raises(InputError, match=words):
-        pensionlens.opeb(**options)
+def test_unusable_options_are_refused(options, code, expected):
+    with refused(code, **expected):
+        opeb(**options)
+
+
+@pytest.mark.parametrize("name", ["plan,", ""])
+def test_the_workbook_of_one_note_opens_with_the_sheets_of_the_first_edition(write, tmp_path, name):
+    header = f"{name}total_liability,discount_rate,total_liability_minus_1,total_liability_plus_1"
+    opeb(write(f"{header}\n{name and 'A,'}64m,3.65%,69m,59.4m\n")).save(tmp_path / "note.xlsx")
+    sheets = openpyxl.load_workbook(tmp_path / "note.xlsx").sheetnames
+    assert sheets[:7] == ["liabilities", "payments", "fit", "trend", "calibration", "findings", "provenance"]
+    assert "excluded" in sheets[7:]
+
+
+def test_the_workbook_of_several_notes_keeps_its_own_order(write, tmp_path):
+    notes = write("plan,kind,total_liability,discount_rate\nA,opeb,64m,3.65%\nB,opeb,9m,4%\n")
+    opeb(notes).save(tmp_path / "notes.xlsx")
+    assert openpyxl.load_workbook(tmp_path / "notes.xlsx").sheetnames[5:8] == [
+        "excluded",
+        "findings",
+        "provenance",
+    ]
 
 
 def test_a_cohort_key_is_not_ignored_in_silence_by_the_shape_fit():
@@ -239,7 +280,7 @@ def test_a_cohort_key_is_not_ignored_in_silence_by_the_shape_fit():
 
 
 def test_a_pension_row_is_refused(write):
-    with pytest.raises(InputError, match="this is a pension plan"):
+    with pytest.raises(pensionlens.InputError, match="this is a pension plan"):
         opeb(write("plan,kind,total_liability,assets,discount_rate\nA,pension,100m,70m,7%\n"))
 
 

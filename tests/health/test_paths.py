@@ -6,7 +6,7 @@ from pandas.testing import assert_frame_equal
 
 from pensionlens import opeb, project
 from tests.health.made_up import Plan
-from tests.samples import plans
+from tests.samples import paragraphs, plans
 
 NOTE = Plan("lifetime", 0).note | {"fiscal_year": 2020, "assets": 2e6}
 
@@ -46,4 +46,5 @@ def test_pension_totals_are_those_without_it():
     assert mixed.tables["retiree_health"]["paygo_contribution"][0] == pytest.approx(
         2 * 1.05 * NOTE["benefit_payments"]
     )
+    assert paragraphs(mixed, "tally", "health") == ["Retiree health: 2 rows read: 2 projected, 0 excluded."]
     assert "retiree_health" not in project(both, horizon=5).tables

@@ -9,6 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from pensionlens import InputError, prefund
+from tests.samples import paragraphs, refused, values_of
 
 
 def summary(**options):
@@ -170,20 +171,35 @@ def test_a_best_period_at_the_edge_is_flagged(options):
 
 
 def test_a_sweep_names_only_the_cases_that_a_finding_is_about():
-    messages = prefund(years_to_retirement=[5, 20]).findings.set_index("code")["message"]
-    assert messages["best_at_edge"].endswith("Cases: (years_to_retirement 5).")
-    assert "Cases" not in messages["funding_forces_default"]
+    result = prefund(years_to_retirement=[5, 20])
+    assert [each["cases"] for each in values_of(result, "best_at_edge")] == ["(years_to_retirement 5)"]
+    assert [each["cases"] for each in values_of(result, "funding_forces_default")] == [""]
+
+
+@pytest.mark.parametrize(
+    ("options", "code", "expected"),
+    [
+        ({"risk_aversion": -1}, "swept_value_refused", {"option": "--risk-aversion", "typed": -1}),
+        ({"risk_aversion": "lots"}, "swept_value_refused", {"option": "--risk-aversion", "typed": "lots"}),
+        ({"risk_aversion": float("nan")}, "swept_value_refused", {"option": "--risk-aversion"}),
+        ({"risk_aversion": []}, "list_value_missing", {"option": "--risk-aversion"}),
+        ({"trigger": -0.1}, "swept_value_refused", {"option": "--trigger"}),
+        ({"set": {"trigger": 0.4}, "trigger": 0.45}, "set_twice", {"option": "--trigger"}),
+        ({"fund_beta": [0, 0.7], "solver": "exact"}, "no_exact_answer", {"beta": 0.7}),
+        ({"paths": 0}, "count_too_low", {"option": "--paths", "least": 100}),
+        ({"seed": -1}, "count_too_low", {"option": "--seed", "least": 0}),
+    ],
+)
+def test_unusable_options_are_refused(options, code, expected):
+    with refused(code, **expected):
+        prefund(**options)
 
 
 @pytest.mark.parametrize(
     ("options", "words"),
     [
-        ({"risk_aversion": -1}, "--risk-aversion: -1 is negative"),
-        ({"risk_aversion": "lots"}, "--risk-aversion: 'lots'"),
-        ({"risk_aversion": float("nan")}, "--risk-aversion"),
-        ({"risk_aversion": []}, "a value is missing"),
+        ({"risk_aversion": -1}, "-1 is negative"),
         ({"market_premium": 6}, "type 6%"),
-        ({"trigger": -0.1}, "--trigger"),
         ({"years_to_retirement": 55}, "under 15 today"),
         ({"set": {"revenue_volatility": -0.1}}, "standard deviation"),
         ({"set": {"market_volatility": "-16%"}}, "standard deviation"),
@@ -192,11 +208,7 @@ def test_a_sweep_names_only_the_cases_that_a_finding_is_about():
         ({"set": {"pension_share": 0, "home_production": 0}}, "nothing to live on"),
         ({"risk_aversion": 20, "set": {"pension_share": 0}}, "no wage premium makes up"),
         ({"set": {"improvement": "mp-2020"}}, "start_year"),
-        ({"set": {"trigger": 0.4}, "trigger": 0.45}, "Give one of them"),
-        ({"fund_beta": [0, 0.7], "solver": "exact"}, "only a riskless fund"),
         ({"paths": 10_000_001}, "limit of 10,000,000"),
-        ({"paths": 0}, "100 or more"),
-        ({"seed": -1}, "0 or more"),
         ({"trigger": np.linspace(0, 1, 100), "risk_aversion": np.linspace(0, 1, 100)}, "limit of 5,000"),
     ],
 )
@@ -214,7 +226,10 @@ def test_the_command_sweeps_lists_and_repeated_flags(cli):
     cases = done.frame()
     assert cases[["risk_aversion", "trigger"]].to_numpy().tolist() == [[0, 0.5], [0, 0.4], [1, 0.5], [1, 0.4]]
     assert cases["best_years"][2] == 18
-    assert "$110,139" in cli("prefund").out
+    assert paragraphs(cli("prefund").result, "answer") == [
+        "Prefunding is cheapest over 18 years, at $110,139: $9,474 less than pay-as-you-go, and $10,474 less "
+        "than a binding promise. Periods of 16 to 19 years are within 0.1% of that."
+    ]
     assert cli("prefund", "--risk-aversion", "-1").status == 2
 
 

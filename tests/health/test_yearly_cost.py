@@ -4,6 +4,7 @@ import pytest
 
 import pensionlens
 from pensionlens.methods.health.funding import level_normal_cost
+from tests.samples import paragraphs
 
 NOTE = {"plan": "H", "kind": "opeb", "total_liability": 500e6, "assets": 100e6, "discount_rate": 0.04}
 
@@ -24,7 +25,7 @@ def test_a_note_costs_its_service_cost_and_an_installment_on_its_debt():
 def test_with_no_service_cost_a_note_has_no_yearly_cost():
     result = pensionlens.opeb(pd.DataFrame([NOTE]))
     assert result.tables["cost"]["annual_cost"].isna().all()
-    assert "--table cost" not in " ".join(result.summary)
+    assert paragraphs(result, section="cost") == []
 
 
 def test_a_valuation_is_costed_at_each_of_its_rates_less_its_assets():

@@ -9,9 +9,10 @@ import pytest
 import pensionlens
 from pensionlens import InputError
 from pensionlens.api.inputs.run import Run
+from pensionlens.core.result import findings_with_notices
 from pensionlens.methods.curves.market import Market
 from pensionlens.sources.markets.doubts import doubts
-from tests.samples import codes, plans
+from tests.samples import codes, plans, refused, values_of
 from tests.sources.test_curves import semiannual, zero_rates
 
 OWN = "maturity,rate\n1,4%\n10,5%\n"
@@ -20,8 +21,15 @@ DAY = ["3.3", "3.4", "3.6", "3.8", "4.1", "4.0"]
 
 
 def warnings(file, **options):
-    found = pensionlens.curve(file, **options).findings
-    return " ".join(found[found["severity"] == "warning"]["message"])
+    """Each warning as its code and its values, with the quotes that it names as text."""
+    found = findings_with_notices(pensionlens.curve(file, **options)).query("severity == 'warning'")
+    return [(each.kind.code, {k: str(v) for k, v in each.values.items()}) for each in found["notice"]]
+
+
+def warns(file, code, date=None, **expected):
+    return any(
+        own == code and expected.items() <= values.items() for own, values in warnings(file, date=date)
+    )
 
 
 def days(**changes):
@@ -46,7 +54,7 @@ def test_published_curves_give_their_own_figures(shared, name, day, wanted):
     quotes, ((row, _),) = market.quotes, market.quotes.served
     read = dict(zip(quotes.maturities, quotes.yields[row] * 100, strict=True))
     assert {years: read[years] for years in wanted} == pytest.approx(wanted)
-    assert ("real" in warnings(path, date=day)) == ("real" in name or "dfii" in name)
+    assert warns(path, "real_yields", day) == ("real" in name or "dfii" in name)
 
 
 def test_h15_is_treasurys_curve_and_hqm_is_semiannual(shared):
@@ -73,8 +81,8 @@ def test_no_day_of_a_real_nominal_curve_is_doubted(shared, name):
     quotes = run.market().quotes
     quotes.served.update(enumerate(quotes.days.tolist()))
     assert quotes.left_out is None
-    assert doubts(quotes)["message"].tolist() == []
-    assert warnings(shared / "data/curves" / name) == ""
+    assert doubts(quotes).empty
+    assert warnings(shared / "data/curves" / name) == []
 
 
 @pytest.mark.parametrize(
@@ -94,7 +102,7 @@ def test_no_day_of_a_real_nominal_curve_is_doubted(shared, name):
     ],
 )
 def test_real_yields_are_a_warning(write, text):
-    assert "real (" in warnings(write(text))
+    assert warns(write(text), "real_yields")
 
 
 @pytest.mark.parametrize(
@@ -116,7 +124,7 @@ def test_real_yields_are_a_warning(write, text):
     ],
 )
 def test_sound_curves_get_no_warning(write, text):
-    assert warnings(write(text)) == ""
+    assert warnings(write(text)) == []
 
 
 @pytest.mark.parametrize(
@@ -125,18 +133,20 @@ def test_sound_curves_get_no_warning(write, text):
 def test_of_mixed_series_the_nominal_curve_is_read(write, header):
     path = write(f"DATE,{header}\n2021-03-01,1,4,6,4")
     assert zero_rates(path).tolist() == pytest.approx([semiannual(4)] * 100)
-    assert f"{header.split(',')[0]}, UNRATE" in pensionlens.curve(path).findings["message"].item()
+    (found,) = values_of(pensionlens.curve(path), "columns_unread")
+    assert found["titles"] == [header.split(",")[0], "UNRATE"]
 
 
 @pytest.mark.parametrize("series", ["UNRATE", "T10Y2Y", "T10YIE", "CPIAUCSL_PC1", "DGS10_CHG", "BAA10Y"])
 def test_a_series_known_to_be_no_yield_is_refused(write, series):
-    with pytest.raises(InputError, match=f"{series} is .*not a bond yield"):
+    with refused("other_series", series=series):
         pensionlens.curve(write(f"DATE,{series}\n2021-03-01,3.2"))
 
 
 @pytest.mark.parametrize("series", ["PSAVERT", "FEDFUNDS", "MORTGAGE30US", "DGS3MO", "Dividend yield"])
 def test_any_other_series_is_named_in_a_warning(write, series):
-    assert series in warnings(write(f"DATE,{series}\n2021-03-01,3.2"))
+    path = write(f"DATE,{series}\n2021-03-01,3.2")
+    assert warns(path, "short_curve" if series == "DGS3MO" else "not_a_yield", series=series)
 
 
 @pytest.mark.parametrize("code", ["0", "0.00", "-1", "-9.99", "9.99", "99", "-999", "-9999", "38"])
@@ -144,10 +154,9 @@ def test_any_other_series_is_named_in_a_warning(write, series):
 def test_a_placeholder_reads_as_a_blank_and_is_told_on_its_day_only(write, code, column):
     path, blank = write(days(d2={column: code})), write(days(d2={column: ""}), "blank.csv")
     assert zero_rates(path, date="2021-03-02").tolist() == zero_rates(blank, date="2021-03-02").tolist()
-    assert f"2021-03-02: Taken for missing, and not used: {float(code):g}% at" in warnings(
-        path, date="2021-03-02"
-    )
-    assert warnings(path, date="2021-03-01") == warnings(path, date="2021-03-03") == ""
+    quote = f"{float(code):g}% at { {0: '1 year', 3: '10 years', 5: '30 years'}[column] }"
+    assert warns(path, "missing_quote", "2021-03-02", day="2021-03-02", quotes=quote)
+    assert warnings(path, date="2021-03-01") == warnings(path, date="2021-03-03") == []
 
 
 @pytest.mark.parametrize(
@@ -155,25 +164,31 @@ def test_a_placeholder_reads_as_a_blank_and_is_told_on_its_day_only(write, code,
 )
 def test_a_day_of_zeros_gives_way_to_the_day_before(write, text):
     assert "day used is 2021-03-01" in pensionlens.curve(write(text), date="2021-03-02").summary[0]
-    assert "missing" in warnings(write(text), date="2021-03-02")
-    assert warnings(write(text), date="2021-03-01") == ""
+    assert warns(write(text), "missing_quote", "2021-03-02")
+    assert warnings(write(text), date="2021-03-01") == []
 
 
 @pytest.mark.parametrize(
-    ("text", "words"),
+    ("text", "expected"),
     [
-        (days(d2={3: "0.038"}), "0.038% at 10 years is far from 3.6% at 5 years and 4.1% at 20 years"),
-        (days(d2={5: "0.4"}), "to 0.4% at 30 years"),
-        (days(d2={0: "0.33"}), "from 0.33% at 1 year"),
-        (days(d2={2: "0.36", 3: "0.38"}), "to 0.36% at 5 years"),
-        (days(d2={i: f"{float(y) / 10:g}" for i, y in enumerate(DAY)}), "2021-03-01 and 2021-03-03"),
-        ("maturity,rate\n1,0.16\n2,1.6\n5,0.29\n10,0.66\n30,1.41", "1.6% at 2 years"),
-        ("maturity,rate\n5,0.45\n1,0.3\n10,0.066\n30,1.41", "0.066% at 10 years"),
-        ("DATE,DGS30\n2021-03-01,4\n2021-03-02,0.4\n2021-03-03,4.1", "0.4% is far"),
+        (
+            days(d2={3: "0.038"}),
+            {"quote": "0.038% at 10 years", "before": "3.6% at 5 years", "after": "4.1% at 20 years"},
+        ),
+        (days(d2={5: "0.4"}), {"after": "0.4% at 30 years"}),
+        (days(d2={0: "0.33"}), {"before": "0.33% at 1 year"}),
+        (days(d2={2: "0.36", 3: "0.38"}), {"after": "0.36% at 5 years"}),
+        (
+            days(d2={i: f"{float(y) / 10:g}" for i, y in enumerate(DAY)}),
+            {"others": "2021-03-01 and 2021-03-03"},
+        ),
+        ("maturity,rate\n1,0.16\n2,1.6\n5,0.29\n10,0.66\n30,1.41", {"quote": "1.6% at 2 years"}),
+        ("maturity,rate\n5,0.45\n1,0.3\n10,0.066\n30,1.41", {"quote": "0.066% at 10 years"}),
+        ("DATE,DGS30\n2021-03-01,4\n2021-03-02,0.4\n2021-03-03,4.1", {"quote": "0.4%"}),
     ],
 )
-def test_a_slipped_decimal_point_is_a_warning(write, text, words):
-    assert words in warnings(write(text), date="2021-03-02")
+def test_a_slipped_decimal_point_is_a_warning(write, text, expected):
+    assert warns(write(text), "odd_quote", "2021-03-02", **expected)
 
 
 def test_doubts_reach_a_valuation_of_that_day_alone(write):
@@ -206,9 +221,8 @@ def test_stated_compounding_is_honored(write, text, wanted):
 
 
 def test_two_stated_compoundings_are_a_warning(write):
-    assert "continuous and annual" in warnings(
-        write("Converted from continuous to annual compounding\n" + OWN)
-    )
+    path = write("Converted from continuous to annual compounding\n" + OWN)
+    assert warns(path, "compounding", stated="continuous and annual")
 
 
 @pytest.mark.parametrize(
@@ -251,22 +265,32 @@ def test_of_two_sheets_of_curves_only_a_current_one_is_chosen(tmp_path):
     assert "sheet_chosen" in codes(pensionlens.curve(path))
     sheet.title = "Other"
     book.save(path)
-    with pytest.raises(InputError, match="--sheet"):
+    with refused("several_curve_sheets", option="--sheet"):
         pensionlens.curve(path)
+
+
+@pytest.mark.parametrize(
+    ("text", "code", "expected"),
+    [
+        ("Maturity,Jan,Feb\n1,3,3", "month_without_year", {"month": "Jan"}),
+        ("Term,2021-01-31,soon\n1,3,3", "heading_not_a_date", {"number": 3}),
+        ("Term,2021-01-31\n1,3\nlong,4", "not_a_maturity", {"row": 3, "column": "maturity"}),
+        ("Term,2021-01-31\n1,3\n\nTerm,2021-01-31\n1,4", "two_curves", {"first": 1, "second": 4}),
+    ],
+)
+def test_a_faulty_layout_is_refused(write, text, code, expected):
+    with refused(code, **expected):
+        pensionlens.curve(write(text))
 
 
 @pytest.mark.parametrize(
     ("text", "words"),
     [
-        ("Maturity,Jan,Feb\n1,3,3", "Jan has no year"),
-        ("Term,2021-01-31,soon\n1,3,3", "column 3: 'soon' is not a date"),
-        ("Term,2021-01-31\n1,3\nlong,4", "row 3, maturity"),
-        ("Term,2021-01-31\n1,3\n\nTerm,2021-01-31\n1,4", "rows 1 and 4 each head a curve"),
         ("Par yields\nmaturity,rate\n10,1%\n30,20%", r"^plans.csv: .*jagged.*30-year"),
         ("Date,10 Yr,30 Yr\n2021-03-01,1,20", r"2021-03-01: .*jagged.*30-year"),
     ],
 )
-def test_refusals(write, text, words):
+def test_jagged_par_yields_are_refused(write, text, words):
     with pytest.raises(InputError, match=words):
         pensionlens.curve(write(text))
 
@@ -280,15 +304,15 @@ def test_a_jagged_day_costs_only_its_rows(write):
 
 def test_an_unreadable_cell_or_date_costs_only_its_day(write):
     path = write(days(d2={3: "#DIV/0!"}))
-    assert "no number at 10 years" in warnings(path, date="2021-03-02")
-    assert warnings(path) == ""
+    assert warns(path, "missing_quote", "2021-03-02", quotes="a cell that is no number at 10 years")
+    assert warnings(path) == []
     path = write("date,rate\n" + "".join(f"2021-02-{day},{day / 10}%\n" for day in range(18, 30)))
     assert zero_rates(path)[1] == 0.028
-    assert "'2021-02-29' is not a date" in warnings(path)
+    assert warns(path, "bad_date", row="13")
 
 
 def test_a_newest_day_of_zeros_is_not_passed_over_in_silence(write):
-    assert "2021-03-03: Taken for missing" in warnings(write(days(d3=dict.fromkeys(range(6), "0"))))
+    assert warns(write(days(d3=dict.fromkeys(range(6), "0"))), "missing_quote", day="2021-03-03")
 
 
 def test_one_row_of_a_monthly_series_serves_its_month(write):

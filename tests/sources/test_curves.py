@@ -3,8 +3,8 @@ import math
 import pytest
 
 import pensionlens
-from pensionlens import InputError
 from pensionlens.api.inputs.run import Run
+from tests.samples import refused
 
 
 def zero_rates(file, **options):
@@ -77,18 +77,22 @@ def test_several_fred_series_make_a_par_curve(write):
 
 
 @pytest.mark.parametrize(
-    ("text", "words"),
+    ("text", "code", "expected"),
     [
-        ("maturity,rate\n1,0.02\n1,0.03", "rows 2 and 3: two different rates"),
-        ("maturity,rate\n1,0.02\nlong,0.03", "row 3, maturity"),
-        ("maturity,rate\n1,0.02\n-5,0.03", "row 3, maturity"),
-        ("maturity,rate\n1,0.02\n5,0.03\n10,3.5", "row 4, rate.*--rate-units"),
-        ("maturity,rate\n1,0.1\n5,0.2", "--rate-units"),
-        ("maturity,rate\n1,250\n5,300", "basis points"),
-        ("maturity,rate\n1,\n", "no rates"),
-        ("a,b\n1,2", "no column for maturity, rate"),
+        ("maturity,rate\n1,0.02\n1,0.03", "two_rates", {"row": 2, "other_row": 3}),
+        ("maturity,rate\n1,0.02\nlong,0.03", "not_a_maturity", {"row": 3, "column": "maturity"}),
+        ("maturity,rate\n1,0.02\n-5,0.03", "not_a_maturity", {"row": 3, "column": "maturity"}),
+        (
+            "maturity,rate\n1,0.02\n5,0.03\n10,3.5",
+            "ambiguous_rate",
+            {"row": 4, "column": "rate", "option": "--rate-units"},
+        ),
+        ("maturity,rate\n1,0.1\n5,0.2", "ambiguous_rate", {"option": "--rate-units"}),
+        ("maturity,rate\n1,250\n5,300", "yield_out_of_range", {"percent": 250}),
+        ("maturity,rate\n1,\n", "no_rates", {}),
+        ("a,b\n1,2", "missing_columns", {"missing": "maturity, rate"}),
     ],
 )
-def test_a_bad_curve_is_refused_with_its_cell(write, text, words):
-    with pytest.raises(InputError, match=words):
+def test_a_bad_curve_is_refused_with_its_cell(write, text, code, expected):
+    with refused(code, **expected):
         pensionlens.curve(write(text))

@@ -11,7 +11,7 @@ from pydantic import ValidationError
 
 from pensionlens.analyses.prefund.budget import Budget
 from pensionlens.analyses.prefund.cases import Solver
-from pensionlens.analyses.prefund.prefund import prefunded
+from pensionlens.analyses.prefund.prefund import TABLES, compare_funding_speeds
 from pensionlens.api.calling.options import AssumptionOptions, ReadingOptions
 from pensionlens.api.calling.result import Result
 from pensionlens.api.calling.verb import verb
@@ -19,10 +19,12 @@ from pensionlens.api.inputs.lists import reading_list
 from pensionlens.api.inputs.mortality import load_mortality, mortality_names
 from pensionlens.api.inputs.run import Run
 from pensionlens.core import findings
-from pensionlens.core.errors import InputError, flag, refuse_unused
+from pensionlens.core.codes import opeb as opeb_codes
+from pensionlens.core.codes import prefund as codes
+from pensionlens.core.errors import flag, refuse_unused
 from pensionlens.core.limits import require_within
 from pensionlens.core.typed import Values, read_paths, whole_number
-from pensionlens.methods.health.parameters import PrefundAssumptions
+from pensionlens.methods.health.parameters import SWEPT, PrefundAssumptions
 from pensionlens.sources.files.documents import Source
 from pensionlens.sources.governments import budget as budgets
 from pensionlens.sources.settings import Settings
@@ -36,7 +38,7 @@ class PrefundOptions(ReadingOptions, AssumptionOptions, total=False):
     pass
 
 
-@verb({})
+@verb(TABLES)
 def prefund(
     *,
     years_to_retirement: Values | None = None,
@@ -57,8 +59,6 @@ def prefund(
     of the first five arguments is a value or a list, as 5,10,20, and every combination is solved. Every
     other parameter is a key of `assumptions` or `set`.
 
-    Tables: summary, costs, findings; with `budget`, budget.
-
     Args:
         years_to_retirement: The employee's; 20 by default.
         risk_aversion: 0 is neutral. The default is 1, log utility.
@@ -74,41 +74,39 @@ def prefund(
     """
     run = Run({**options, "markets": markets})
     settings = run.settings(PrefundAssumptions, checked=())
-    own = _budget(run, budget, settings)
+    own = _read_budget(run, budget, settings)
     if own is not None:
         settings = settings.defaulting(own.assumptions, "estimated from --budget")
     base = settings.get(PrefundAssumptions)
-    typed = {
-        "years_to_retirement": years_to_retirement,
-        "risk_aversion": risk_aversion,
-        "market_premium": market_premium,
-        "trigger": trigger,
-        "fund_beta": fund_beta,
-    }
+    typed = (years_to_retirement, risk_aversion, market_premium, trigger, fund_beta)
     with ExitStack() as lists:
         swept = {
             name: lists.enter_context(reading_list(run, flag(name), values, rates=name in _RATES))
-            for name, values in typed.items()
+            for name, values in zip(SWEPT, typed, strict=True)
             if values is not None
         }
         for name in sorted(swept.keys() & settings.changed(PrefundAssumptions).keys()):
-            raise InputError(f"{flag(name)} and --set {name} each set the same thing. Give one of them.")
-        sweep = _cases(base, swept)
-    solving = _solver(solver, paths, seed)
+            raise opeb_codes.SET_TWICE(option=flag(name), key=name)
+        sweep = _list_cases(base, swept)
+    solving = Solver(
+        solver,
+        Solver.paths if paths is None else read_paths(paths, _FEWEST_PATHS),
+        Solver.seed if seed is None else whole_number("--seed", seed, least=0),
+    )
     if (paths, seed) != (None, None) and not any(map(solving.simulates, sweep)):
-        message = "A riskless fund is solved exactly, with no paths or seed. --solver simulation uses them."
-        run.note(findings.finding("not_simulated", "note", message))
-    result = prefunded(sweep, load_mortality(run, base), solving)
-    result = result if own is None else own.beside(result, base, chosen="trigger" in swept)
-    provenance = replace(result.provenance, options={**result.provenance.options, **mortality_names(base)})
-    return run.finish(replace(result, provenance=provenance))
+        run.note(findings.once(codes.NOT_SIMULATED))
+    analysis = compare_funding_speeds(sweep, load_mortality(run, base), solving)
+    if own is not None:
+        analysis = own.add_to(analysis, base, has_trigger="trigger" in swept)
+    used = {**analysis.options, **mortality_names(base)}
+    return run.finish(replace(analysis, options=used), template="prefund")
 
 
-def _budget(run: Run, source: Source | None, settings: Settings) -> Budget | None:
+def _read_budget(run: Run, source: Source | None, settings: Settings) -> Budget | None:
     if source is None:
         unused = {name: run.options.get(name) for name in ("markets", *ReadingOptions.__annotations__)}
         del unused["decimal"]  # It also settles the commas of a list.
-        refuse_unused(unused, "is for reading a --budget")
+        refuse_unused(unused, codes.NEEDS_BUDGET())
         return None
     table = run.table(source, budgets.FIELDS, budgets.REQUIRED)
     history = budgets.read_budget(table)
@@ -116,12 +114,12 @@ def _budget(run: Run, source: Source | None, settings: Settings) -> Budget | Non
     given = settings.only(PrefundAssumptions, "inflation", "fiscal_year_end")
     own, monthly = Budget(history, given.inflation), run.returns()
     if monthly is not None and history["market_return"].notna().any():
-        raise InputError("--markets and the column market_return each give the returns. Give one of them.")
+        raise codes.RETURNS_GIVEN_TWICE()
     return own if monthly is None else own.with_returns(monthly, given.fiscal_year_end)
 
 
-def _cases(base: PrefundAssumptions, swept: Mapping[str, list[float | str]]) -> list[PrefundAssumptions]:
-    """Every combination, each once, in the order typed."""
+def _list_cases(base: PrefundAssumptions, swept: Mapping[str, list[float | str]]) -> list[PrefundAssumptions]:
+    """List every combination once, in the order typed."""
     count = math.prod(map(len, swept.values()))
     require_within("The sweep", count, _MOST_CASES, "cases", "List fewer values.")
     cases = []
@@ -130,17 +128,10 @@ def _cases(base: PrefundAssumptions, swept: Mapping[str, list[float | str]]) -> 
             cases.append(PrefundAssumptions(**base.model_dump() | dict(zip(swept, values, strict=True))))
         except ValidationError as error:
             problem = error.errors()[0]
-            cause = problem["msg"].removeprefix("Value error, ")
-            if problem["type"] != "value_error":
-                cause = f"{problem['input']!r} cannot be used. {cause.replace('Input', 'It')}."
-            name = str(problem["loc"][0]) if problem["loc"] else "years_to_retirement"
-            raise InputError(f"{flag(name)}: {cause}") from None
+            raise codes.SWEPT_VALUE_REFUSED(
+                option=flag(str(problem["loc"][0]) if problem["loc"] else "years_to_retirement"),
+                cause=problem.get("ctx", {}).get("error"),  # from a validator of ours
+                typed=problem["input"],
+                rule=problem["msg"].replace("Input", "It"),  # pydantic's own
+            ) from None
     return list(dict.fromkeys(cases))
-
-
-def _solver(solver: str | None, paths: int | None, seed: int | None) -> Solver:
-    return Solver(
-        solver,
-        Solver.paths if paths is None else read_paths(paths, _FEWEST_PATHS),
-        Solver.seed if seed is None else whole_number("--seed", seed, least=0),
-    )

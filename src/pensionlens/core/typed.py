@@ -74,15 +74,8 @@ def split_values(
         else:
             values += (parts := [part.strip() for part in text.split(",")])
             if (alternative := _with_points(_COMMA_RATE if rates else _COMMA_NUMBER, text)) != text:
-                notices.append(
-                    codes.COMMA_SEPARATES(
-                        option=option,
-                        typed=text,
-                        values=parts,
-                        alternative=alternative,
-                        has_setting=all_decimal,
-                    )
-                )
+                reading = {"typed": text, "values": parts, "alternative": alternative}
+                notices.append(codes.COMMA_SEPARATES(option=option, has_setting=all_decimal, **reading))
     if not values or "" in values:
         raise codes.LIST_VALUE_MISSING(option=option)
     return values, notices
@@ -90,10 +83,6 @@ def split_values(
 
 def _with_points(pattern: str, text: str) -> str:
     return re.sub(pattern, lambda number: number[0].replace(",", "."), text)
-
-
-def parse_rates(option: str, typed: Values, low: float, high: float) -> list[float]:  # TRANSITIONAL
-    return [parse_rate(option, rate, low, high) for rate in split_values(option, typed, rates=True)[0]]
 
 
 def whole_number(option: str, value: int, least: int) -> int:

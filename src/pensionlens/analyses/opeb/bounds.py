@@ -9,6 +9,7 @@ from pensionlens.analyses.opeb.disclosure import FIGURES, Disclosure, Reported
 from pensionlens.analyses.opeb.streams import TIMES
 from pensionlens.core import findings
 from pensionlens.core.arrays import Floats
+from pensionlens.core.codes import opeb as codes
 from pensionlens.core.errors import listed
 from pensionlens.methods.curves.rates import discount_factors
 from pensionlens.methods.curves.zero import Curve
@@ -18,32 +19,29 @@ _PARTS = {"retired": (1, 0, 0), "active": (0, 1, 1), "total": (1, 1, 1), "accrue
 
 
 def value_range(disclosure: Disclosure, figure: str, curve: Curve) -> tuple[float, float]:
-    """The least and most that payments can be worth on `curve`, or NaN if none match the report.
+    """Find the least and most that payments can be worth on `curve`, or NaN if none match the report.
 
     Payments match if none is negative and they give each reported present value to within its rounding.
     """
     prices = _prices(disclosure, figure, curve.discount_factors(TIMES))
     scale = disclosure.stated["total"]
-    return (
-        scale * _least(disclosure, disclosure.values, prices),
-        -scale * _least(disclosure, disclosure.values, -prices),
-    )
+    least, most = (sign * _least(disclosure, disclosure.values, sign * prices) for sign in (1, -1))
+    return scale * least, scale * most
 
 
-def impossibility(disclosure: Disclosure) -> pd.DataFrame:
-    """A finding if no payments match the report, naming the values of one figure where those alone clash."""
+def find_contradictions(disclosure: Disclosure) -> pd.DataFrame:
+    """Report it if no payments match, and name the values of one figure where those alone clash."""
     anything = np.zeros(3 * len(TIMES))
     if not np.isnan(_least(disclosure, disclosure.values, anything)):
         return findings.combine()
     groups = [disclosure.of(figure) for figure in FIGURES]
     alone = [group for group in groups if group and np.isnan(_least(disclosure, group, anything))]
     return findings.combine(
-        findings.finding(
-            "contradiction",
-            "error",
-            f"No payments over {len(TIMES)} years, none of them negative, have all these values: "
-            f"{listed(group, 12)}. As the rate rises, a value must fall by ever smaller proportions. Check "
-            "each against the report; the fit below is only the nearest possible.",
+        findings.once(
+            codes.CONTRADICTION,
+            years=len(TIMES),
+            reported=group,
+            names=listed(group, 12),
             file=disclosure.file,
         )
         for group in alone or [list(disclosure.values)]

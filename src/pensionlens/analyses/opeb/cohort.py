@@ -1,11 +1,12 @@
 """The cohort fit: head counts times costs under and over 65, which grow with the trend up to any caps."""
 
+from collections.abc import Iterator
+
 import numpy as np
-import pandas as pd
 
 from pensionlens.analyses.opeb.assumptions import OpebAssumptions
 from pensionlens.analyses.opeb.disclosure import Disclosure
-from pensionlens.analyses.opeb.headcounts import Covered, covered
+from pensionlens.analyses.opeb.headcounts import Covered, count_covered
 from pensionlens.analyses.opeb.streams import (
     DECADES,
     TIMES,
@@ -18,8 +19,8 @@ from pensionlens.analyses.opeb.streams import (
 )
 from pensionlens.core import findings
 from pensionlens.core.arrays import Floats
-from pensionlens.core.errors import InputError
-from pensionlens.core.units import dollars
+from pensionlens.core.codes import opeb as codes
+from pensionlens.core.notices import Notice
 from pensionlens.methods.members.mortality import Mortality
 
 _TILTS = (
@@ -29,24 +30,25 @@ _TILTS = (
     Parameter("active_tilt", 0.0, "b", -5, 5),
 )
 _LARGE_MISS = 0.25
+_KEYS_TO_SET = ("trend_initial", "trend_ultimate", "retiree_age", "active_age", "retirement_age", "turnover")
 
 
 def cohort_fit(disclosure: Disclosure, given: OpebAssumptions, mortality: Mortality) -> Fit:
-    """C_t = sum(count_t * min(cost * I_t, cap_t)) over those under and over 65, times any tilt."""
+    """Fit C_t = sum(count_t * min(cost * I_t, cap_t)) over those under and over 65, times any tilt."""
     _require_inputs(disclosure, given)
-    counts = covered(disclosure, given, mortality)
+    counts = count_covered(disclosure, given, mortality)
     costs, miss = _best_costs(disclosure, given, counts)
 
     def tilted(values: Floats, change: float = 0.0) -> Streams:
         plain = _payments(given, counts, costs, change)
         if not given.tilt:
             return plain
-        retired = np.exp(values[0] * DECADES + values[1] * DECADES**2)  # keeps the first-year bill
+        retired = np.exp(values[0] * DECADES + values[1] * DECADES**2)  # keeps the first year's payment
         return Streams(plain.retired * retired, plain.active * np.exp(values[2] + values[3] * DECADES))
 
     streams, fitted = least_squares(disclosure, tilted, _TILTS if given.tilt else ())
 
-    def under_trend(change: float) -> Streams:
+    def with_trend_change(change: float) -> Streams:
         groups = tilted(np.array([each.value for each in fitted]), change)
         return Streams(groups.retired, groups.active, streams.earned)
 
@@ -56,7 +58,8 @@ def cohort_fit(disclosure: Disclosure, given: OpebAssumptions, mortality: Mortal
         Parameter("miss_before_tilt", miss, "root mean square of fitted / reported - 1"),
         *fitted,
     ]
-    return Fit(under_trend, parameters, found=_doubts(disclosure, given, costs, miss))
+    found = (findings.of_notice(each, file=disclosure.file) for each in _check_fit(given, costs, miss))
+    return Fit(with_trend_change, parameters, found=findings.combine(found))
 
 
 def _payments(given: OpebAssumptions, counts: Covered, costs: Floats, change: float = 0.0) -> Streams:
@@ -70,24 +73,20 @@ def _caps(given: OpebAssumptions) -> Floats:
 
 
 def _best_costs(disclosure: Disclosure, given: OpebAssumptions, counts: Covered) -> tuple[Floats, float]:
-    """The two costs that pay the first-year bill and miss the reported values least, and that miss.
+    """Find the two costs that make the first year's payments and miss the report least, and that miss.
 
-    The bill leaves one unknown: the share of it that goes to those under 65.
+    Those payments leave one unknown: the share of them that goes to retirees under 65.
     """
     from scipy import optimize
 
-    bill, heads = disclosure.first_year_payments or 0.0, counts.retired[:, 0]
-    most = np.where(heads > 0, _caps(given), 0.0) * heads / bill
+    paid, heads = disclosure.first_year_payments or 0.0, counts.retired[:, 0]
+    most = np.where(heads > 0, _caps(given), 0.0) * heads / paid
     if most.sum() < 1 - 1e-9:
-        raise InputError(
-            f"{disclosure.file}: the disclosures contradict the caps. At cap_under_65 and cap_over_65, the "
-            f"retirees cost at most {dollars(most.sum() * bill)}, less than first_year_payments "
-            f"({dollars(bill)}). A cap is dollars a year for a retiree with any dependents."
-        )
+        raise codes.CAPS_TOO_LOW(file=disclosure.file, most=most.sum() * paid, payments=paid)
     targets = [each for each in disclosure.values if each.figure != "accrued"]
 
     def costs(share: float) -> Floats:
-        return np.asarray(bill * np.array([share, 1 - share]) / np.where(heads > 0, heads, np.inf))
+        return np.asarray(paid * np.array([share, 1 - share]) / np.where(heads > 0, heads, np.inf))
 
     def miss(share: float) -> float:
         errors = misses(_payments(given, counts, costs(share)), targets, disclosure.stated["total"])
@@ -104,56 +103,24 @@ def _best_costs(disclosure: Disclosure, given: OpebAssumptions, counts: Covered)
 
 def _require_inputs(disclosure: Disclosure, given: OpebAssumptions) -> None:
     missing = [name for name in ("first_year_payments", "retirees") if not getattr(disclosure, name)]
-    missing += ["actives"] * (disclosure.actives is None)
-    missing += ["fiscal_year"] * (disclosure.fiscal_year is None and given.improvement.lower() != "none")
+    if disclosure.actives is None:
+        missing.append("actives")
+    if disclosure.fiscal_year is None and given.improvement.lower() != "none":
+        missing.append("fiscal_year")
     if missing:
-        raise InputError(
-            f"{disclosure.file}: the cohort fit needs {', '.join(missing)}. Add what is missing to the first "
-            "row, or use --fit shape."
-        )
+        raise codes.COHORT_NEEDS(file=disclosure.file, names=missing, column=missing[0])
     for count, cap in ((0, "cap_under_65"), (disclosure.retirees, "cap_over_65")):
         if disclosure.retirees_under_65 == count and getattr(given, cap) != 0:
-            raise InputError(
-                f"{disclosure.file}, retirees_under_65: every retiree is on one side of 65, so the cost on "
-                f"the other side cannot be found. If the plan pays nothing there, add --set {cap}=0."
-            )
+            raise codes.ONE_SIDE_OF_65(file=disclosure.file, option=cap)
 
 
-def _doubts(disclosure: Disclosure, given: OpebAssumptions, costs: Floats, miss: float) -> pd.DataFrame:
-    found = []
-    guessed = [
-        key
-        for key in (
-            "trend_initial",
-            "trend_ultimate",
-            "retiree_age",
-            "active_age",
-            "retirement_age",
-            "turnover",
-        )
-        if key not in given.model_fields_set
-    ]
-    if guessed:
-        message = (
-            f"Defaults, not this plan's own figures, stand for {', '.join(guessed)}. Give them with --set."
-        )
-        found.append(("cohort_defaults", message))
+def _check_fit(given: OpebAssumptions, costs: Floats, miss: float) -> Iterator[Notice]:
+    if guessed := [key for key in _KEYS_TO_SET if key not in given.model_fields_set]:
+        yield codes.COHORT_DEFAULTS(keys=guessed)
     for band, cost, cap in zip(("under", "over"), costs, _caps(given), strict=True):
         if cost < 1e-6 * costs.max() and cap > 0:
-            message = f"The best fit pays nothing for retirees {band} 65. Check the ages, trend and turnover."
-            found.append(("cost_at_edge", message))
+            yield codes.COST_AT_EDGE(band=band)
     if 1e-6 * costs[1] <= costs[0] < costs[1] and given.cap_under_65 is None:
-        message = (
-            f"The fitted cost is lower under 65 ({dollars(costs[0])}) than over it ({dollars(costs[1])}), "
-            "though Medicare usually makes it higher. Do not quote these costs until the ages are the plan's."
-        )
-        found.append(("costs_reversed", message))
+        yield codes.COSTS_REVERSED(under=costs[0], over=costs[1])
     if given.tilt and miss > _LARGE_MISS:
-        message = (
-            f"Before the tilt, the head counts miss the reported values by {miss:.0%}, so the tilt and not "
-            "the members shapes the payments. Check the ages, trend, caps and turnover."
-        )
-        found.append(("large_tilt", message))
-    return findings.combine(
-        findings.finding(code, "warning", text, file=disclosure.file) for code, text in found
-    )
+        yield codes.LARGE_TILT(miss=miss)

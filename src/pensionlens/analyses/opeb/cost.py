@@ -1,7 +1,5 @@
 """A year's cost of retiree health on an accrual basis, after Table 1 of Novy-Marx and Rauh (2013)."""
 
-import math
-
 import numpy as np
 import pandas as pd
 
@@ -11,62 +9,50 @@ from pensionlens.analyses.opeb.headcounts import still_working
 from pensionlens.core.arrays import Floats, first_known
 from pensionlens.core.frames import floats
 from pensionlens.core.result import Layout
-from pensionlens.core.units import money
 from pensionlens.methods.funding.amortization import annuity
 from pensionlens.methods.health.funding import level_normal_cost
 from pensionlens.quantities import with_derived
+from pensionlens.quantities.plan import IDS
 
 _COLUMNS = ("basis", "rate", "accrued_value", "assets", "service_cost", "amortization", "annual_cost")
 COST_LAYOUT = Layout(
     "A year's cost: new accruals, and an installment on the debt",
     ("plan", "fiscal_year", *_COLUMNS, "first_year_payments"),
+    edition=2,
 )
 
 
-def of_valuation(disclosure: Disclosure, liabilities: pd.DataFrame, given: OpebAssumptions) -> pd.DataFrame:
-    """A row for each rate at which the report gives both values, and one for the market."""
+def valuation_cost(disclosure: Disclosure, liabilities: pd.DataFrame, given: OpebAssumptions) -> pd.DataFrame:
+    """Find the cost at each rate at which the report gives both values, and at market rates."""
     pairs = [(each.rate, disclosure.at(each.rate)) for each in disclosure.of("accrued")]
     lines = [
         ("stated" if rate == disclosure.stated_rate else "reported", rate, known["accrued"], known["total"])
         for rate, known in pairs
         if "total" in known
     ]
-    market = liabilities.query("basis == 'market' and group == 'all'")
-    lines += market[["basis", "rate", "accrued_value", "value"]].dropna().to_numpy().tolist() * bool(lines)
+    if lines:
+        market = liabilities.query("basis == 'market' and group == 'all'")
+        lines += market[["basis", "rate", "accrued_value", "value"]].dropna().to_numpy().tolist()
     table = pd.DataFrame(lines, columns=["basis", "rate", "accrued_value", "value"])
     unearned = floats(table, "value") - floats(table, "accrued_value")
     cost = level_normal_cost(unearned, floats(table, "rate"), still_working(given), given.payroll_growth)
-    first = math.nan if disclosure.first_year_payments is None else disclosure.first_year_payments
-    return _costed(table.assign(service_cost=cost), disclosure.assets, first, given)
+    first = np.nan if disclosure.first_year_payments is None else disclosure.first_year_payments
+    return _with_amortization(table.assign(service_cost=cost), disclosure.assets, first, given)
 
 
-def of_notes(
+def note_costs(
     liabilities: pd.DataFrame, assets: Floats, first: Floats, given: OpebAssumptions
 ) -> pd.DataFrame:
-    """A row for each of `liabilities`, which has each plan's bases together."""
+    """Find the cost for each row of `liabilities`, which has each plan's bases together."""
     bases = len(liabilities) // len(assets)
-    table = _costed(liabilities, np.repeat(assets, bases), np.repeat(first, bases), given)
-    return table.join(liabilities[["plan", "fiscal_year", "state", "sponsor"]])
+    table = _with_amortization(liabilities, np.repeat(assets, bases), np.repeat(first, bases), given)
+    return table.join(liabilities[["plan", "fiscal_year", "state", "sponsor", *IDS]])
 
 
-def _costed(
+def _with_amortization(
     table: pd.DataFrame, assets: Floats | float, first: Floats | float, given: OpebAssumptions
 ) -> pd.DataFrame:
     held = first_known(assets, np.zeros(len(table)))
     factor = annuity(floats(table, "rate"), given.amortization_years, given.payroll_growth)
     table = table.assign(assets=held, amortization=(floats(table, "accrued_value") - held) / factor)
     return with_derived(table, "annual_cost")[list(_COLUMNS)].assign(first_year_payments=first)
-
-
-def in_words(cost: pd.DataFrame, given: OpebAssumptions) -> list[str]:
-    """Of one plan's stated row."""
-    stated = cost[cost["basis"] == "stated"].dropna(subset="annual_cost")
-    if len(stated) != 1:
-        return []
-    row = stated.iloc[0]
-    bill = row["first_year_payments"]
-    return [
-        f"At the stated rate, a year's new accruals and an installment on the debt over "
-        f"{given.amortization_years} years cost about {money(row['annual_cost'])}"
-        f"{'' if math.isnan(bill) else f', where the first bill is {money(bill)}'} (--table cost)."
-    ]

@@ -8,7 +8,8 @@ from typing import Any
 
 import pandas as pd
 
-from pensionlens.core.errors import InputError
+from pensionlens.core.codes import opeb as codes
+from pensionlens.core.notices import Notice
 
 FIGURES = ("retired", "active", "total", "accrued")
 """Present values. total = retired + active, and accrued = retired + the part of active already earned."""
@@ -51,11 +52,11 @@ class Disclosure:
         return self.values[0].rate
 
     def of(self, figure: str) -> list[Reported]:
-        """The values of one figure, by rising rate."""
+        """List the values of one figure, by rising rate."""
         return sorted((each for each in self.values if each.figure == figure), key=lambda each: each.rate)
 
     def at(self, rate: float) -> dict[str, float]:
-        """The figures at one rate. Any two of retired, active and total give the third."""
+        """Give the figures at one rate. Any two of retired, active and total give the third."""
         known = {each.figure: each.value for each in self.values if each.rate == rate}
         if {"retired", "active"} <= known.keys():
             known.setdefault("total", known["retired"] + known["active"])
@@ -69,12 +70,12 @@ class Disclosure:
         return self.at(self.stated_rate)
 
     def rates_with(self, figure: str) -> list[float]:
-        """The rates at which a figure is given or implied."""
+        """List the rates at which a figure is given or implied."""
         return [rate for rate in sorted({each.rate for each in self.values}) if figure in self.at(rate)]
 
     @property
     def rounding(self) -> float:
-        """How far a printed value may be from the true one: half its last digit.
+        """A printed value may be half its last digit away from the true one.
 
         Figures that all happen to be round are not taken to be out by more than 1% of the total, nor exact
         ones to be closer than 0.001% of it.
@@ -85,8 +86,8 @@ class Disclosure:
         return float(min(max(digit / 2, 1e-5 * total), 0.01 * total))
 
 
-def disclosed(file: str, cells: pd.DataFrame, facts: Mapping[str, Any]) -> Disclosure:
-    """A checked valuation, from a frame with the fields of `Reported`.
+def make_disclosure(file: str, cells: pd.DataFrame, facts: Mapping[str, Any]) -> Disclosure:
+    """Make and check a valuation, from a frame with the fields of `Reported`.
 
     A GASB 75 note gives only the accrued liability. With no total, and no groups that add up to more,
     that is the total.
@@ -98,13 +99,9 @@ def disclosed(file: str, cells: pd.DataFrame, facts: Mapping[str, Any]) -> Discl
         accrued_only = abs(first.stated["total"] - first.stated["accrued"]) <= 2 * first.rounding
     if accrued_only:
         values = [replace(each, figure="total") if each.figure == "accrued" else each for each in values]
-    disclosure = Disclosure(
-        file,
-        tuple(each for each in values if not each.trend_change),
-        tuple(each for each in values if each.trend_change),
-        accrued_only,
-        **facts,
-    )
+    trend_values = tuple(each for each in values if each.trend_change)
+    rate_values = tuple(each for each in values if not each.trend_change)
+    disclosure = Disclosure(file, rate_values, trend_values, accrued_only, **facts)
     _require_consistent(disclosure)
     return disclosure
 
@@ -112,89 +109,67 @@ def disclosed(file: str, cells: pd.DataFrame, facts: Mapping[str, Any]) -> Discl
 def _require_consistent(disclosure: Disclosure) -> None:
     """Refuse figures that cannot all be right, naming each clash."""
     if not disclosure.stated.get("total"):
-        raise InputError(
-            f"{disclosure.file}, row {disclosure.values[0].row}: the first row sets the stated rate, so it "
-            "needs a total above zero, or both retired and active. Type 0 for a group with no members."
-        )
+        raise codes.NO_STATED_TOTAL(file=disclosure.file, row=disclosure.values[0].row)
     if "retired" not in disclosure.stated and (group := disclosure.of("retired") + disclosure.of("active")):
-        raise InputError(
-            f"{disclosure.file}: {group[0]} splits the total, but the first row does not. Add retired or "
-            "active there."
-        )
-    checks = (_sums, _slopes, _trends, _members)
-    clashes = [clash for check in checks for clash in check(disclosure)]
-    if clashes:
-        lines = "".join(f"\n- {clash}" for clash in clashes[:10])
-        raise InputError(f"{disclosure.file}: the disclosures contradict each other.{lines}")
+        raise codes.SPLIT_NOT_STATED(file=disclosure.file, value=group[0], column=group[0].figure)
+    checks = (_check_sums, _check_rates, _check_trends, _check_members)
+    if clashes := [clash for check in checks for clash in check(disclosure)][:10]:
+        lines = "\n- ".join(map(str, clashes))
+        raise codes.DISCLOSURES_CONTRADICT(file=disclosure.file, clashes=clashes, lines=lines)
 
 
-def _sums(disclosure: Disclosure) -> Iterator[str]:
+def _check_sums(disclosure: Disclosure) -> Iterator[Notice]:
     slack = 2 * disclosure.rounding * (1 + 1e-9)
     for rate in dict.fromkeys(each.rate for each in disclosure.values):
         given = {each.figure: each for each in disclosure.values if each.rate == rate}
         if {"retired", "active", "total"} <= given.keys():
             parts = given["retired"].value + given["active"].value
             if abs(parts - given["total"].value) > 1.5 * slack:
-                yield (
-                    f"{given['retired']} and {given['active']} add up to {parts:,.0f}, not to "
-                    f"{given['total']}. Count deferred members and survivors in one of the two groups."
-                )
+                yield codes.PARTS_MISS_TOTAL(parts=parts, **given)
                 continue
         for part, whole in (("retired", "total"), ("active", "total"), ("retired", "accrued")):
             if {part, whole} <= given.keys() and given[part].value > given[whole].value + slack:
-                yield f"{given[part]} is more than {given[whole]}, which includes it. Check both."
+                yield codes.PART_OVER_WHOLE(part=given[part], whole=given[whole])
         total = disclosure.at(rate).get("total")
         if "accrued" in given and total is not None and given["accrued"].value > total + 1.5 * slack:
-            yield f"{given['accrued']} is more than the total ({total:,.0f}). Are they swapped?"
+            yield codes.ACCRUED_OVER_TOTAL(accrued=given["accrued"], total=total)
 
 
-def _slopes(disclosure: Disclosure) -> Iterator[str]:
+def _check_rates(disclosure: Disclosure) -> Iterator[Notice]:
     for figure in FIGURES:
         for low, high in itertools.pairwise(disclosure.of(figure)):
             if low.rate == high.rate:
-                yield f"{low} and {high} are both at {low.rate:.3%}. Delete one, or give it a trend_change."
+                yield codes.RATE_REPEATED(low=low, high=high, rate=low.rate)
             elif high.value > low.value or (high.value == low.value > 20 * disclosure.rounding):
-                yield (
-                    f"{high}, at {high.rate:.3%}, is not below {low}, at {low.rate:.3%}. A higher rate must "
-                    "lower the value. Are the rates swapped?"
-                )
+                yield codes.VALUE_RISES_WITH_RATE(low=low, high=high, low_rate=low.rate, high_rate=high.rate)
 
 
-def _trends(disclosure: Disclosure) -> Iterator[str]:
+def _check_trends(disclosure: Disclosure) -> Iterator[Notice]:
     ordered = sorted(disclosure.trend_values, key=lambda each: (each.figure, each.trend_change))
     for low, high in itertools.pairwise(ordered):
         if low.figure == high.figure and low.trend_change == high.trend_change:
-            yield f"{low} and {high} have the same trend_change. Delete one."
+            yield codes.TREND_REPEATED(low=low, high=high)
         elif (
             low.figure == high.figure and low.trend_change * high.trend_change > 0 and low.value > high.value
         ):
-            yield f"{low} is above {high}, which has the higher trend. Are they swapped?"
+            yield codes.TRENDS_SWAPPED(low=low, high=high)
     for each in disclosure.trend_values:
         base = disclosure.stated.get(each.figure)
         if each.rate != disclosure.stated_rate or not base:
-            yield (
-                f"{each} has a trend_change, so it must be at the stated rate, {disclosure.stated_rate:.3%}, "
-                f"and the first row must give {each.figure} too."
-            )
+            yield codes.TREND_WITHOUT_BASE(value=each, rate=disclosure.stated_rate, figure=each.figure)
         elif (each.value - base) * each.trend_change < 0:
-            yield (
-                f"{each}, with a trend_change of {each.trend_change:+.2%}, moves the wrong way from "
-                f"{base:,.0f}. A higher trend cannot lower the value. Are the signs swapped?"
-            )
+            yield codes.VALUE_FALLS_WITH_TREND(value=each, change=each.trend_change, base=base)
 
 
-def _members(disclosure: Disclosure) -> Iterator[str]:
+def _check_members(disclosure: Disclosure) -> Iterator[Notice]:
     first_year, stated = disclosure.first_year_payments, disclosure.stated
     figure = "retired" if "retired" in stated else "total"
     if first_year and first_year / (1 + disclosure.stated_rate) > stated[figure] + disclosure.rounding:
-        yield (
-            f"first_year_payments ({first_year:,.0f}) alone are worth more than {figure} "
-            f"({stated[figure]:,.0f}). Are they in the same units?"
-        )
+        yield codes.PAYMENTS_OVER_VALUE(payments=first_year, figure=figure, value=stated[figure])
     if first_year == 0 and stated.get("retired"):
-        yield "first_year_payments is 0, but retirees are owed benefits. Leave it blank if it is unknown."
+        yield codes.NO_PAYMENTS()
     for count, figure in (("retirees", "retired"), ("actives", "active")):
         if getattr(disclosure, count) == 0 and stated.get(figure):
-            yield f"{count} is 0, but {figure} is {stated[figure]:,.0f}. Leave an unknown count blank."
+            yield codes.NO_MEMBERS(count=count, figure=figure, value=stated[figure])
     if disclosure.retirees is not None and (disclosure.retirees_under_65 or 0) > disclosure.retirees:
-        yield "retirees_under_65 is more than retirees, which includes them. Check both."
+        yield codes.TOO_MANY_UNDER_65()

@@ -23,11 +23,13 @@ class Covered:
     active: Floats  # still at work today
 
 
-def covered(disclosure: Disclosure, given: OpebAssumptions, mortality: Mortality) -> Covered:
+def count_covered(disclosure: Disclosure, given: OpebAssumptions, mortality: Mortality) -> Covered:
     """Each year, members die; then employees who live retire, leave with no cover, or stay."""
     sexes = np.array([[1 - given.female_share], [given.female_share]])
     retired = sexes * _retirees_by_age(disclosure, given)
-    working = sexes * (disclosure.actives or 0) * _bell(given.active_age, given.age_spread, *_ACTIVE_AGES)
+    working = (
+        sexes * (disclosure.actives or 0) * _age_shares(given.active_age, given.age_spread, *_ACTIVE_AGES)
+    )
     newly_retired = np.zeros_like(working)
     retiring = _retirement_rates(given)
     counts = np.empty((2, 2, len(TIMES)))
@@ -36,48 +38,47 @@ def covered(disclosure: Disclosure, given: OpebAssumptions, mortality: Mortality
             counts[group, :, t] = people[:, :MEDICARE_AGE].sum(), people[:, MEDICARE_AGE:].sum()
         year = None if disclosure.fiscal_year is None else disclosure.fiscal_year + t
         living = 1 - mortality.rates(_AGES, year)
-        working = _aged(working * (1 - mortality.rates(_AGES, year, working=True)))
-        retired = _aged(retired * living)
-        newly_retired = _aged(newly_retired * living) + working * retiring
+        working = _one_year_older(working * (1 - mortality.rates(_AGES, year, working=True)))
+        retired = _one_year_older(retired * living)
+        newly_retired = _one_year_older(newly_retired * living) + working * retiring
         working = working * (1 - retiring) * (1 - given.turnover)
     return Covered(counts[0], counts[1])
 
 
 def still_working(given: OpebAssumptions) -> Floats:
-    """The share of today's employees at work as each year opens. Turnover stands for deaths too."""
-    working, staying = (
-        _bell(given.active_age, given.age_spread, *_ACTIVE_AGES)[None],
-        1 - _retirement_rates(given),
-    )
+    """Find the share of today's employees at work as each year opens. Turnover stands for deaths too."""
+    working = _age_shares(given.active_age, given.age_spread, *_ACTIVE_AGES)[None]
+    staying = 1 - _retirement_rates(given)
     shares = np.empty(len(TIMES))
     for t in range(len(TIMES)):
-        shares[t], working = working.sum(), _aged(working) * staying * (1 - given.turnover)
+        shares[t], working = working.sum(), _one_year_older(working) * staying * (1 - given.turnover)
     return shares
 
 
 def _retirees_by_age(disclosure: Disclosure, given: OpebAssumptions) -> Floats:
-    """A bell, whose two sides of 65 are scaled apart if the report counts those under 65."""
+    """Ages follow a normal curve, with each side of 65 scaled to the report's count if it gives one."""
     everyone, young = disclosure.retirees or 0, disclosure.retirees_under_65
     low, high = _RETIREE_AGES
     if young is None:
-        return everyone * _bell(given.retiree_age, given.age_spread, low, high)
-    under = _bell(given.retiree_age, given.age_spread, low, MEDICARE_AGE - 1)
-    return young * under + (everyone - young) * _bell(given.retiree_age, given.age_spread, MEDICARE_AGE, high)
+        return everyone * _age_shares(given.retiree_age, given.age_spread, low, high)
+    under = _age_shares(given.retiree_age, given.age_spread, low, MEDICARE_AGE - 1)
+    over = _age_shares(given.retiree_age, given.age_spread, MEDICARE_AGE, high)
+    return young * under + (everyone - young) * over
 
 
 def _retirement_rates(given: OpebAssumptions) -> Floats:
-    """Of those still at work on reaching each age, the share who retire."""
-    shares = _bell(given.retirement_age, given.retirement_spread, *_RETIREMENT_AGES)
+    """Find the share who retire at each age, of those still at work on reaching it."""
+    shares = _age_shares(given.retirement_age, given.retirement_spread, *_RETIREMENT_AGES)
     remaining = np.cumsum(shares[::-1])[::-1]
     return np.asarray(np.divide(shares, remaining, out=np.ones(len(_AGES)), where=remaining > 0))
 
 
-def _bell(peak: float, spread: float, low: int, high: int) -> Floats:
-    """Shares by age: a normal curve, cut at `low` and `high`."""
+def _age_shares(peak: float, spread: float, low: int, high: int) -> Floats:
+    """The shares follow a normal curve that is cut at `low` and `high`."""
     logs = np.where((low <= _AGES) & (high >= _AGES), -(((_AGES - peak) / spread) ** 2) / 2, -np.inf)
     heights = np.exp(logs - logs.max())
     return np.asarray(heights / heights.sum())
 
 
-def _aged(people: Floats) -> Floats:
+def _one_year_older(people: Floats) -> Floats:
     return np.insert(people[:, :-1], 0, 0.0, axis=1)

@@ -7,7 +7,7 @@ import pandas as pd
 
 from pensionlens.analyses.opeb.disclosure import Disclosure, Reported
 from pensionlens.analyses.restating.health import FIRST_YEAR
-from pensionlens.core.result import Result
+from pensionlens.core.result import Analysis
 from pensionlens.methods.health.note import BENEFIT_GROWTH
 from pensionlens.plans import table as plans
 from pensionlens.plans.table import PlanTable
@@ -22,7 +22,7 @@ _COLUMNS: dict[tuple[float, ...], str] = {  # by the points that the rate and th
 
 
 def note_cells(disclosure: Disclosure) -> dict[str, Reported]:
-    """Each value by its column of the plan table. Empty if any has none, or future service counts."""
+    """Give each value its column of the plan table; or none, if one has none or future service counts."""
     cells = {}
     for each in (*disclosure.values, *disclosure.trend_values):
         move = tuple(
@@ -47,19 +47,20 @@ def as_plan_table(disclosure: Disclosure) -> PlanTable:
         "measurement_date": np.array([disclosure.measurement_date], dtype="datetime64[s]"),
         "fiscal_year": pd.array([disclosure.fiscal_year], dtype="Int64"),
         "row": pd.array([disclosure.values[0].row], dtype="Int64"),
-        **{"file": disclosure.file, "plan_key": 0},
+        **{"file": disclosure.file, "plan_uid": disclosure.plan or disclosure.file, "government_id": ""},
+        "plan_key": 0,  # TRANSITIONAL
     }
     return PlanTable.of(pd.DataFrame(row))
 
 
-def in_its_own_rows(result: Result, disclosure: Disclosure) -> Result:
-    """The result of `as_plan_table`, pointing to the file's rows in place of the plan table's columns."""
+def cite_file_rows(analysis: Analysis, disclosure: Disclosure) -> Analysis:
+    """Make the analysis of `as_plan_table` point to the file's rows, and not to the plan table's columns."""
     rows = {column: each.row for column, each in note_cells(disclosure).items()}
-    fit, found = result.tables["fit"], result.findings
+    fit, found = analysis.tables["fit"], analysis.findings
     fit = fit.assign(row=[rows[column] for column in _COLUMNS.values() if column in rows])
     sensitivity = found["column"].str.endswith("_1")
     found = found.assign(
         row=found["column"].map(rows).astype("Int64").fillna(found["row"]),
         column=found["column"].mask(sensitivity, ""),
     )
-    return replace(result, tables=result.tables.with_tables(fit=fit, findings=found))
+    return replace(analysis, tables=analysis.tables.with_tables(fit=fit, findings=found))

@@ -1,22 +1,23 @@
 """The result of `opeb` for GASB 75 notes: each row of a plan table as an entry age plan."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
-from pensionlens.analyses.opeb import cost, note_summary
 from pensionlens.analyses.opeb.assumptions import OpebAssumptions
-from pensionlens.analyses.opeb.opeb import LAYOUTS, market_basis
-from pensionlens.analyses.restating.health import MOVED, Health
+from pensionlens.analyses.opeb.cost import note_costs
+from pensionlens.analyses.opeb.summary import TABLES, summary_facts
+from pensionlens.analyses.restating.health import FAIR_MISS, MOVED, Health
+from pensionlens.analyses.restating.summary import headline_year
 from pensionlens.analyses.restating.timing import timing_of
 from pensionlens.analyses.restating.valuation import with_curves
 from pensionlens.core import findings
 from pensionlens.core.arrays import Floats, first_known, ratio
-from pensionlens.core.errors import InputError
+from pensionlens.core.codes import opeb as codes
 from pensionlens.core.frames import floats, whole
-from pensionlens.core.result import Result, Tables
+from pensionlens.core.result import Analysis, Tables
 from pensionlens.methods.curves.market import Market
 from pensionlens.methods.curves.rates import discount_factors
 from pensionlens.methods.curves.streams import Payments
@@ -25,8 +26,10 @@ from pensionlens.methods.health.entry_age import growth_change, trend_growth
 from pensionlens.methods.restating.rebuild import TIMES
 from pensionlens.methods.restating.sensitivity import POINT
 from pensionlens.plans import checks
-from pensionlens.plans.missing import lacking
+from pensionlens.plans.missing import summarize_never_counted
+from pensionlens.plans.selection import in_year
 from pensionlens.plans.table import PlanTable
+from pensionlens.quantities.plan import IDS
 
 _WIDEST_MISS = 0.12  # a sensitivity that is further out is not one, and widens the range no more
 _SHOWN = {
@@ -59,8 +62,8 @@ _MEANINGS = {
 
 
 @dataclass(frozen=True)
-class _Valued:
-    """Plans on one basis. Arrays have a row for each plan."""
+class _Basis:
+    """The plans are valued on this basis. Arrays have a row for each plan."""
 
     basis: str
     rate: Floats
@@ -73,87 +76,79 @@ class _Valued:
         return np.asarray((payments * self.factors).sum(axis=1))
 
 
-def health_rows(table: PlanTable) -> PlanTable:
-    why = (
-        "It is left out, since this is a pension plan, whose payments follow no medical trend. Use `restate` "
-        "or `cashflows`. If it is retiree health, say opeb in a column kind, or with --kind."
-    )
-    return table.without(table.rows["kind"] != "opeb", "kind", "not_retiree_health", why)
-
-
 def first_years(rows: pd.DataFrame) -> Floats:
-    """The year before a projection's first: the measurement date's, which a fiscal year may lag."""
-    return first_known(
-        rows["measurement_date"].dt.year.to_numpy(dtype=np.float64), floats(rows, "fiscal_year")
-    )
+    """Find the year before a projection's first: the measurement date's, which a fiscal year may lag."""
+    measured = rows["measurement_date"].dt.year.to_numpy(dtype=np.float64)
+    return first_known(measured, floats(rows, "fiscal_year"))
 
 
-def valued_notes(
+def value_notes(
     table: PlanTable, market: Market | None, trend_changes: Sequence[float], given: OpebAssumptions
-) -> Result:
-    table, factors, day, state_share = health_rows(table), None, None, given.state_share
+) -> Analysis:
+    table = table.exclude(table.rows["kind"] != "opeb", codes.NOT_RETIREE_HEALTH)
+    factors, day = None, None
     if market is not None:
         table, curves = with_curves(table, market)
-        factors, day = (
-            curves.discount_factors(TIMES),
-            curves.curves[curves.index[0]].day if len(curves.index) == 1 else None,
-        )
+        factors = curves.discount_factors(TIMES)
+        day = curves.curves[curves.index[0]].day if len(curves.index) == 1 else None
     rows = table.require_rows().rows
-    if state_share and len(rows) > 1:
-        raise InputError("state_share is one plan's share of its state. Choose that plan with --plan.")
+    if given.state_share and len(rows) > 1:
+        raise codes.SHARE_OF_SEVERAL_PLANS()
     timing = timing_of(rows)
-    health, who = timing.health, rows[["plan", "fiscal_year", "state", "sponsor"]]
-    retired, active, bases = _valued(health, factors)
+    health, who = timing.health, rows[["plan", "fiscal_year", "state", "sponsor", *IDS]]
+    retired, active, bases = _project_payments(health, factors)
     liabilities = [
-        _liabilities(health, each, retired + active, state_share) | {"sensitivity_basis": timing.basis}
+        _liabilities(health, each, retired + active, given.state_share) | {"sensitivity_basis": timing.basis}
         for each in bases
     ]
-    years = np.arange(1, len(TIMES) + 1)
-    payments = {
-        "year": years,
-        "projection_year": first_years(rows)[:, None] + years,
-        **{"retired": retired, "active": active, "payment": retired + active, "accrued": bases[0].earned},
-        "time": TIMES,
-    }
     table = table.noting(timing.findings, checks.row_checks(rows), missing_figures(rows, health))
-    values = _stacked(who, liabilities)
+    values = _stack(who, liabilities)
     tables = Tables(
         liabilities=values,
-        payments=lambda: _by_plan(who, payments).assign(
-            projection_year=lambda t: whole(floats(t, "projection_year"))
-        ),
-        fit=_stacked(who, list(_fit(rows, health))).dropna(subset="reported").reset_index(drop=True),
-        trend=_stacked(who, list(_trend(health, bases, trend_changes))),
-        calibration=_stacked(who, list(_calibration(health))),
-        cost=cost.of_notes(values, floats(rows, "assets"), health.given.first_payment, given),
+        payments=lambda: _payments(who, first_years(rows), retired, active, bases[0].earned),
+        fit=_stack(who, _fit(rows, health)).dropna(subset="reported").reset_index(drop=True),
+        trend=_stack(who, _trend(health, bases, trend_changes)),
+        calibration=_stack(who, _calibration(health)),
+        cost=note_costs(values, floats(rows, "assets"), health.given.first_payment, given),
         excluded=table.excluded,
         findings=table.findings,
     )
+    year = headline_year(rows)  # Fiscal years are never added together.
+    of_year, trend = (tables[name][in_year(tables[name], year)] for name in ("liabilities", "trend"))
+    misses = health.worst(*MOVED)  # NaN for a plan with no sensitivities
+    facts = summary_facts(of_year, trend, tables["cost"], given) | {
+        "plan": rows["plan"].iloc[0] if len(rows) == 1 else None,
+        "year": year,
+        "counts": table.counts,
+        "missing": summarize_never_counted(table),
+        "market": market,
+        "day": day,
+        "misses": {
+            "limit": FAIR_MISS,
+            "fair": (misses <= FAIR_MISS).sum(),
+            "largest_fair": misses[misses <= FAIR_MISS].max(initial=1e-4),
+            "large": (misses > FAIR_MISS).sum(),
+            "unknown": np.isnan(misses).sum(),
+        },
+    }
     named = ["plan", *(["fiscal_year"] if rows["plan"].duplicated().any() else [])] if len(rows) > 1 else []
-    layouts = {
-        name: replace(each, title=_TITLES.get(name, each.title), headline=[*named, *_SHOWN[name].split()])
-        for name, each in LAYOUTS.items()
-    } | {"cost": cost.COST_LAYOUT}
-    tally = [table.tally()] if len(rows) + len(table.left_out) > 1 else []
-    sentences = [
-        *note_summary.answer(tables, rows, state_share),
-        *note_summary.closeness(health.worst(*MOVED)),
-        *cost.in_words(tables["cost"], given),
-    ]
-    return Result(tables, layouts, [*tally, *sentences, *lacking(table), market_basis(market, day)])
+    layouts = {name: replace(TABLES[name], headline=named + shown.split()) for name, shown in _SHOWN.items()}
+    layouts |= {name: replace(layouts[name], title=title) for name, title in _TITLES.items()}
+    # Edition 1 took one note and had no such sheet. Several notes have always had it before the findings.
+    layouts["excluded"] = replace(TABLES["excluded"], edition=2 if table.counts["read"] == 1 else 1)
+    return Analysis(tables, facts, layouts=layouts)
 
 
-def _valued(health: Health, factors: Floats | None) -> tuple[Floats, Floats, list[_Valued]]:
-    """Payments to retirees and to employees, and the stated basis, then any market one."""
+def _project_payments(health: Health, factors: Floats | None) -> tuple[Floats, Floats, list[_Basis]]:
+    """Return the payments to retirees and to employees, and the stated basis followed by any market one."""
     plans, stated = health.plans, health.given.rate
     retired, active, earned, market_earned = np.empty((4, len(stated), len(TIMES)))
-    bases = [_Valued("stated", stated, discount_factors(stated[:, None], TIMES), earned)]
+    bases = [_Basis("stated", stated, discount_factors(stated[:, None], TIMES), earned)]
     if factors is not None:
         _, rate, cost_ratio = at_market.on_curves(plans, factors)
         misses = np.nan_to_num(health.worst("lower", "higher")).clip(max=_WIDEST_MISS)
-        bases.append(
-            _Valued("market", rate, factors, market_earned, cost_ratio, margin := np.empty(len(rate)))
-        )
+        margin = np.empty(len(rate))
+        bases.append(_Basis("market", rate, factors, market_earned, cost_ratio, margin))
     for rows, block in plans.blocks():
         outline = block.outline()
         retired[rows], active[rows] = outline.retired, outline.active
@@ -165,26 +160,29 @@ def _valued(health: Health, factors: Floats | None) -> tuple[Floats, Floats, lis
 
 
 def _by_plan(who: pd.DataFrame, columns: Mapping[str, object]) -> pd.DataFrame:
-    """A table from arrays of plans by lines, each plan's lines together."""
+    """Make a table from arrays of plans by lines, with each plan's lines together."""
     arrays = np.broadcast_arrays(*map(np.asarray, columns.values()))
     table = pd.DataFrame({name: values.ravel() for name, values in zip(columns, arrays, strict=True)})
     return table.join(who.iloc[np.repeat(np.arange(len(who)), arrays[0].shape[1])].reset_index(drop=True))
 
 
-def _stacked(who: pd.DataFrame, lines: list[dict[str, object]]) -> pd.DataFrame:
-    """The same, from lines that each hold one figure for all plans or one for each."""
-    return _by_plan(
-        who,
-        {
-            name: np.stack([np.broadcast_to(np.asarray(line[name]), len(who)) for line in lines], axis=1)
-            for name in lines[0]
-        },
-    )
+def _stack(who: pd.DataFrame, each_line: Iterable[dict[str, object]]) -> pd.DataFrame:
+    """Make such a table from lines that each hold one figure for all plans, or one for each."""
+    lines = list(each_line)
+    columns = {name: [np.broadcast_to(np.asarray(x[name]), len(who)) for x in lines] for name in lines[0]}
+    return _by_plan(who, {name: np.stack(values, axis=1) for name, values in columns.items()})
 
 
-def _liabilities(
-    health: Health, on: _Valued, payments: Floats, state_share: float | None
-) -> dict[str, object]:
+def _payments(
+    who: pd.DataFrame, start: Floats, retired: Floats, active: Floats, earned: Floats
+) -> pd.DataFrame:
+    years = np.arange(1, len(TIMES) + 1)
+    columns = {"year": years, "projection_year": start[:, None] + years, "retired": retired, "active": active}
+    table = _by_plan(who, columns | {"payment": retired + active, "accrued": earned, "time": TIMES})
+    return table.assign(projection_year=whole(floats(table, "projection_year")))
+
+
+def _liabilities(health: Health, on: _Basis, payments: Floats, share: float | None) -> dict[str, object]:
     value = on.value(on.earned)
     return {
         "group": "all",
@@ -193,7 +191,7 @@ def _liabilities(
         "rate": on.rate,
         "duration": Payments(TIMES, on.earned).macaulay_duration(on.rate),
         "accrued_value": value,
-        "statewide_value": value / (state_share or np.nan),
+        "statewide_value": value / (share or np.nan),
         "lowest_value": value * np.exp(-on.margin),
         "highest_value": value * np.exp(on.margin),
         "all_benefits_value": on.value(payments),
@@ -220,7 +218,7 @@ def _fit(rows: pd.DataFrame, health: Health) -> Iterator[dict[str, object]]:
         }
 
 
-def _trend(health: Health, bases: list[_Valued], changes: Sequence[float]) -> Iterator[dict[str, object]]:
+def _trend(health: Health, bases: list[_Basis], changes: Sequence[float]) -> Iterator[dict[str, object]]:
     """The pass-through is that which gives the nearest reported figure exactly, and 1 if there is none."""
     notes = health.plans.notes
     down, up = (
@@ -246,23 +244,10 @@ def _calibration(health: Health) -> Iterator[dict[str, object]]:
 
 
 def missing_figures(rows: pd.DataFrame, health: Health) -> pd.DataFrame:
-    given = health.given
-    lacking = {
-        "net_trend_plus_1": (
-            np.isnan(given.trend_down) & np.isnan(given.trend_up),
-            "With no sensitivity to the trend, the benefit is taken to have no cap. Add the liability at a "
-            "trend one point lower and higher.",
-        ),
-        "benefit_payments": (
-            np.isnan(floats(rows, "benefit_payments")),
-            "Without it, the first years' payments are a guess.",
-        ),
-        "service_cost": (
-            np.isnan(floats(rows, "service_cost")),
-            "Without it, new accruals are not priced, and future service is that of a typical plan.",
-        ),
-    }
-    return findings.combine(
-        findings.about_rows(rows[absent], column, "figure_missing", "note", message)
-        for column, (absent, message) in lacking.items()
-    )
+    no_trend = np.isnan(health.given.trend_down) & np.isnan(health.given.trend_up)
+    found = [
+        findings.about(rows, codes.TREND_MISSING, no_trend),
+        findings.about(rows, codes.PAYMENTS_MISSING, rows["benefit_payments"].isna()),
+        findings.about(rows, codes.SERVICE_COST_MISSING, rows["service_cost"].isna()),
+    ]
+    return findings.combine(found)

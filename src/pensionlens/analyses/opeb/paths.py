@@ -15,13 +15,13 @@ from pensionlens.core import findings
 from pensionlens.core.arrays import Floats, Ints, first_known, ratio
 from pensionlens.core.codes import opeb as codes
 from pensionlens.core.frames import floats, whole
-from pensionlens.core.result import Analysis, Layout, Result, Tables
+from pensionlens.core.result import Analysis, Layout, Tables
 from pensionlens.methods.health import funding
 from pensionlens.methods.health.note import Fitted
 from pensionlens.methods.restating.rebuild import TIMES
 from pensionlens.plans import checks
 from pensionlens.plans.groups import Groups
-from pensionlens.plans.missing import lacking
+from pensionlens.plans.missing import summarize_never_counted
 from pensionlens.plans.selection import in_year
 from pensionlens.plans.table import PlanTable, expected_returns
 
@@ -45,23 +45,6 @@ def project_with_health(
     if health.rows.empty:
         return project(table.noting(findings.once(codes.NO_RETIREE_HEALTH)))
     return _combine(project(pensions), _project_health(health, question, period))
-
-
-def with_health(  # TRANSITIONAL
-    table: PlanTable, question: Question, period: int | None, project: Callable[[PlanTable], Result]
-) -> Result:
-    from pensionlens.core.result import Provenance
-    from pensionlens.narrative import narrate
-
-    def analyze(pensions: PlanTable) -> Analysis:
-        old = project(pensions)
-        return Analysis(old.tables, {"summary": old.summary}, old.provenance.options, old.layouts)
-
-    new = project_with_health(table, question, period, analyze)
-    words = narrate("retiree_health", new.facts).summary if "health" in new.facts else ()
-    return Result(
-        new.tables, new.layouts, [*new.facts.get("summary", ()), *words], Provenance(options=new.options)
-    )
 
 
 def _project_health(table: PlanTable, question: Question, period: int | None) -> Analysis:
@@ -97,7 +80,7 @@ def _project_health(table: PlanTable, question: Question, period: int | None) ->
         "year": year,
         "plans": int(chosen.sum()),
         "period": int(periods[chosen][0]) if len(set(periods[chosen])) == 1 else None,
-        "lacking": lacking(table),
+        "missing": summarize_never_counted(table),
         **{way: figures[f"{way}_contribution"][chosen, 0].sum() for way in ("paygo", "prefunded")},
     }
     layout = replace(HEALTH_LAYOUT, headline=["fiscal_year" if by == "total" else by, *_SHOWN.split()])

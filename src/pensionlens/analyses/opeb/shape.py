@@ -33,7 +33,7 @@ def shape_fit(disclosure: Disclosure, given: OpebAssumptions) -> Fit:
     """Retirees get C_1 exp(a u - b u^2), and actives C_1 t^p exp(-k (t / 30)^2).
 
     A report with only totals gets the first form for everyone. C_1 of the first form is the reported
-    first-year bill, where there is one.
+    first year's payment, where there is one.
     """
     stated, first_year = disclosure.stated, disclosure.first_year_payments
     split = "retired" in stated
@@ -43,22 +43,22 @@ def shape_fit(disclosure: Disclosure, given: OpebAssumptions) -> Fit:
     guesses += [] if first_year else [Parameter(f"{figure}_level", 0.0, _LEVEL)]
     guesses += _ACTIVE if split else []
 
-    def worth(shape: Floats, value: float) -> Floats:
+    def scale_to(shape: Floats, value: float) -> Floats:
         return np.asarray(shape * value / (shape @ factors))
 
     def model(values: Floats) -> Streams:
         hump = np.exp(values[0] * DECADES - values[1] * DECADES**2)
-        hump = first_year * hump if first_year else worth(hump, stated[figure] * np.exp(values[2]))
+        hump = first_year * hump if first_year else scale_to(hump, stated[figure] * np.exp(values[2]))
         if not split:
             return Streams(np.zeros(len(TIMES)), hump)
         level, rise, fall = values[-3:]
         active = TIMES**rise * np.exp(-fall * (TIMES / 30) ** 2)
-        return Streams(hump, worth(active, stated["active"] * np.exp(level)))
+        return Streams(hump, scale_to(active, stated["active"] * np.exp(level)))
 
     streams, parameters = least_squares(disclosure, model, guesses)
 
-    def under_trend(change: float) -> Streams:
+    def with_trend_change(change: float) -> Streams:
         growth = cost_index(given, change) / cost_index(given)
         return Streams(streams.retired * growth, streams.active * growth, streams.earned)
 
-    return Fit(under_trend, parameters, split)
+    return Fit(with_trend_change, parameters, split)

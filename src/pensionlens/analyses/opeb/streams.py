@@ -29,7 +29,7 @@ class Streams:
     earned: Floats | float = 1.0  # the share of each of the actives' payments that is for service to date
 
     def figure(self, name: str) -> Floats:
-        """The payments behind one of `FIGURES`."""
+        """Give the payments behind one of `FIGURES`."""
         if name == "accrued":
             return self.retired + self.earned * self.active
         return self.retired + self.active if name == "total" else getattr(self, name)
@@ -53,7 +53,7 @@ class Parameter:
 class Fit:
     """Rebuilt payments, as a function of a change in every year's medical trend."""
 
-    under_trend: Callable[[float], Streams]
+    with_trend_change: Callable[[float], Streams]
     parameters: Sequence[Parameter]
     split: bool = True  # whether retired and active are told apart
     found: pd.DataFrame = field(default_factory=findings.combine)
@@ -73,7 +73,7 @@ def cost_index(given: OpebAssumptions, change: float = 0.0) -> Floats:
 
 
 def misses(streams: Streams, targets: Sequence[Reported], scale: float) -> Floats:
-    """fitted / reported - 1. Against a reported zero, the miss is a share of `scale`."""
+    """A miss is fitted / reported - 1. Against a reported zero, it is a share of `scale`."""
     return np.array([(streams.value(t.figure, t.rate) - t.value) / (t.value or scale) for t in targets])
 
 

@@ -8,6 +8,7 @@ import pandas as pd
 from pensionlens.analyses.opeb.disclosure import Disclosure, Reported
 from pensionlens.analyses.opeb.streams import TIMES, Fit
 from pensionlens.core import findings
+from pensionlens.core.codes import opeb as codes
 from pensionlens.methods.curves.streams import Payments
 from pensionlens.methods.curves.zero import Curve
 
@@ -18,7 +19,7 @@ _MOST_PASS_THROUGH = 3.0
 def trend_table(
     disclosure: Disclosure, fit: Fit, changes: Sequence[float], curve: Curve | None
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """A row for each change, each reported one and none; and findings.
+    """Value each change, each reported change and no change. Return the table and its findings.
 
     Payments grow as if the trend moved by pass_through * change. The pass-through is that of the nearest
     reported change, and 1 if there is none.
@@ -30,7 +31,7 @@ def trend_table(
     rows = []
     for change in sorted({0.0, *changes, *known}):
         share = known[min(known, key=lambda other: abs(other - change))] if known else 1.0
-        payments = Payments(TIMES, fit.under_trend(share * change).figure("total"))
+        payments = Payments(TIMES, fit.with_trend_change(share * change).figure("total"))
         rows.append(
             {
                 "trend_change": change,
@@ -43,23 +44,19 @@ def trend_table(
     for position, basis in ((2, "stated"), (4, "market")):
         values = table[f"{basis}_value"]
         table.insert(position, f"{basis}_change", values / values[table["trend_change"] == 0].item() - 1)
-    message = (
-        f"Not even {_MOST_PASS_THROUGH:g} times this trend_change moves the fitted payments as far as the "
-        "report says, so the row is not used. Check it, and any caps."
-    )
     return table, findings.combine(
-        findings.finding("trend_missed", "warning", message, file=disclosure.file, row=each.row)
+        findings.once(codes.TREND_MISSED, most=_MOST_PASS_THROUGH, file=disclosure.file, row=each.row)
         for each, share in solved.items()
         if share is None
     )
 
 
 def _pass_through(disclosure: Disclosure, fit: Fit, reported: Reported) -> float | None:
-    """The multiple of the change that moves the fitted value in the reported proportion."""
+    """Find the multiple of the change that moves the fitted value in the reported proportion."""
     from scipy import optimize
 
     def value(share: float) -> float:
-        return fit.under_trend(share * reported.trend_change).value(reported.figure, reported.rate)
+        return fit.with_trend_change(share * reported.trend_change).value(reported.figure, reported.rate)
 
     target = value(0.0) * (reported.value / disclosure.stated[reported.figure])
     if target == value(0.0):

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pensionlens.core.errors import InputError
+from pensionlens.core.codes import prefund as codes
 from pensionlens.methods.health.costs import Costs, costs_of, riskless_exposure
 from pensionlens.methods.health.employee import Employee
 from pensionlens.methods.health.parameters import PrefundAssumptions
@@ -25,16 +25,13 @@ class Solver:
 
     def simulates(self, given: PrefundAssumptions) -> bool:
         if self.name == "exact" and given.fund_beta > 0:
-            raise InputError(
-                f"--solver exact: only a riskless fund has an exact answer, and fund_beta is "
-                f"{given.fund_beta:g}. Leave out --solver."
-            )
+            raise codes.NO_EXACT_ANSWER(beta=given.fund_beta)
         return self.name == "simulation" or given.fund_beta > 0
 
 
 @dataclass(frozen=True)
 class Case:
-    """One set of parameters, solved. The last policy is pay-as-you-go."""
+    """This is the solution for one set of parameters. The last policy is pay-as-you-go."""
 
     given: PrefundAssumptions
     binding_cost: float
@@ -44,28 +41,29 @@ class Case:
 
     @property
     def best(self) -> int:
-        """The position of the cheapest funding period; of equal ones, the shortest."""
+        """Find the position of the cheapest funding period, or of the shortest among equals."""
         totals = self.costs.total[:-1]
         return int(np.argmax(totals <= totals.min() + 1e-12 * self.binding_cost))
 
     @property
-    def flat(self) -> bool:
-        """Whether every period costs the same."""
+    def is_flat(self) -> bool:
+        """Tell whether every period costs the same."""
         return len(self.costs.total) > 2 and bool(np.ptp(self.costs.total[:-1]) < _SAME * self.binding_cost)
 
     @property
     def near_best(self) -> tuple[int, int]:
-        """The unbroken run of periods around the best that cost at most `NEAR` more."""
+        """Find the unbroken run of periods around the best that cost at most `NEAR` more."""
         totals = self.costs.total[:-1]
-        dear = np.flatnonzero(totals > totals[self.best] + NEAR * abs(totals[self.best])) + 1
-        return (
-            int(dear[dear <= self.best].max(initial=0)) + 1,
-            int(dear[dear > self.best].min(initial=len(totals) + 1)) - 1,
+        costlier = np.flatnonzero(totals > totals[self.best] + NEAR * abs(totals[self.best])) + 1
+        first, last = (
+            costlier[costlier <= self.best].max(initial=0),
+            costlier[costlier > self.best].min(initial=len(totals) + 1),
         )
+        return int(first) + 1, int(last) - 1
 
     @property
     def cheapest(self) -> str:
-        """Of equal costs, the earlier named."""
+        """Name the cheapest choice, or the first of those that cost the same."""
         totals = {
             "binding": self.binding_cost,
             "paygo": self.costs.total[-1],

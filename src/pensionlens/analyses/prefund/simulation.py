@@ -18,7 +18,7 @@ _BINS = 128  # of recovery; utility is taken as straight within one, which moves
 
 @dataclass(frozen=True)
 class _Tallies:
-    """Sums over each batch's paths, by batch and policy. See `kernel.simulate`."""
+    """These are sums over each batch's paths, by batch and policy. See `kernel.simulate`."""
 
     paths: Floats
     weights: Floats
@@ -33,7 +33,7 @@ def simulated_costs(employee: Employee, policies: Policies, paths: int, seed: in
     """
     given = employee.given
     controlled = given.fund_beta > 0
-    tallies = _tallies(employee, policies, paths, seed, controlled)
+    tallies = _simulate(employee, policies, paths, seed, controlled)
     grid = np.linspace(0, given.max_recovery, _BINS + 1)
     weights = tallies.weights.sum(axis=0) / paths
     exposure = Exposure(
@@ -42,12 +42,12 @@ def simulated_costs(employee: Employee, policies: Policies, paths: int, seed: in
         probability=tallies.harmed.sum(axis=0) / paths,
     )
     if controlled:
-        exposure = _together(exposure, riskless_exposure(employee, policies))
+        exposure = _add_exposures(exposure, riskless_exposure(employee, policies))
     costs = costs_of(employee, exposure)
     return replace(costs, std_error=_std_errors(employee, exposure, costs.wage_premium, tallies, grid))
 
 
-def _tallies(employee: Employee, policies: Policies, paths: int, seed: int, controlled: bool) -> _Tallies:
+def _simulate(employee: Employee, policies: Policies, paths: int, seed: int, controlled: bool) -> _Tallies:
     given = employee.given
     step = given.revenue_volatility / math.sqrt(MONTHS)
     real, priced = drifts(given)
@@ -81,7 +81,7 @@ def _tallies(employee: Employee, policies: Policies, paths: int, seed: int, cont
     return tallies
 
 
-def _together(first: Exposure, second: Exposure) -> Exposure:
+def _add_exposures(first: Exposure, second: Exposure) -> Exposure:
     felt = Losses(
         np.hstack([first.felt.weights, second.felt.weights]),
         np.hstack([first.felt.recoveries, second.felt.recoveries]),
@@ -92,7 +92,7 @@ def _together(first: Exposure, second: Exposure) -> Exposure:
 def _std_errors(
     employee: Employee, exposure: Exposure, premium: Floats, tallies: _Tallies, grid: Floats
 ) -> Floats:
-    """By the delta method: a batch moves the premium by the utility that it loses, over utility's slope."""
+    """By the delta method, a batch moves the premium by the utility that it loses, over utility's slope."""
     slope = employee.utility_gap(premium, exposure.felt)[1]
     utility = np.einsum("bpj,pj->bp", tallies.weights, employee.utility_change(premium, grid))
     sums = -employee.given.medical_benefit * tallies.lost - employee.premium_annuity * utility / slope

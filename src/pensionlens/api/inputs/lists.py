@@ -14,7 +14,9 @@ from pensionlens.core.typed import Values, parse_rate, split_values
 def reading_list(run: Run, option: str, typed: Values, rates: bool) -> Iterator[list[float | str]]:
     """Yield the values as typed. A doubtful comma gets a note, and is named in an error about the option."""
     values, notices = split_values(option, typed, rates, run.reading.decimal == "comma")
-    run.note(findings.combine(map(findings.of_notice, notices)))
+    # An unchanged trend is always priced, so there the 0 of "0,5%" is unlikely to be meant as a value.
+    kind = codes.COMMA_PROBABLY_DECIMAL if option == "--trend-change" else codes.COMMA_SEPARATES
+    run.note(findings.combine(findings.once(kind, **each.values) for each in notices))
     try:
         yield values
     except InputError as error:

@@ -2,14 +2,17 @@
 
 import re
 from dataclasses import replace
+from itertools import chain
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from pensionlens.core.arrays import Floats
-from pensionlens.core.errors import InputError, listed
+from pensionlens.core.arrays import Floats, first_known
+from pensionlens.core.codes import opeb as codes
+from pensionlens.core.errors import listed
 from pensionlens.core.limits import require_within
+from pensionlens.core.notices import NoticeKind
 from pensionlens.sources.files.documents import Document
 from pensionlens.sources.files.reading import Reading
 from pensionlens.sources.plans import fields as plan_fields
@@ -17,18 +20,19 @@ from pensionlens.sources.tables.headers import Field, header_key
 from pensionlens.sources.tables.table import Table
 
 _VALUE = r"(liability|liabilities|pvb|pvfb|pv|value|presentvalue|benefits)"
-_SENSITIVITIES = {  # and how each moves the rate and the trend
-    f"{measure}_{moved}_{side}_1": (0.0, shift) if moved == "trend" else (shift, 0.0)
-    for moved in ("liability", "trend")
-    for measure in ("total", "net")
-    for side, shift in (("minus", -0.01), ("plus", 0.01))
+_SIDES = {"minus": -0.01, "plus": 0.01}
+_PREFIXES = (  # of the columns of sensitivities: total, net, and those that do not say
+    ("total_liability", "net_liability", "sensitivity"),
+    ("total_trend", "net_trend", "trend"),
+)
+_MOVES = {  # how each such column moves the rate and the trend
+    f"{prefix}_{side}_1": (0.0, shift) if "trend" in prefix else (shift, 0.0)
+    for prefix in chain(*_PREFIXES)
+    for side, shift in _SIDES.items()
 }
+_SHARED = (*_MOVES, "assets", "net_liability", "kind")  # the columns that mark a row of the plan table
 FIELDS = (
-    *(
-        field
-        for field in plan_fields.FIELDS
-        if field.name in (*_SENSITIVITIES, "assets", "kind", "service_cost")
-    ),
+    *(field for field in plan_fields.FIELDS if field.name in (*_SHARED, "service_cost")),
     Field("discount_rate", "flat rate, interest rate", "rate"),
     Field("retired", pattern=rf"{_VALUE}(of|for)?retire[de]s?|retire[de]s?{_VALUE}"),
     Field("active", pattern=rf"{_VALUE}(of|for)?actives?|actives?{_VALUE}"),
@@ -56,103 +60,119 @@ FIELDS = (
 _VALUES = ("retired", "active", "total", "accrued")
 _FLOWS = ("first_year_payments", "service_cost")
 _COUNTS = ("retirees", "retirees_under_65", "actives")
+_LABELS = ("plan", "sponsor", "state", "fiscal_year", "measurement_date")
 _MOST_ROWS = 100
 _LARGEST = 1e14  # dollars
 
 
-def plan_rows(document: Document, reading: Reading) -> int:
-    """Its rows, if it is a plan table with one for each plan and year. 0 if they are one valuation's."""
-    theirs = Table(document, plan_fields.FIELDS, reading, ["discount_rate"])
-    if "plan" not in theirs or not ("total_liability" in theirs or "net_liability" in theirs):
-        return 0
-    ours = Table(document, FIELDS, reading, ["discount_rate"])
-    own = {
-        position for name, position in ours.positions.items() if name in (*_VALUES, *_FLOWS, "trend_change")
-    }
-    if len(theirs) == 1:  # the plan table has no place for a present value of all benefits
-        marked = any(name in theirs for name in ("assets", "kind", "net_liability", *_SENSITIVITIES))
-        return int(marked and own <= set(theirs.positions.values()))
-    labels = (set(theirs.texts(name)) - {""} for name in ("plan", "fiscal_year", "measurement_date"))
-    return len(theirs) * any(
-        len({re.sub(r"\W", "", text.casefold()) for text in texts}) > 1 for texts in labels
-    )
+def is_plan_table(document: Document, reading: Reading) -> bool:
+    """Tell a table with a row for each plan and year from one whose rows are all of one valuation.
+
+    `reading` is told that the rows are retiree health if there is only one, or if they have no trust.
+    """
+    plans = Table(document, plan_fields.FIELDS, reading, ["discount_rate"])
+    if "total_liability" not in plans and "net_liability" not in plans:
+        return False
+    if len(plans) == 1:  # The plan table has no place for a present value of all benefits.
+        ours = Table(document, FIELDS, reading, ["discount_rate"]).positions
+        own = {position for name, position in ours.items() if name in (*_VALUES, *_FLOWS, "trend_change")}
+        found = "plan" in plans and any(name in plans for name in _SHARED)
+        found &= own <= set(plans.positions.values())
+        health = True
+    else:
+        labels = _LABELS if "plan" in plans else ("sponsor",)
+        found = any(len(_spellings(plans, name)) > 1 for name in labels)
+        health = not any(name in plans for name in ("assets", "net_liability", "funded_ratio", "kind"))
+        health &= not re.search("(?i)pension|retirement", " ".join(plans.texts("plan")))
+    if found and health:
+        reading.kind = reading.kind or "opeb"
+    return found
 
 
 def read_valuation(table: Table) -> tuple[pd.DataFrame, dict[str, Any]]:
-    """The present values, and the facts that hold for the whole plan.
+    """Read the present values, and the facts that hold for the whole plan.
 
     The frame has a row for each filled cell: row, figure, rate, value and trend_change.
     """
     require_within(table.name, len(table), _MOST_ROWS, "rows", "This is one valuation, or else a plan table.")
-    if not any(name in table for name in _VALUES):
+    has_values = any(name in table for name in _VALUES)
+    if not has_values and "net_liability" not in table:
         table.require("total")
-    _note_unused(table)
-    facts = _facts(table)
-    _refuse_pensions(table)
-    parsed = table.money([*_VALUES, *_SENSITIVITIES, "assets", *_FLOWS])
+    facts = _read_facts(table)
+    for i, text in enumerate(table.texts("kind")):
+        if plan_fields.choice_named("kind", text) == "pension":
+            raise table.cell_error(i, "kind", codes.PENSION_VALUATION())
+    uses_net = not has_values or ("assets" not in table and any(name in table for name in _MOVES))
+    _note_unused(table, [] if uses_net else ["net_liability"])
+    parsed = table.money([*_VALUES, *_MOVES, "assets", *(["net_liability"] if uses_net else []), *_FLOWS])
     for name in [name for name in _FLOWS if name in parsed]:
-        flow = parsed.pop(name)
-        facts[name] = _only(
-            table, name, table.checked(name, replace(flow, values=abs(flow.values)), blanks=True)
-        )
+        facts[name] = _single_value(table, name, abs(table.checked(name, parsed.pop(name), blanks=True)))
     amounts = {name: table.checked(name, column, blanks=True) for name, column in parsed.items()}
-    sensitivities = _sensitivities(table, amounts)
-    facts["assets"] = next(filter(np.isfinite, amounts.get("assets", ())), 0.0)
-    amounts = {name: amounts[name] for name in _VALUES if name in amounts}
-    for name, values in (amounts | sensitivities).items():
-        _require_range(table, name, values, 0, _LARGEST, "a present value in dollars")
+    given = {name: values for name, values in amounts.items() if not np.isnan(values).all()}
+    values = {name: amounts[name] for name in _VALUES if name in amounts}
+    if "assets" in given:
+        table.add_finding(codes.ASSETS_NOT_DEDUCTED)
+    elif not has_values:
+        table.add_finding(codes.NET_TAKEN_AS_TOTAL)
+    values = values or {"net_liability": amounts["net_liability"] + np.nan_to_num(given.get("assets", 0.0))}
+    liability = first_known(*(values.get(name, np.nan) for name in ("accrued", "total", "net_liability")))
+    assets = given.get("assets", liability - given.get("net_liability", np.full(len(table), np.nan)))
+    facts["assets"] = next(filter(np.isfinite, assets), 0.0)
+    sensitivities = _total_sensitivities(table, given, liability, assets)
+    for name, column in (values | sensitivities).items():
+        _require_range(table, name, column, 0, _LARGEST, codes.NOT_A_PRESENT_VALUE)
     heading = header_key(table.header[table.positions["total"]]) if "total" in table else ""
     plan_table = bool(sensitivities) or "assets" in table or "kind" in table
-    if plan_table and heading == "totalliability" and "accrued" not in table:
-        amounts["accrued"] = amounts.pop("total")  # in a plan table, that column is for service to date
+    if not has_values or (plan_table and heading == "totalliability" and "accrued" not in table):
+        values["accrued"] = values.pop("total" if has_values else "net_liability")  # for service to date
     changes = _trend_changes(table)
     rates = _rates(table, changes)
     cells = []
     for i, row in enumerate(table.row_numbers.tolist()):
-        filled = {name: values[i] for name, values in amounts.items() if not np.isnan(values[i])}
+        filled = {name: column[i] for name, column in values.items() if not np.isnan(column[i])}
         if not filled:
-            raise InputError(
-                f"{table.name}, row {row}: it has no present value. Fill one in, or delete the row."
-            )
+            raise codes.NO_PRESENT_VALUE(file=table.name, row=row)
         cells += [(row, name, rates[i], value, changes[i]) for name, value in filled.items()]
         figure = "accrued" if "accrued" in filled else "total"
         cells += [
             (row, figure, round(rates[i] + shift, 12), sensitivities[name][i], changes[i] + change)
-            for name, (shift, change) in _SENSITIVITIES.items()
+            for name, (shift, change) in _MOVES.items()
             if name in sensitivities and not np.isnan(sensitivities[name][i])
         ]
     return pd.DataFrame(cells, columns=["row", "figure", "rate", "value", "trend_change"]), facts
 
 
-def _refuse_pensions(table: Table) -> None:
-    for i, text in enumerate(table.texts("kind") if "kind" in table else ()):
-        if plan_fields.choice_named("kind", text) == "pension":
-            raise InputError(
-                f"{table.place(i, 'kind')}: this is a pension plan, whose payments follow no medical trend. "
-                "Use `restate` or `cashflows`."
-            )
+def _total_sensitivities(
+    table: Table, given: dict[str, Floats], liability: Floats, assets: Floats
+) -> dict[str, Floats]:
+    """Restate the columns for a rate or a trend one point away as liabilities before assets.
 
+    A column that does not say is net or total, whichever puts it on the right side of the liability.
+    Assets that are not given are nil if a pair of net figures lies around the total liability.
+    """
 
-def _sensitivities(table: Table, amounts: dict[str, Floats]) -> dict[str, Floats]:
-    """The plan table's columns for a rate or a trend one point away, as liabilities before assets."""
-    given = {name: values for name, values in amounts.items() if not np.isnan(values).all()}
-    totals = {name: given[name] for name in _SENSITIVITIES if name in given}
-    for name in [name for name in totals if name.startswith("net")]:
-        for i in np.flatnonzero(~np.isnan(given[name]) & np.isnan(given.get("assets", np.nan)))[:1]:
-            raise InputError(
-                f"{table.place(i, name)}: a net liability needs assets beside it. Type 0 for none."
-            )
-        totals[name] = given[name] + given["assets"]
-        twin = name.replace("net", "total")
-        if twin in totals and np.allclose(totals[name], totals[twin], rtol=1e-3, equal_nan=True):
-            del totals[name]
-    if "assets" in given:
-        table.note(
-            "assets_not_deducted",
-            "Values are before assets, but for a year's cost. `restate` deducts them.",
-            column="assets",
+    def is_in_order(pair: dict[str, Floats], added: Floats | float) -> bool:
+        signs = {name: _MOVES[name][1] - _MOVES[name][0] for name in pair}
+        return not any(((pair[name] + added - liability) * signs[name] <= 0).any() for name in pair)
+
+    restated, held = {}, np.nan_to_num(assets)
+    for prefixes in _PREFIXES:
+        total, net, unlabeled = (
+            {name: given[name] for side in _SIDES if (name := f"{prefix}_{side}_1") in given}
+            for prefix in prefixes
         )
-    return totals
+        added = held if len(net) == 2 and is_in_order(net, 0.0) else assets
+        for name, values in net.items():
+            for i in np.flatnonzero(~np.isnan(values) & np.isnan(added))[:1]:
+                raise table.cell_error(i, name, codes.NET_NEEDS_ASSETS())
+            twin = total.get(name.replace("net", "total"))
+            if twin is None or not np.allclose(values + added, twin, rtol=1e-3, equal_nan=True):
+                total[name] = values + added
+        is_net = held.any() and is_in_order(unlabeled, held)
+        if unlabeled and not total and is_net and is_in_order(unlabeled, 0.0):
+            raise table.cell_error(0, min(unlabeled), codes.NET_OR_TOTAL())
+        restated |= total or {name: values + held if is_net else values for name, values in unlabeled.items()}
+    return restated
 
 
 def _rates(table: Table, changes: Floats) -> Floats:
@@ -160,7 +180,7 @@ def _rates(table: Table, changes: Floats) -> Floats:
     parsed = table.rates("discount_rate")
     filled = np.where(np.isnan(parsed.values) & (changes != 0), parsed.values[0], parsed.values)
     rates = table.checked("discount_rate", replace(parsed, values=filled))
-    _require_range(table, "discount_rate", rates, 0, 0.15, "a discount rate from 0 to 0.15 (15%)")
+    _require_range(table, "discount_rate", rates, 0, 0.15, codes.NOT_A_DISCOUNT_RATE)
     return rates
 
 
@@ -168,70 +188,56 @@ def _trend_changes(table: Table) -> Floats:
     if "trend_change" not in table:
         return np.zeros(len(table))
     changes = np.nan_to_num(table.checked("trend_change", table.rates("trend_change", 0.05), blanks=True))
-    _require_range(table, "trend_change", changes, -0.05, 0.05, "a change in the trend, such as +1% or -1%")
+    _require_range(table, "trend_change", changes, -0.05, 0.05, codes.NOT_A_TREND_CHANGE)
     if changes[0]:
-        raise InputError(
-            f"{table.place(0, 'trend_change')}: the first row is the valuation as stated. Leave this cell "
-            "blank, and put changes of trend on later rows."
-        )
+        raise table.cell_error(0, "trend_change", codes.TREND_ON_FIRST_ROW())
     return changes
 
 
-def _facts(table: Table) -> dict[str, Any]:
-    facts: dict[str, Any] = {}
-    if "plan" in table:
-        spellings = {re.sub(r"\W", "", name.casefold()): name for name in table.texts("plan")[::-1] if name}
-        names = list(spellings.values())
-        if len(names) > 1:
-            raise InputError(
-                f"{table.name}: it names more than one plan ({listed(names, 3)}). Give each its own file. "
-                "Only a plan table, with total_liability, may hold many, and only for the default fit."
-            )
-        facts["plan"] = "".join(names)
+def _spellings(table: Table, column: str) -> list[str]:
+    """List the column's texts, taking those that differ only in case or punctuation as one."""
+    by_key = {re.sub(r"\W", "", text.casefold()): text for text in table.texts(column)[::-1] if text}
+    return list(by_key.values())
+
+
+def _read_facts(table: Table) -> dict[str, Any]:
+    if len(names := _spellings(table, "plan")) > 1:
+        raise codes.SEVERAL_PLANS(file=table.name, names=listed(names, 3))
+    facts: dict[str, Any] = {"plan": "".join(names)}
     for name in filter(table.__contains__, _COUNTS):
         counts = table.checked(name, table.numbers(name), blanks=True)
-        _require_range(table, name, counts, 0, 1e8, "a number of people")
+        _require_range(table, name, counts, 0, 1e8, codes.NOT_A_HEAD_COUNT)
         for i in np.flatnonzero(counts % 1 > 0)[:1]:
-            raise InputError(
-                f"{table.place(i, name)}: {counts[i]:g} is not a number of people. Head a column of present "
-                "values `retired` or `active`."
-            )
-        facts[name] = _only(table, name, counts)
+            raise table.cell_error(i, name, codes.FRACTIONAL_COUNT(value=counts[i]))
+        facts[name] = _single_value(table, name, counts)
     if "measurement_date" in table:
         days = table.checked("measurement_date", table.dates("measurement_date"), blanks=True)
-        if day := _only(table, "measurement_date", days.astype("datetime64[D]")):
+        if day := _single_value(table, "measurement_date", days.astype("datetime64[D]")):
             facts |= {"measurement_date": day, "fiscal_year": day.year}
     if "fiscal_year" in table:
         years = table.checked("fiscal_year", table.years("fiscal_year"), blanks=True)
-        if year := _only(table, "fiscal_year", years):
+        if year := _single_value(table, "fiscal_year", years):
             facts["fiscal_year"] = int(year)
     return facts
 
 
-def _only(table: Table, column: str, values: Any) -> Any:
-    """The one value of a column that describes the whole plan, on any or all of its rows."""
+def _single_value(table: Table, column: str, values: Any) -> Any:
+    """Take the one value of a column that describes the whole plan, from any or all of its rows."""
     filled = np.flatnonzero(~pd.isna(values))
     for i in filled[values[filled] != values[filled[:1]]][:1]:
-        raise InputError(
-            f"{table.place(i, column)}: it contradicts row {table.row_numbers[filled[0]]}. A valuation has "
-            f"one {column}: give it once, and give another valuation its own file."
+        raise table.cell_error(
+            i, column, codes.TWO_VALUES(first_row=table.row_numbers[filled[0]], name=column)
         )
     return values[filled[0]].item() if len(filled) else None
 
 
-def _require_range(table: Table, column: str, values: Floats, low: float, high: float, what: str) -> None:
+def _require_range(table: Table, name: str, values: Floats, low: float, high: float, why: NoticeKind) -> None:
     for i in np.flatnonzero((values < low) | (values > high))[:1]:
-        raise InputError(
-            f"{table.place(i, column)}: the cell reads as {values[i]:,.6g}, which is not {what}."
-        )
+        raise table.cell_error(i, name, why(value=values[i]))
 
 
-def _note_unused(table: Table) -> None:
-    spare = [title for i, title in enumerate(table.header) if title and i not in table.positions.values()]
-    if spare:
-        wide = any(re.search(r"decrease|increase", title.lower()) for title in spare)
-        table.note(
-            "columns_unused",
-            f"Not used: {listed(spare)}. --map can say what a column is."
-            + " Put values at other rates or trends on rows of their own." * wide,
-        )
+def _note_unused(table: Table, unused_fields: list[str]) -> None:
+    used = [position for name, position in table.positions.items() if name not in unused_fields]
+    if titles := [title for i, title in enumerate(table.header) if title and i not in used]:
+        wide = any(re.search(r"decrease|increase", title.lower()) for title in titles)
+        table.add_finding(codes.COLUMNS_UNUSED, titles=titles, wide=wide)

@@ -5,7 +5,8 @@ from dataclasses import replace
 from itertools import islice
 
 from pensionlens.core import findings
-from pensionlens.core.errors import InputError, listed
+from pensionlens.core.codes import markets as codes
+from pensionlens.core.errors import listed
 from pensionlens.sources.cells.dates import is_date, is_year
 from pensionlens.sources.cells.numbers import looks_like_number
 from pensionlens.sources.cells.text import cell_text
@@ -18,35 +19,29 @@ def is_period(text: str) -> bool:
 
 
 def with_plain_headers(document: Document) -> Document:
-    """Each such sheet under the one header `maturity, date, date...`, less its other figures.
+    """Give each such sheet the one header `maturity, date, date...`, and blank its other figures.
 
     Rows keep their numbers.
     """
     plain = {
-        sheet: _plain(document.name, rows, *start)
+        sheet: _with_one_header(document.name, rows, *start)
         for sheet, rows in document.sheets.items()
-        if (start := _start(rows, range(min(len(rows), HEAD_ROWS))))
+        if (start := _find_curve(rows, range(min(len(rows), HEAD_ROWS))))
     }
     if len(plain) < 2:
         return replace(document, sheets={**document.sheets, **plain})
     current = [sheet for sheet in plain if "current" in sheet.lower()]
     if len(current) != 1:
-        raise InputError(
-            f"{document.name}: the sheets {listed(map(repr, plain), 20)} each hold a curve. Choose one with "
-            "--sheet."
-        )
-    others = listed(repr(sheet) for sheet in plain if sheet not in current)
-    message = f"Read from the sheet {current[0]!r}, not {others}. --sheet can change that."
-    note = findings.finding("sheet_chosen", "note", message, file=document.name)
+        raise codes.SEVERAL_CURVE_SHEETS(file=document.name, sheets=listed(map(repr, plain), 20))
+    sheet, others = current[0], [repr(sheet) for sheet in plain if sheet not in current]
+    note = findings.once(codes.SHEET_CHOSEN, file=document.name, sheet=sheet, others=others)
     return replace(
-        document,
-        sheets={current[0]: plain[current[0]]},
-        findings=findings.combine([document.findings, note]),
+        document, sheets={sheet: plain[sheet]}, findings=findings.combine([document.findings, note])
     )
 
 
-def _start(rows: Sequence[Row], tops: range) -> tuple[int, int, int] | None:
-    """A row of dates or months with maturities beneath: its position, their first row, and their column."""
+def _find_curve(rows: Sequence[Row], tops: range) -> tuple[int, int, int] | None:
+    """Find a row of dates or months over maturities, then the first row and the column of those."""
     for top in tops:
         filled = ((i, cell_text(cell)) for i, cell in enumerate(rows[top]) if cell != "")
         for first, text in islice(filled, 3):
@@ -75,23 +70,15 @@ def _has_figures(row: Row) -> bool:
     return any(map(looks_like_number, row))
 
 
-def _plain(name: str, rows: Sequence[Row], top: int, first: int, column: int) -> list[Row]:
+def _with_one_header(name: str, rows: Sequence[Row], top: int, first: int, column: int) -> list[Row]:
     # Figures after a blank row, with no maturity beside them, are another table.
-    end = next(
-        (
-            i
-            for i in range(first + 1, len(rows))
-            if not _has_figures(rows[i - 1]) and not _is_maturity(rows[i], column) and any(rows[i])
-        ),
-        len(rows),
-    )
-    if second := _start(rows, range(end, len(rows))):
-        raise InputError(
-            f"{name}: rows {top + 1} and {second[0] + 1} each head a curve. Give each curve its own sheet."
-        )
+    gaps = (i for i in range(first + 1, len(rows)) if not _has_figures(rows[i - 1]) and any(rows[i]))
+    end = next((i for i in gaps if not _is_maturity(rows[i], column)), len(rows))
+    if second := _find_curve(rows, range(end, len(rows))):
+        raise codes.TWO_CURVES(file=name, first=top + 1, second=second[0] + 1)
     for i in range(end, len(rows)):
         if _is_maturity(rows[i], column) and _has_figures(rows[i][column + 1 :]):
-            raise InputError(f"{name}, row {end + 1}: this row breaks the run of maturities. Delete it.")
+            raise codes.MATURITIES_BROKEN(file=name, row=end + 1)
 
     def words(part: Sequence[Row]) -> list[Row]:
         lines = (
@@ -99,14 +86,14 @@ def _plain(name: str, rows: Sequence[Row], top: int, first: int, column: int) ->
         )
         return [[" ".join(line)] if line and not any(map(is_period, line)) else [] for line in lines]
 
-    header = [*[""] * column, "maturity", *_periods(name, rows, top)[column + 1 :]]
+    header = [*[""] * column, "maturity", *_period_titles(name, rows, top)[column + 1 :]]
     if "month" in (label := cell_text(rows[top][column]).lower()) and "maturity" in label:
-        raise InputError(f"{name}, row {top + 1}: maturities are read as years. Type months like 6 Mo.")
+        raise codes.MATURITIES_IN_MONTHS(file=name, row=top + 1)
     return [*words(rows[:top]), header, *[[]] * (first - top - 1), *rows[first:end], *words(rows[end:])]
 
 
-def _periods(name: str, rows: Sequence[Row], top: int) -> list[str]:
-    """The header's texts. A bare month takes the last year named over it or to its left."""
+def _period_titles(name: str, rows: Sequence[Row], top: int) -> list[str]:
+    """Read the header's texts. A bare month takes the last year named over it or to its left."""
     texts = [cell_text(cell) for cell in rows[top]]
     above = next((row for row in reversed(rows[max(top - 2, 0) : top]) if any(row)), [])
     year = ""
@@ -115,6 +102,6 @@ def _periods(name: str, rows: Sequence[Row], top: int) -> list[str]:
         year = over if is_year(over) and over.isdecimal() else year
         if number := labels.month_number(text):
             if not year:
-                raise InputError(f"{name}, row {top + 1}: {text} has no year over it. Add the year.")
+                raise codes.MONTH_WITHOUT_YEAR(file=name, row=top + 1, month=text)
             texts[i] = f"{year}-{number:02}"
     return texts

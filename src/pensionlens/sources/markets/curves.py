@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from pensionlens.core.arrays import Dates, Floats, Ints
-from pensionlens.core.errors import InputError, listed
+from pensionlens.core.codes import markets as codes
 from pensionlens.methods.curves.market import Quotes
 from pensionlens.methods.curves.rates import Compounding
 from pensionlens.sources.cells.dates import read_dates
@@ -39,7 +39,7 @@ FIELDS = (
 
 
 def read_quotes(document: Document, reading: Reading) -> tuple[Quotes, pd.DataFrame]:
-    """The quotes, and notes on how the file was read. The layout is told from the header.
+    """Read the quotes, with notes on how the file was read. The header tells the layout.
 
     Once the quotes have been used, `doubts.doubts` has the findings on the days concerned.
     """
@@ -49,33 +49,33 @@ def read_quotes(document: Document, reading: Reading) -> tuple[Quotes, pd.DataFr
         for i in table.spare_positions()
         if table.header[i] and i != _date_column(table)
     }
-    quotes = None if "maturity" in table else _published(table, titles)
-    return without_placeholders(quotes or _unpublished(table, titles)), table.findings
+    quotes = None if "maturity" in table else _read_published(table, titles)
+    return without_placeholders(quotes or _read_unpublished(table, titles)), table.findings
 
 
-def _published(table: Table, titles: dict[int, str]) -> Quotes | None:
-    """Columns named by a publisher's codes, which settle what they are whatever else the file says."""
+def _read_published(table: Table, titles: dict[int, str]) -> Quotes | None:
+    """Read the columns that bear a publisher's codes. These overrule whatever else the file says."""
     for family in labels.FAMILIES:
         terms = {i: years for i, title in titles.items() if (years := family.maturity(title))}
         if not terms or (len(terms) == 1 and "rate" in table):
             continue
-        if family.compounding is Compounding.CONTINUOUS:  # the Fed's files hold other measures of one curve
-            quotes = _by_day(table, terms, family.what)
-        else:
+        if (
+            family.compounding is not Compounding.CONTINUOUS
+        ):  # The Fed's files hold other measures of a curve.
             others = [i for i in titles if i not in terms]
             if any(labels.years(titles[i]) for i in others):
                 return None
             _note_unread(table, others)
             if len(terms) == 1:
-                return _series(table, *terms)
-            quotes = _by_day(table, terms, family.what)
+                return _read_series(table, *terms)
+        quotes = _read_by_day(table, terms, family.what)
         quotes = replace(quotes, compounding=family.compounding, par=family.par)
         return nature.as_real(table, quotes, table.header[min(terms)]) if family.real else quotes
     return None
 
 
-def _unpublished(table: Table, titles: dict[int, str]) -> Quotes:
-    """Any other layout. What the rates are, only the words around them can say."""
+def _read_unpublished(table: Table, titles: dict[int, str]) -> Quotes:
+    """Read any other layout, in which only the words around the rates can say what they are."""
     terms = {
         i: years
         for i, title in titles.items()
@@ -91,7 +91,7 @@ def _unpublished(table: Table, titles: dict[int, str]) -> Quotes:
     if "maturity" in table:
         across = "rate" not in table and any(map(is_period, titles.values()))
         read = others if across else [table.positions.get("rate", 0)]
-        quotes = _across(table, others) if across else _own(table)
+        quotes = _read_across(table, others) if across else _read_down(table)
         if says_par and not says_zero:
             bonds = quotes.maturities > 0  # a bond of no term has no yield
             quotes = replace(quotes, maturities=quotes.maturities[bonds], yields=quotes.yields[:, bonds])
@@ -99,18 +99,15 @@ def _unpublished(table: Table, titles: dict[int, str]) -> Quotes:
     elif len(terms) > 1:
         _note_unread(table, [i for i in others if i not in terms])
         zero = says_zero and not says_par
-        quotes = _by_day(table, terms, "zero rates", in_percent=not zero)
+        quotes = _read_by_day(table, terms, "zero rates", in_percent=not zero)
         quotes = quotes if zero else _as_par(table, quotes, labels.PAR)
     elif dated and "rate" in table and not others:
         read = [table.positions["rate"]]
-        quotes = _by_day(table, {read[0]: 1.0}, "one flat rate a day", in_percent=False)
+        quotes = _read_by_day(table, {read[0]: 1.0}, "one flat rate a day", in_percent=False)
     elif dated and len(others) == 1 and "rate" not in table:
-        return _series(table, others[0])
+        return _read_series(table, others[0])
     elif dated and others and "rate" not in table:
-        raise InputError(
-            f"{table.name}: {listed(table.header[i] for i in others)} are not headed as maturities. "
-            "Head each column like 10 Yr, or choose one series with --map 'THEIRS=ignore' for the others."
-        )
+        raise codes.NOT_MATURITIES(file=table.name, titles=[table.header[i] for i in others])
     else:
         table.require("maturity", "rate")
     return nature.as_described(table, quotes, read)
@@ -118,25 +115,24 @@ def _unpublished(table: Table, titles: dict[int, str]) -> Quotes:
 
 def _as_par(table: Table, quotes: Quotes, what: str) -> Quotes:
     if np.isnan(quotes.yields).all(axis=1).any():
-        raise InputError(f"{table.name}: a day has no par yield past maturity 0. Fill one in.")
+        raise codes.NO_PAR_YIELD(file=table.name)
     description = f"{what} ({table.document.name})"
     return replace(quotes, description=description, compounding=Compounding.SEMIANNUAL, par=True)
 
 
 def _note_unread(table: Table, columns: list[int]) -> None:
     if columns:
-        names = listed(table.header[i] for i in columns)
-        table.note("columns_unread", f"Not used, being no part of this curve: {names}.")
+        table.add_finding(codes.COLUMNS_UNREAD, titles=[table.header[i] for i in columns])
 
 
-def _series(table: Table, column: int) -> Quotes:
+def _read_series(table: Table, column: int) -> Quotes:
     series = nature.series_name(table, column)
-    quotes = _by_day(table, {column: 1.0}, f"the series {series}, flat")
-    return nature.as_one_series(table, replace(quotes, compounding=Compounding.SEMIANNUAL), column)
+    quotes = _read_by_day(table, {column: 1.0}, f"the series {series}, flat")
+    return nature.as_one_series(table, replace(quotes, compounding=Compounding.SEMIANNUAL), column, series)
 
 
-def _by_day(table: Table, maturities: dict[int, float], what: str, in_percent: bool = True) -> Quotes:
-    """A row a day, and a column for each of `maturities`."""
+def _read_by_day(table: Table, maturities: dict[int, float], what: str, in_percent: bool = True) -> Quotes:
+    """Read a table with a row for each day, and a column for each of `maturities`."""
     if _date_column(table) is None or not len(table):
         table.require("date")
     columns = sorted(maturities, key=maturities.__getitem__)
@@ -147,41 +143,43 @@ def _by_day(table: Table, maturities: dict[int, float], what: str, in_percent: b
     by_month |= (
         labels.MONTHLY_SERIES.fullmatch(table.header[columns[0]].lower()) is not None and len(table) == 1
     )
-    return _gridded(table, what, rows, terms[which], yields[rows, which], stamps, by_month)
+    return _to_grid(table, what, rows, terms[which], yields[rows, which], stamps, by_month)
 
 
-def _own(table: Table) -> Quotes:
-    """A row for each maturity, and perhaps for each day."""
+def _read_down(table: Table) -> Quotes:
+    """Read a table with a row for each maturity, and perhaps for each day."""
     table.require("maturity", "rate")
     maturities, rates = _maturities(table), _yields(table, [table.positions["rate"]])[:, 0]
     for i in np.flatnonzero(np.isnan(rates))[:20]:
-        table.note("no_rate", "The rate is blank, so the row is not used.", int(table.row_numbers[i]), "rate")
+        table.add_finding(codes.NO_RATE, row=int(table.row_numbers[i]))
     rows = np.flatnonzero(~np.isnan(rates))
-    return _gridded(table, "zero rates", rows, maturities[rows], rates[rows], *_days(table, rows))
+    return _to_grid(table, "zero rates", rows, maturities[rows], rates[rows], *_days(table, rows))
 
 
-def _across(table: Table, columns: list[int]) -> Quotes:
-    """A row for each maturity, and a column for each day or month."""
+def _read_across(table: Table, columns: list[int]) -> Quotes:
+    """Read a table with a row for each maturity, and a column for each day or month."""
     if not columns:
-        raise InputError(f"{table.name}: it holds no rates. Fill them in, or use another curve.")
+        raise codes.NO_RATES(file=table.name, coded=False)
     titles = [table.header[i] for i in columns]
     try:
         parsed, by_month = _with_months(read_dates(titles, table.reading.date_order), titles)
-    except AmbiguityError as doubt:
-        raise InputError(f"{table.name}, column {columns[doubt.position] + 1}: {doubt}") from None
+    except AmbiguityError as error:
+        raise codes.HEADING_AMBIGUOUS(
+            file=table.name, number=columns[error.position] + 1, cause=error.cause
+        ) from None
     for i, problem in parsed.problems.items():
-        raise InputError(f"{table.name}, the head of column {columns[i] + 1}: {problem}")
+        raise codes.HEADING_NOT_A_DATE(file=table.name, number=columns[i] + 1, cause=problem)
     yields = _yields(table, columns, in_percent=bool(re.search("(?i)%|percent", " ".join(table.notes))))
     rows, which = np.nonzero(~np.isnan(yields))
     maturities, days = _maturities(table)[rows], parsed.values[which]
-    return _gridded(table, "zero rates", rows, maturities, yields[rows, which], days, by_month)
+    return _to_grid(table, "zero rates", rows, maturities, yields[rows, which], days, by_month)
 
 
 def _maturities(table: Table) -> Floats:
     texts = table.texts("maturity")
     maturities = np.array([np.nan if (years := labels.years(text)) is None else years for text in texts])
     problems = {
-        i: f"{quoted(text)} is not a maturity. Type years from 0 to 150, like 0.5 or 10."
+        i: codes.NOT_A_MATURITY(cell=quoted(text))
         for i, text in enumerate(texts)
         if not is_blank(text) and not maturities[i] <= 150
     }
@@ -197,10 +195,8 @@ def _yields(table: Table, columns: list[int], in_percent: bool = False) -> Float
     wrong = np.isin(yields, figures)  # a row of nines is a code, however often it comes
     if figures and wrong.sum() >= np.sum(~wild & ~np.isnan(yields)):
         row, column = np.argwhere(wrong)[0]
-        raise InputError(
-            f"{table.place(row, columns[column])}: the cell reads as {yields[row, column] * 100:g}%, outside "
-            f"{LOWEST:.0%} to {HIGHEST:.0%}. Give bond yields, as percentages or fractions, not basis points."
-        )
+        cause = codes.YIELD_OUT_OF_RANGE(percent=yields[row, column] * 100, low=LOWEST, high=HIGHEST)
+        raise table.cell_error(row, columns[column], cause)
     return yields
 
 
@@ -213,7 +209,7 @@ def _date_column(table: Table) -> int | None:
 
 
 def _days(table: Table, rows: Ints) -> tuple[Dates | None, bool]:
-    """The dates of `rows`, if the table has any, and whether they are months. A few may be NaT."""
+    """Read the dates of `rows`, if the table has any, and tell whether they are months. A few may be NaT."""
     column = _date_column(table)
     if column is None or not any(texts := table.texts(column)):
         return None, False
@@ -224,9 +220,7 @@ def _days(table: Table, rows: Ints) -> tuple[Dates | None, bool]:
     few = 10 * len(parsed.problems) <= len(table)
     if few:
         for i, problem in list(parsed.problems.items())[:20]:
-            table.note(
-                "bad_date", f"{problem} The row is not used.", int(table.row_numbers[i]), "date", "warning"
-            )
+            table.add_finding(codes.BAD_DATE, cause=problem, row=int(table.row_numbers[i]))
     filled = parsed.values.copy()
     filled[list(parsed.problems)] = np.datetime64(0, "s")
     table.checked(column, Parsed(filled, {} if few else parsed.problems))
@@ -241,7 +235,7 @@ def _with_months(parsed: Parsed[np.datetime64], texts: list[str]) -> tuple[Parse
     return Parsed(months, {i: problem for i, problem in parsed.problems.items() if np.isnat(months[i])}), True
 
 
-def _gridded(
+def _to_grid(
     table: Table,
     what: str,
     rows: Ints,
@@ -250,32 +244,24 @@ def _gridded(
     stamps: Dates | None,
     by_month: bool,
 ) -> Quotes:
-    """Single quotes, each from one of the table's `rows`, as a grid of days and maturities."""
-    if stamps is not None and (undated := np.isnat(stamps)).any():
-        rows, maturities, rates, stamps = (
-            rows[~undated],
-            maturities[~undated],
-            rates[~undated],
-            stamps[~undated],
-        )
+    """Arrange single quotes, each from one of the table's `rows`, in a grid of days and maturities."""
+    if stamps is not None:
+        known = ~np.isnat(stamps)
+        rows, maturities, rates, stamps = rows[known], maturities[known], rates[known], stamps[known]
     if not len(rows):
-        raise InputError(f"{table.name}: it holds no rates. Fill them in, or use another curve.")
+        raise codes.NO_RATES(file=table.name, coded=False)
     dated = stamps is not None
     stamps = np.zeros(len(rows), dtype="datetime64[D]") if stamps is None else stamps.astype("datetime64[D]")
     days, day = np.unique(stamps, return_inverse=True)
     terms, term = np.unique(maturities, return_inverse=True)
     if len(days) * len(terms) > 100 * len(rates) + 1_000_000:
-        raise InputError(
-            f"{table.name}: nearly every day has its own maturities. Use the same ones throughout."
-        )
+        raise codes.MATURITIES_VARY(file=table.name)
     grid = np.full((len(days), len(terms)), np.nan)
     grid[day, term] = rates
     for i in np.flatnonzero(grid[day, term] != rates)[:1]:
         one, twin = table.row_numbers[rows[[i, np.flatnonzero((day == day[i]) & (term == term[i]))[-1]]]]
-        raise InputError(
-            f"{table.name}, {f'row {one}' if one == twin else f'rows {one} and {twin}'}: two different rates "
-            f"for the same {f'day ({stamps[i]}) and ' if dated else ''}maturity. Delete one."
-        )
+        when = str(stamps[i]) if dated else ""
+        raise codes.TWO_RATES(file=table.name, row=one, other_row=twin, same_row=one == twin, day=when)
     steps = np.diff(days.astype("datetime64[M]")).astype(np.int64)
     monthly = by_month or (
         len(steps) > 0 and steps.min() == 1 == np.median(steps) and np.ptp(days).astype(int) > 25

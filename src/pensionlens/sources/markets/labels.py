@@ -11,7 +11,7 @@ from pensionlens.sources.cells.dates import is_date, parse_date
 
 @dataclass(frozen=True)
 class Family:
-    """Columns that make one curve. `pattern` is their lower-case title, with years `y` and months `m`."""
+    """These columns make one curve. `pattern` is their lower-case title, with years `y` and months `m`."""
 
     pattern: str
     what: str
@@ -44,6 +44,7 @@ TAX_EXEMPT = re.compile(r"[wm]slb20")
 BOND_SERIES = re.compile(r"[dw]?(aaa|baa)|[wm]slb20|baml\w+(ey|sytw)|dswp\d+|irltlt01\w+|ltgovtbd|rimlp\w+")
 REAL_SERIES = re.compile(r"[dw]?ltiit|[dw]?tp\d+[a-z]\d\d|reaintrat\w+")
 OTHER_SERIES = {
+    "a series' change or index": r"\w+_(chg|ch1|pch|pc1|pca|cch|cca|log|nbd\d*)",  # FRED's transformations
     "a rate of unemployment": r"u\d?n?rate\w*|[a-z]{2}urn?",
     "a measure of prices or inflation": r"cpi\w*|pce\w*|mich|expinf\w+|t\d+y(iem?|ifrm?)|fpcpi\w+",
     "a spread between two yields": r"(t\d+y|aaa|baa)(\d+[ym]m?|ffm?)|tedrate|baml[ch]0a\w*\d",
@@ -76,7 +77,7 @@ MONTHLY_SERIES = re.compile(r"(gs|fii)\d+m?|hqmcb\w+|[\w/]+_n\.m")
 
 
 def years(text: str) -> float | None:
-    """A maturity from '10', '10 Yr', '1.5 Month' or 'DGS3MO'."""
+    """Read a maturity from '10', '10 Yr', '1.5 Month' or 'DGS3MO'."""
     match = _TERM.fullmatch(text.lower())
     return float(match[1].replace(",", ".")) / (12 if match[2] else 1) if match else None
 
@@ -87,7 +88,7 @@ def month_number(text: str) -> int | None:
 
 
 def month(text: str) -> np.datetime64 | None:
-    """The first day of '2023-06', '2023M06', '6/2023', 'June 2023' or 'Jun-23'."""
+    """Read the first day of '2023-06', '2023M06', '6/2023', 'June 2023' or 'Jun-23'."""
     text = text.lower()
     if match := re.fullmatch(r"((?:19|20)\d\d)(?:[-/m ]|(?=\d\d$))(\d\d?|[a-z]+)", text):
         year, name = match.groups()
@@ -103,12 +104,12 @@ def month(text: str) -> np.datetime64 | None:
 
 
 def real_words(lines: list[str]) -> str:
-    """The words by which lower-case `lines` say that yields are real, if none says that they are nominal."""
+    """Find the words by which lower-case `lines` say that yields are real, unless one says nominal."""
     return "" if any("nominal" in line for line in lines) else _first(_REAL, lines)
 
 
 def other_words(lines: list[str]) -> str:
-    """The words by which they say that the figures are no yields."""
+    """Find the words by which they say that the figures are no yields."""
     return _first(_NO_YIELD, [line for line in lines if not re.search("zero|spot|discount|plus|\\+", line)])
 
 

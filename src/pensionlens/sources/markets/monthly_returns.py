@@ -1,14 +1,15 @@
 """Monthly market returns: Kenneth French's factor files as served, or a user's own series by asset class."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from pensionlens.core.arrays import Dates, Floats
-from pensionlens.core.errors import InputError, listed
+from pensionlens.core.codes import markets as codes
+from pensionlens.core.errors import listed
 from pensionlens.methods.markets.returns import MonthlyReturns
 from pensionlens.sources.cells.dates import read_dates
 from pensionlens.sources.cells.text import AmbiguityError, cell_text, quoted
@@ -40,57 +41,43 @@ _TRADING_DAYS = 15  # a month with fewer rows of daily returns is not whole
 
 
 def is_french(document: Document) -> bool:
-    return "mktrf" in map(header_key, document.head_texts())
+    return _heads_factors(document.head_texts())
+
+
+def _heads_factors(texts: Iterable[str]) -> bool:
+    return "mktrf" in map(header_key, texts)
 
 
 def read_returns(document: Document, reading: Reading) -> tuple[MonthlyReturns, pd.DataFrame]:
     french = is_french(document)
     if french:
-        document = replace(
-            document, sheets={name: _first_block(rows) for name, rows in document.sheets.items()}
-        )
+        document = replace(document, sheets={k: _first_block(rows) for k, rows in document.sheets.items()})
     table = Table(document, FIELDS, reading, ["month"])
     if not ("stocks" in table or "fund" in table or ("excess" in table and "cash" in table)):
-        raise InputError(
-            f"{table.name}: these are not market returns. Give one of Kenneth French's factor files, or "
-            "monthly "
-            "total returns in the columns month and stocks, with bonds and other if you have them; or month "
-            f"and fund. The header reads: {listed(filter(None, table.header), 12)}."
-        )
+        raise codes.NOT_RETURNS(file=table.name, header=listed(filter(None, table.header), 12))
     table.require("month")
     if unread := [table.header[i] for i in table.spare_positions() if table.header[i] and not french]:
-        message = f"Not read: {listed(unread)}. --map can name a column as stocks, bonds, other or fund."
-        table.note("columns_unread", message, severity="warning")
+        table.add_finding(codes.RETURNS_UNREAD, titles=unread)
     series = _fractions(table, french)
     if "excess" in series:
         series.setdefault("stocks", series.pop("excess") + series.get("cash", np.nan))
     if "fund" in series and len(series) > 1:
-        table.note(
-            "column_chosen", "The fund's own return is used, not those of the asset classes.", column="fund"
-        )
+        table.add_finding(codes.FUND_CHOSEN)
     first, series = _by_month(table, _days(table), series)
     whose = "the fund's own returns" if "fund" in series else "market returns"
     returns = MonthlyReturns(f"{whose} in {document.name}", first, series)
     if not len(returns.months):
-        raise InputError(f"{table.name}: no whole month has a return on stocks, or on the fund. Add them.")
+        raise codes.NO_WHOLE_MONTH(file=table.name)
     return returns, table.findings
 
 
 def _first_block(rows: Sequence[Row]) -> list[Row]:
-    """The header and its months, with the preamble blanked, and without the yearly returns that follow."""
-    top = next(
-        (i for i, row in enumerate(rows[:HEAD_ROWS]) if "mktrf" in map(header_key, map(cell_text, row))), None
-    )
+    """Keep the header and its months. Blank the preamble, and drop the yearly returns that follow."""
+    top = next((i for i, row in enumerate(rows[:HEAD_ROWS]) if _heads_factors(map(cell_text, row))), None)
     if top is None:
         return []
-    end = next(
-        (
-            i
-            for i in range(top + 1, len(rows))
-            if re.match(r"(?i)annual|copyright|\d{4}$", "".join(map(cell_text, rows[i][:1])))
-        ),
-        len(rows),
-    )
+    labels = ((i, "".join(map(cell_text, rows[i][:1]))) for i in range(top + 1, len(rows)))
+    end = next((i for i, label in labels if re.match(r"(?i)annual|copyright|\d{4}$", label)), len(rows))
     first = cell_text(rows[top][0])
     header = ["month" if not first or first.startswith("Unnamed") else first, *rows[top][1:]]
     return [*[[]] * top, header, *rows[top + 1 : end]]
@@ -115,22 +102,14 @@ def _fractions(table: Table, french: bool) -> dict[str, Floats]:
         odd += [n for n in said if sizes[n].max() > 0.3] if units == "fraction" else []
         if units is None or odd:
             name = odd[0] if odd else lead
-            at = int(np.nanargmax(np.abs(np.where(bare, values, np.nan)[names.index(name)])))
-            raise InputError(
-                f"{table.place(at, name)}: {values[names.index(name), at]:g} could be a percentage, a "
-                "fraction, "
-                "or 1 plus the return. Write every return with a % sign; or in one way, with --rate-units "
-                "percent or --rate-units fraction."
-            )
+            own = np.where(bare, values, np.nan)[names.index(name)]
+            at = int(np.nanargmax(np.abs(own)))
+            raise table.cell_error(at, name, codes.RETURN_UNITS_UNCLEAR(value=own[at]))
     if units == "percent":
         values = np.where(bare, np.round(values / 100, 15), values)
     if (wild := np.argwhere(np.abs(values.T) > _LARGEST)).size:
         row, column = wild[0]
-        raise InputError(
-            f"{table.place(row, names[column])}: {values[column, row]:.0%} is no month's return. Give "
-            "returns, "
-            "not the levels of an index, and check --rate-units."
-        )
+        raise table.cell_error(row, names[column], codes.RETURN_TOO_LARGE(value=values[column, row]))
     return dict(zip(names, values, strict=True))
 
 
@@ -143,7 +122,7 @@ def _units(sizes: Floats) -> str | None:
 
 
 def _days(table: Table) -> Dates:
-    """A month with no day, as 202406, 2024-06 or Jun 2024, is its first."""
+    """A month with no day, as 202406, 2024-06 or Jun 2024, is read as its first day."""
     texts = [cell_text(cell) for cell in table.cells("month")]
     if "year" in table and not any(re.search(r"\d{4}", text) for text in texts):
         texts = [f"{month} {year}" for month, year in zip(texts, table.texts("year"), strict=True)]
@@ -152,29 +131,27 @@ def _days(table: Table) -> Dates:
         texts[i] = next((m.expand(day) for form, day in _MONTHS if (m := re.fullmatch(form, plain))), text)
     try:
         return table.checked("month", read_dates(texts, table.reading.date_order))
-    except AmbiguityError as doubt:
-        raise InputError(f"{table.place(doubt.position, 'month')}: {doubt}") from None
+    except AmbiguityError as error:
+        raise table.cell_error(error.position, "month", error.cause) from None
 
 
 def _by_month(
     table: Table, days: Dates, series: dict[str, Floats]
 ) -> tuple[np.datetime64, dict[str, Floats]]:
-    """A figure for every month from the first to the last. Daily returns are compounded."""
+    """Give a figure for every month from the first to the last. Daily returns are compounded."""
     months = days.astype("datetime64[M]")
     at = (months - months.min()).astype(np.int64)
     counts = np.bincount(at)
     daily = np.median(counts[counts > 0]) >= _TRADING_DAYS
     if (again := np.flatnonzero(pd.Series(days if daily else months).duplicated())).size:
-        raise InputError(
-            f"{table.place(again[0], 'month')}: {quoted(table.cells('month')[again[0]])} repeats a "
-            f"{'day' if daily else 'month'}. Give one row for each month, or for each trading day."
-        )
+        cell = quoted(table.cells("month")[again[0]])
+        raise table.cell_error(again[0], "month", codes.PERIOD_REPEATED(cell=cell, daily=daily))
     if len(days) > 1 and np.diff(np.flatnonzero(counts)).min(initial=2) > 1 and not daily:
-        raise InputError(f"{table.name}: no two months follow each other. Give monthly returns.")
+        raise codes.NOT_MONTHLY(file=table.name)
     whole = counts >= (_TRADING_DAYS if daily else 1)
     if daily:
         whole[0] &= days.min() - months.min() <= np.timedelta64(4, "D")
         whole[-1] &= (months.max() + 1) - days.max() <= np.timedelta64(4, "D")
-        table.note("daily_returns", "Daily returns are compounded into whole months.")
+        table.add_finding(codes.DAILY_RETURNS)
     grown = {name: np.expm1(np.bincount(at, np.log1p(values))) for name, values in series.items()}
     return months.min(), {name: np.where(whole, values, np.nan) for name, values in grown.items()}
