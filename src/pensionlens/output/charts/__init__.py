@@ -12,6 +12,6 @@ from pensionlens.output.charts.report import report_charts
 
 
 def charts_of(result: Result) -> dict[str, Chart]:
-    """Each chart that has data, by name, the main one first."""
+    """Draw each chart that has data, by name, the main one first."""
     draw = {"report": report_charts, "brief": brief_charts, **BY_COMMAND}.get(result.provenance.command)
     return {name: chart for name, chart in draw(result) if chart.has_data} if draw else {}

@@ -18,10 +18,9 @@ _PAPERS = {
 }
 
 
-def redrawn(result: Result) -> Charts:
-    charts = [
-        points for _, points in result.tables["series"].groupby(["paper", "exhibit", "title"], sort=False)
-    ]
+def paper_charts(result: Result) -> Charts:
+    exhibits = result.tables["series"].groupby(["paper", "exhibit", "title"], sort=False)
+    charts = [points for _, points in exhibits]
     names = distinct([f"{points['paper'].iloc[0]} {points['exhibit'].iloc[0]}".lower() for points in charts])
     for name, points in zip(names, charts, strict=True):
         first = points.iloc[0]

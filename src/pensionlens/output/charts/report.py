@@ -8,8 +8,8 @@ import pandas as pd
 from pensionlens.core.result import Result
 from pensionlens.core.states import STATE_NAMES
 from pensionlens.core.units import Unit, counted
-from pensionlens.output.charts import changes, rows, series
-from pensionlens.output.charts.marks import BLUE, INK, ORANGE, Chart, Charts, Spec
+from pensionlens.output.charts import cases, changes, rows, series
+from pensionlens.output.charts.marks import BLUE, INK, ORANGE, XY, Chart, Charts, Spec
 from pensionlens.output.charts.series import Axes
 
 LEVELS = {
@@ -32,6 +32,7 @@ class Measure:
     meaning: str
     needs: str = "add the plans that are missing"
     highest_first: bool = True
+    note: str = ""  # With two columns, this says whose figures are printed.
 
     @property
     def column(self) -> str:
@@ -42,7 +43,6 @@ _PARTIAL = "* Lacks a plan that is small, or of unknown size."
 _MOST_UNRANKED = 15
 _REVENUE = "add --governments with a table that has {}, or the Census Bureau's file"
 _FLOWS = "add the columns service_cost, assets_begin and the year's contributions"
-_COST = "What employers paid, and what they would have to pay to stop the market debt growing"
 MEASURES = {
     "funded_ratio": Measure(
         "Funded ratio",
@@ -50,12 +50,14 @@ MEASURES = {
         Unit.SHARE,
         "Assets as a share of the liability: how much of the promise is backed by money set aside.",
         highest_first=False,
+        note="Figures are at market rates.",
     ),
     "debt": Measure(
         "Debt in dollars",
         {"net_liability": "As reported", "unfunded_market_liability": "At market rates"},
         Unit.MONEY,
         "The liability less assets. Larger governments tend to rank first; a negative figure is a surplus.",
+        note="Figures are at market rates.",
     ),
     "own_revenue": Measure(
         "Debt over own revenue",
@@ -98,8 +100,10 @@ MEASURES = {
         "Contributions over own revenue",
         {"contributions_to_own_revenue": "Paid", "required_to_own_revenue": "Required"},
         Unit.SHARE,
-        f"{_COST}, as shares of own revenue.",
+        "What employers paid, and what they would have to pay to stop the market debt growing, as shares of "
+        "own revenue.",
         f"{_FLOWS}, and {_REVENUE.format('own_revenue')}",
+        note="Figures are those required.",
     ),
 }
 
@@ -109,31 +113,30 @@ def report_charts(result: Result) -> Charts:
     if "months" in tables:
         yield "months", changes.months(tables["months"])
         if len(tables["trend"]):
-            yield (
-                "decade",
-                changes.decade(
-                    tables["trend"], tables["months"], tables["plans"], tables["rankings"]["name"].tolist()
-                ),
-            )
+            names = tables["rankings"]["name"].tolist()
+            yield "decade", changes.decade(tables["trend"], tables["months"], tables["plans"], names)
     yield from _bridges(tables["bridges"], len(tables["plans"]))
     if "causes" in tables:
         yield from changes.waterfalls(tables["causes"], tables["change"])
     peers = tables["peers"]
     states = peers[(peers["level"] == "state") & peers["state"].isin(STATE_NAMES)].drop_duplicates("state")
     states = states if states["plans"].any() else tables["states"]
+    names = cases.owner_names(peers)
     for name, measure in MEASURES.items():
         for level, title in LEVELS.items():
-            governments = peers[peers["level"] == level]
-            yield f"{level}_{name}", ranking(title, governments["name"], governments, measure)
+            yield f"{level}_{name}", ranking(title, names, peers[peers["level"] == level], measure)
         if len(states) > 1:
-            yield f"map_{name}", _map(states, measure)
+            yield f"map_{name}", _state_map(states, measure)
     yield from trends(tables["trend"].set_index("fiscal_year"))
-    yield "rates", _rates(tables["rates"], own_rate(result), "figures_basis" in tables["plans"])
+    yield (
+        "rates",
+        _debt_by_rate(tables["rates"], matching_flat_rate(result), "figures_basis" in tables["plans"]),
+    )
     yield "curve", _curves(tables["curves"], tables["plans"])
 
 
-def _marks(table: pd.DataFrame) -> pd.DataFrame:
-    """Which rows have no rank, which have one though they lack a plan, and which were chosen."""
+def _row_flags(table: pd.DataFrame) -> pd.DataFrame:
+    """Mark which rows have no rank, which have one though they lack a plan, and which were chosen."""
     facts = table.reindex(columns=["missing_plans", "chosen"])
     unranked = table["rank"].isna() if "rank" in table else pd.Series(False, table.index)
     starred = (facts["missing_plans"] > 0) & ~unranked
@@ -141,61 +144,59 @@ def _marks(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def ranking(title: str, names: "pd.Series[str]", table: pd.DataFrame, measure: Measure) -> Chart:
-    """The first places, and any chosen row beyond them; and then those that have no rank, with no figure."""
-    marks = _marks(table)
-    places = table[measure.column][~marks["unranked"]].dropna()
+    """Draw the first places and any chosen row beyond them, and then the unranked with no figure."""
+    flags = _row_flags(table)
+    places = table[measure.column][~flags["unranked"]].dropna()
     places = places.rank(method="min", ascending=not measure.highest_first).sort_values(kind="stable")
-    lacks = table.reindex(columns=["missing_share"])["missing_share"][marks["unranked"]].sort_values()
+    lacks = table.reindex(columns=["missing_share"])["missing_share"][flags["unranked"]].sort_values()
     # A lone government is compared with no other, so its figure stands, with a warning.
     lone, lacks = (len(table) == 1, lacks if len(places) else lacks.iloc[:0])
     if lone:
         places = table[measure.column].dropna().rank()
     first, last = (
-        part.index[(np.arange(len(part)) < most) | marks["chosen"][part.index]]
+        part.index[(np.arange(len(part)) < most) | flags["chosen"][part.index]]
         for part, most in ((places, rows.MOST_ROWS), (lacks, _MOST_UNRANKED))
     )
-    drawn, names = first.append(last), names.mask(marks["starred"], names + "*")
+    drawn, names = first.append(last), names[table.index] + np.where(flags["starred"], "*", "")
     labels = [f"{'' if lone else f'{places[i]:.0f}. '}{names[i]}" for i in first]
-    own = {"As reported": "At the plans' own rates"} if "figures_basis" in table else {}
+    rolled = "figures_basis" in table
+    own = dict.fromkeys(("funded_ratio", "net_liability") if rolled else (), "At the plans' own rates")
     spec = rows.ranked(
         pd.Series([*labels, *(f"Unranked: {names[i]}" for i in last)], dtype=object),
-        {own.get(label, label): table[name][first].reindex(drawn) for name, label in measure.columns.items()},
+        {own.get(name, label): table[name][first].reindex(drawn) for name, label in measure.columns.items()},
         measure.unit,
         lacks.map("lacks {:.0%}".format).astype(object).reindex(drawn, fill_value=""),
-        marks["chosen"][drawn],
+        flags["chosen"][drawn],
     )
-    label = measure.columns[measure.column].lower()
     notes = [f"{'Highest' if measure.highest_first else 'Lowest'} first."] if len(places) > 1 else []
-    if len(measure.columns) > 1:
-        notes.append(f"Figures are {'those ' if label == 'required' else ''}{label}.")
-    notes += ["All are estimates."] * bool(own)
-    if marks["starred"][first].any():
+    notes += [measure.note, "All are estimates." if rolled else ""]
+    if flags["starred"][first].any():
         notes.append(_PARTIAL)
     if len(places) > rows.MOST_ROWS:
         notes.append(f"These are the first {rows.MOST_ROWS} of {len(places):,}.")
-    if unranked := int(marks["unranked"].sum()):
+    if unranked := int(flags["unranked"].sum()):
         who = "It" if lone else f"{unranked:,} unranked: each"
         notes.append(f"{who} lacks over a tenth of its liability.")
     if (blank := len(table) - len(places) - unranked) > 0:
         notes.append(f"There is no figure for {blank:,} more.")
-    return Chart(f"{title}: {measure.title.lower()}", spec, " ".join(notes))
+    return Chart(f"{title}: {measure.title.lower()}", spec, " ".join(filter(None, notes)))
 
 
-def _map(states: pd.DataFrame, measure: Measure) -> Chart:
+def _state_map(states: pd.DataFrame, measure: Measure) -> Chart:
     label = measure.columns[measure.column]
     title = label if len(measure.columns) == 1 else f"{measure.title}, {label.lower()}"
     states = states.set_index("state")
-    marks = _marks(states)
+    flags = _row_flags(states)
     notes = [
         f"Darker is {'higher' if measure.highest_first else 'lower'}; white has no figure.",
-        *(["Gray is unranked: over a tenth of its liability is missing."] * bool(marks["unranked"].any())),
+        "Gray is unranked: over a tenth of its liability is missing." if flags["unranked"].any() else "",
         "Each tile sums the state's own plans in this table."
         if (states["level"] == "state").all()
         else "The table has no plans run by states, so each tile sums the local plans in it.",
-        *([_PARTIAL] * bool(marks["starred"].any())),
+        _PARTIAL if flags["starred"].any() else "",
     ]
-    spec = rows.tile_map(states[measure.column], marks, title, measure.unit, measure.highest_first)
-    return Chart(title, spec, " ".join(notes))
+    spec = rows.tile_map(states[measure.column], flags, title, measure.unit, measure.highest_first)
+    return Chart(title, spec, " ".join(filter(None, notes)))
 
 
 def _bridges(table: pd.DataFrame, plans: int) -> Charts:
@@ -224,27 +225,26 @@ def trends(years: pd.DataFrame, note: str = "") -> Charts:
         yield f"trend_{name}", Chart(title, series.lines(pair, Axes("Fiscal year", title, unit)), note)
 
 
-def own_rate(result: Result) -> float:
-    """The step of the slider at which the liability has grown as much as it has in the report."""
+def matching_flat_rate(result: Result) -> float:
+    """Find the step of the slider at which the liability has grown as much as it has in the report."""
     plans, rates = result.tables["plans"], result.tables["rates"].set_index("rate")
     growth = plans["market_liability"].sum() / plans["total_liability"].sum()
     return float((rates["market_liability"] / rates["total_liability"] - growth).abs().idxmin())
 
 
-def _rates(table: pd.DataFrame, own: float, rolled: bool) -> Chart:
-    """The page moves the point by the parameters `rate` and `debt`."""
+def _debt_by_rate(table: pd.DataFrame, own: float, rolled: bool) -> Chart:
+    """Draw the debt at each flat rate. The page moves the point by the parameters `rate` and `debt`."""
     steps, reported = table.set_index("rate"), table["net_liability"].iloc[0]
     debt, whole = steps["unfunded_market_liability"], steps["unfunded_whole_liability"]
     point: Spec = {
         "data": {"values": [{}]},
         "transform": [{"calculate": "rate", "as": "x"}, {"calculate": "debt", "as": "y"}],
         "mark": {"type": "circle", "size": 150, "color": INK, "stroke": "white", "opacity": 1},
-        "encoding": {axis: {"field": axis, "type": "quantitative"} for axis in "xy"},
+        "encoding": XY,
     }
     axes = Axes("Flat discount rate", "Debt", Unit.MONEY, Unit.RATE)
-    level = series.rule(
-        "y", reported, "At the plans' own rates" if rolled else "Reported debt", after=False, left=True
-    )
+    label = "At the plans' own rates" if rolled else "Reported debt"
+    level = series.rule("y", reported, label, after=False, left=True)
     lines = {"Whole liability": whole.iloc[::10]} if has_two_lines(table) else {}
     lines["Benefits already earned"] = debt.iloc[::10]
     spec = series.lines(lines, axes, level, point, colors=[BLUE, ORANGE][-len(lines) :])
@@ -253,29 +253,25 @@ def _rates(table: pd.DataFrame, own: float, rolled: bool) -> Chart:
 
 
 def has_two_lines(rates: pd.DataFrame) -> bool:
-    """Whether any of the liability is not yet earned."""
+    """Tell whether any of the liability is not yet earned."""
     return not np.allclose(rates["market_liability"], rates["accrued_market_liability"], rtol=1e-9)
 
 
 def _curves(curves: pd.DataFrame, plans: pd.DataFrame) -> Chart:
-    """The curves under the most liability, beside the rate that the plans use."""
+    """Draw the curves under the most liability, beside the rate that the plans use."""
     days = plans.groupby("curve_date", dropna=False)["total_liability"].sum().nlargest(3).index
-    shown = {
-        "Market rates" if pd.isna(day) else f"{day:%Y-%m-%d}": curves[curves["curve_date"].isin([day])]
-        .set_index("maturity")["zero_rate"]
-        .iloc[:50]
-        for day in days
-    }
+    shown = {}
+    for day in days:
+        rates = curves[curves["curve_date"].isin([day])].set_index("maturity")["zero_rate"]
+        shown["Market rates" if pd.isna(day) else f"{day:%Y-%m-%d}"] = rates.iloc[:50]
     stated = (plans["discount_rate"] * plans["total_liability"]).sum() / plans["total_liability"].sum()
     axes = Axes("Years until payment", "Zero rate", Unit.RATE, Unit.NUMBER)
     level = series.rule("y", stated, f"Reported discount rate, {stated:.2%}", after=False)
     spec = series.lines(shown, axes, level, colors=[ORANGE, "#000000", "#009e73"])
     count = plans["curve_date"].nunique()
+    note = f"As of {days[0]:%Y-%m-%d}." if count == 1 else ""
     if count > 1:
-        which = (
-            f"These are the {len(days)} of {count} days that carry the most liability." if count > 3 else ""
-        )
-        return Chart(
-            "The market curve", spec, f"Each plan is valued on the curve of its own date. {which}".strip()
-        )
-    return Chart("The market curve", spec, f"As of {days[0]:%Y-%m-%d}." if count else "")
+        note = "Each plan is valued on the curve of its own date."
+    if count > len(days):
+        note += f" These are the {len(days)} of {count} days that carry the most liability."
+    return Chart("The market curve", spec, note)

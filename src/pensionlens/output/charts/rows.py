@@ -7,19 +7,8 @@ import pandas as pd
 
 from pensionlens.core.states import STATE_NAMES
 from pensionlens.core.units import Unit, money, show
-from pensionlens.output.charts.marks import (
-    BLUE,
-    GRAY,
-    INK,
-    ORANGE,
-    Spec,
-    amount,
-    distinct,
-    keyed,
-    layered,
-    plain,
-    tips,
-)
+from pensionlens.output.charts import marks
+from pensionlens.output.charts.marks import BLUE, GRAY, INK, ORANGE, Spec, keyed, layered, plain, tips
 
 MOST_ROWS = 60
 _ROW = 19  # pixels
@@ -37,14 +26,17 @@ _TERRITORIES = {"GU": 0, "AS": 1, "MP": 2, "VI": 9, "PR": 10}  # their columns i
 _SHADES = ["#fdf0e4", "#f9c99c", "#ef9751", "#b84a00", "#6f2a00"]  # ordered by lightness alone
 
 
-def _names(field: str, **axis: object) -> Spec:
-    """The rows in the data's order. The page narrows `labelLimit` to the room that there is."""
-    return {
-        "field": field,
-        "type": "nominal",
-        "sort": None,
-        "axis": {"title": None, "labelLimit": 260, **axis},
-    }
+def _row_axis(field: str, axis: Spec | None) -> Spec:
+    """Encode the rows in the data's order."""
+    return {"field": field, "type": "nominal", "sort": None, "axis": axis}
+
+
+def _color_from(field: str) -> Spec:
+    return {"field": field, "type": "nominal", "scale": None}
+
+
+def _text(field: str, **style: object) -> Spec:
+    return {"mark": {"type": "text", **style}, "encoding": {"text": {"field": field}}}
 
 
 def ranked(
@@ -54,55 +46,41 @@ def ranked(
     blanks: "pd.Series[str]",
     chosen: "pd.Series[bool]",
 ) -> Spec:
-    """Rows as bars; or, with two series, as a pair of marks joined by a line. The `chosen` are shaded.
+    """Draw rows as bars or, with two series, as pairs of marks joined by a line. The `chosen` are shaded.
 
     The figure beside a row is that of the last series; or its text in `blanks`, if it has none.
     """
     values = np.array([column.to_numpy(dtype=float) for column in series.values()])
-    data = pd.DataFrame({"row": distinct(labels.tolist()), "first": values[0], "last": values[-1]})
+    data = pd.DataFrame({"row": marks.distinct(labels.tolist()), "first": values[0], "last": values[-1]})
     data["chosen"] = chosen.to_numpy(dtype=bool)
     shown = {f"shown_{i}": title for i, title in enumerate(series)}
     for field, row in zip(shown, values, strict=True):
         data[field] = [show(value, unit) or blank for value, blank in zip(row, blanks, strict=True)]
-    x = amount("last", unit, orient="top", tickCount=4, labelFlush=False)
-    layers: list[Spec] = (
-        _pair(x, list(series)) if len(series) == 2 else [{"mark": _bar(color=ORANGE), "encoding": {"x": x}}]
-    )
+    x = marks.amount("last", unit, orient="top", tickCount=4, labelFlush=False)
+    bar: Spec = {"mark": {"type": "bar", "height": {"band": 0.7}, "color": ORANGE}, "encoding": {"x": x}}
+    layers = _paired_marks(x, list(series)) if len(series) == 2 else [bar]
     for layer in layers:  # so that a row with no figure keeps its place, and gets no mark
         layer["transform"] = [{"filter": "isValid(datum.last)"}, *layer.get("transform", [])]
-    figures = {
-        "mark": {
-            "type": "text",
-            "align": "right",
-            "x": "width",
-            "dx": 10 + 7 * int(data[list(shown)[-1]].str.len().max() if len(data) else 0),
-            "fontSize": 11.5,
-        },
-        "encoding": {"text": {"field": list(shown)[-1]}},
-    }
-    encoding = {
-        "y": {**_names("row", grid=len(series) == 2), "scale": {"domain": list(map(plain, data["row"]))}},
-        "tooltip": tips({"row": "Name", **shown}),
-    }
-    band = {
-        "transform": [{"filter": "datum.chosen"}],
-        "mark": {"type": "rect", "color": BLUE, "opacity": 0.16, "x": 0, "x2": "width", "aria": False},
-    }
-    layers += [band] * bool(chosen.any())
+    if chosen.any():
+        band = {"type": "rect", "color": BLUE, "opacity": 0.16, "x": 0, "x2": "width", "aria": False}
+        layers.append({"transform": [{"filter": "datum.chosen"}], "mark": band})
+    last = list(shown)[-1]
+    room = 10 + 7 * max(map(len, data[last]), default=0)
+    figures = _text(last, align="right", x="width", dx=room, fontSize=11.5)
+    # The page narrows `labelLimit` to the room that there is.
+    y = _row_axis("row", {"title": None, "labelLimit": 260, "grid": len(series) == 2})
+    y["scale"] = {"domain": list(map(plain, data["row"]))}
+    encoding = {"y": y, "tooltip": tips({"row": "Name", **shown})}
     meta = {"form": "ranked", "unit": unit.value, "names": list(series)}
     return layered(data, _ROW * len(data) + 6, [*layers, figures], encoding=encoding, usermeta=meta)
 
 
 def bars(labels: "pd.Series[str]", series: Mapping[str, "pd.Series[float]"], unit: Unit) -> Spec:
-    """`ranked`, with no row chosen or explained."""
+    """Draw rows as `ranked` does, with none chosen or explained."""
     return ranked(labels, series, unit, pd.Series("", labels.index), pd.Series(False, labels.index))
 
 
-def _bar(**style: object) -> Spec:
-    return {"type": "bar", "height": {"band": 0.7}, **style}
-
-
-def _pair(x: Spec, names: list[str]) -> list[Spec]:
+def _paired_marks(x: Spec, names: list[str]) -> list[Spec]:
     keys = {"color": keyed(names, [BLUE, ORANGE]), "shape": keyed(names, ["diamond", "circle"])}
     points = {
         "transform": [
@@ -121,11 +99,12 @@ def _pair(x: Spec, names: list[str]) -> list[Spec]:
 
 
 def bridge(steps: pd.DataFrame, colors: tuple[str, str]) -> Spec:
-    """Totals from zero, in `colors`, and each change from where the last one ended.
+    """Draw the first and last steps from zero, in `colors`, and each change from where the last one ended.
 
     Each label is above its bar, so that a narrow screen cuts none of them.
     """
-    total, change = steps["is_total"].to_numpy(dtype=bool), steps["amount"].to_numpy(dtype=float)
+    change = steps["amount"].to_numpy(dtype=float)
+    total = np.isin(np.arange(len(steps)), [0, len(steps) - 1])
     end = np.append(np.cumsum(change[:-1]), change[-1])
     start = np.where(total, 0, end - change)
     signs = np.where(~total & (change > 0), "+", "")
@@ -143,38 +122,25 @@ def bridge(steps: pd.DataFrame, colors: tuple[str, str]) -> Spec:
         "encoding": {
             "x": {"field": "start", "type": "quantitative", "axis": None, "scale": {"nice": False}},
             "x2": {"field": "end"},
-            **{paint: {"field": "color", "type": "nominal", "scale": None} for paint in ("fill", "stroke")},
+            **{paint: _color_from("color") for paint in ("fill", "stroke")},
         },
     }
-    labels = {
-        "mark": {"type": "text", "align": "left", "x": 0, "dy": -10, "fontSize": 12.5},
-        "encoding": {"text": {"field": "label"}},
-    }
+    labels = _text("label", align="left", x=0, dy=-10, fontSize=12.5)
     tracks = {"mark": {"type": "rule", "color": "#e8eaed", "yOffset": 8, "x": 0, "x2": "width"}}
-    figures = {
-        "mark": {
-            "type": "text",
-            "align": "right",
-            "x": "width",
-            "dy": -10,
-            "fontSize": 12.5,
-            "fontWeight": "bold",
-        },
-        "encoding": {"text": {"field": "shown"}},
-    }
-    encoding = {"y": {**_names("label"), "axis": None}, "tooltip": tips({"label": "Step", "shown": "Amount"})}
+    figures = _text("shown", align="right", x="width", dy=-10, fontSize=12.5, fontWeight="bold")
+    encoding = {"y": _row_axis("label", None), "tooltip": tips({"label": "Step", "shown": "Amount"})}
     meta = {"form": "bridge", "unit": Unit.MONEY.value}
     return layered(data, 43 * len(data), [tracks, bars, labels, figures], encoding=encoding, usermeta=meta)
 
 
 def tile_map(
-    values: "pd.Series[float]", marks: pd.DataFrame, title: str, unit: Unit, high_is_dark: bool
+    values: "pd.Series[float]", flags: pd.DataFrame, title: str, unit: Unit, high_is_dark: bool
 ) -> Spec:
-    """A square for each state, shaded by `values`, which is indexed by postal code.
+    """Draw a square for each state, shaded by `values`, which is indexed by postal code.
 
-    `marks` says which are `starred`, `chosen` and `unranked`. An unranked state's value is not shown.
+    `flags` says which are `starred`, `chosen` and `unranked`. An unranked state's value is not shown.
     """
-    starred, chosen, unranked = (marks.index[marks[name]] for name in ("starred", "chosen", "unranked"))
+    starred, chosen, unranked = (flags.index[flags[name]] for name in ("starred", "chosen", "unranked"))
     places = {
         code: (column, row)
         for row, line in enumerate(_TILES.strip().splitlines())
@@ -184,58 +150,57 @@ def tile_map(
     known = values.drop(unranked).dropna()
     data = pd.DataFrame(places.values(), index=list(places), columns=["column", "row"]).assign(value=known)
     position = ((data["value"] - known.min()) / (known.max() - known.min() or np.inf)).to_numpy()
-    shade = np.minimum(
-        np.nan_to_num(position if high_is_dark else 1 - position) * len(_SHADES), len(_SHADES) - 1
-    )
+    darkness = np.nan_to_num(position if high_is_dark else 1 - position)
+    shade = np.minimum(darkness * len(_SHADES), len(_SHADES) - 1)
     blank = data["value"].isna()
     data = data.assign(
         code=np.where(data.index.isin(starred), data.index + "*", data.index),
         chosen=data.index.isin(chosen),
         name=data.index.map(STATE_NAMES),
         shown=[show(value, unit) or "no figure" for value in data["value"]],
-        short=["" if np.isnan(value) else _short(value, unit) for value in data["value"]],
+        short=["" if np.isnan(value) else _format_for_tile(value, unit) for value in data["value"]],
         fill=np.where(blank, "#ffffff", np.array(_SHADES)[shade.astype(int)]),
         ink=np.select([blank, shade >= 3], [GRAY, "#ffffff"], INK),
     )
     data.loc[data.index.isin(unranked), ["shown", "short", "fill"]] = ["unranked", "?", "#dfe3e8"]
-    ink = {"field": "ink", "type": "nominal", "scale": None}
     layers: list[Spec] = [
         {
             "mark": {"type": "rect", "cornerRadius": 2, "stroke": "#d5d9de", "strokeWidth": 0.7},
-            "encoding": {"fill": {"field": "fill", "type": "nominal", "scale": None}},
+            "encoding": {"fill": _color_from("fill")},
         },
         {
             "transform": [{"filter": "datum.chosen"}],
             "mark": {"type": "rect", "filled": False, "stroke": BLUE, "strokeWidth": 3, "aria": False},
         },
-        _on_tile("code", -0.18, {"color": ink}, fontWeight="bold"),
-        _on_tile("short", 0.2, {"color": ink}),
+        _tile_text("code", -0.18, fontWeight="bold"),
+        _tile_text("short", 0.2),
     ]
     encoding = {
-        "x": {"field": "column", "type": "ordinal", "axis": None, "scale": _grid(11)},
-        "y": {"field": "row", "type": "ordinal", "axis": None, "scale": _grid(8)},
+        "x": _grid_axis("column", 11),
+        "y": _grid_axis("row", 8),
         "tooltip": tips({"name": "State", "shown": title}),
     }
-    return layered(
-        data if len(known) else data.iloc[:0], 420, layers, encoding=encoding, usermeta={"aspect": 0.68}
-    )
+    data = data if len(known) else data.iloc[:0]
+    return layered(data, 420, layers, encoding=encoding, usermeta={"aspect": 0.68})
 
 
-def _grid(size: int) -> Spec:
-    return {"domain": list(range(size)), "paddingInner": 0.07}
+def _grid_axis(field: str, size: int) -> Spec:
+    scale = {"domain": list(range(size)), "paddingInner": 0.07}
+    return {"field": field, "type": "ordinal", "axis": None, "scale": scale}
 
 
-def _on_tile(field: str, offset: float, encoding: Spec, **style: object) -> Spec:
+def _tile_text(field: str, offset: float, **style: object) -> Spec:
     size = {"fontSize": {"expr": "clamp(width / 38, 8, 13)"}, "dy": {"expr": f"{offset} * height / 8"}}
-    return {"mark": {"type": "text", **size, **style}, "encoding": {"text": {"field": field}, **encoding}}
+    return _text(field, **size, **style) | {
+        "encoding": {"text": {"field": field}, "color": _color_from("ink")}
+    }
 
 
-def _short(value: float, unit: Unit) -> str:
-    """A figure in the five or six characters that a tile holds."""
+def _format_for_tile(value: float, unit: Unit) -> str:
+    """Round a figure to the five or six characters that a tile holds."""
     if unit is Unit.SHARE:
         return f"{value:z.0%}"
-    size, suffix = next(
-        (s for s in ((1e12, "tn"), (1e9, "bn"), (1e6, "m"), (1e3, "k")) if abs(value) >= s[0]), (1, "")
-    )
+    scales = ((1e12, "tn"), (1e9, "bn"), (1e6, "m"), (1e3, "k"))
+    size, suffix = next((scale for scale in scales if abs(value) >= scale[0]), (1, ""))
     scaled = abs(value) / size
     return f"{'-' if value < 0 else ''}${scaled:.{1 if scaled < 9.95 else 0}f}{suffix}"

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import pandas as pd
 
 from pensionlens.core.units import Unit, show
-from pensionlens.output.charts.marks import BLUE, INK, PALETTE, Spec, amount, distinct, keyed, layered, tips
+from pensionlens.output.charts import marks
+from pensionlens.output.charts.marks import BLUE, INK, PALETTE, Spec, amount, keyed, layered, tips
 
 MOST_SERIES = len(PALETTE)
 _HEIGHT = 240
@@ -27,13 +28,11 @@ class Axes:
     @property
     def encoding(self) -> Spec:
         x = amount("x", self.x_unit, self.x_title, grid=False, domain=True, ticks=True, tickCount=7)
-        return {
-            "x": x | {"scale": {"zero": False, "nice": False}},
-            "y": amount("y", self.y_unit, self.y_title),
-        }
+        y = amount("y", self.y_unit, self.y_title)
+        return {"x": x | {"scale": {"zero": False, "nice": False}}, "y": y}
 
     def meta(self, form: str) -> Spec:
-        """What a workbook needs to draw the same chart."""
+        """Record what a workbook needs to draw the same chart."""
         return {"form": form, "unit": self.y_unit.value, "x_title": self.x_title, "x_unit": self.x_unit.value}
 
     @property
@@ -41,11 +40,11 @@ class Axes:
         return tips({"series": "Series", "at": self.x_title, "shown": self.y_title})
 
 
-def _long(series: Series, axes: Axes) -> tuple[pd.DataFrame, list[str]]:
-    """A row for each known point, and the names of the series that have any."""
+def _known_points(series: Series, axes: Axes) -> tuple[pd.DataFrame, list[str]]:
+    """List each known point, and the names of the series that have any."""
     pairs = series.items() if isinstance(series, Mapping) else series
     known = [(name, values.dropna()) for name, values in pairs if values.notna().any()]
-    names = distinct([name for name, _ in known])
+    names = marks.distinct([name for name, _ in known])
     rows = [
         (name, x, y, show(x, axes.x_unit), show(y, axes.y_unit))
         for name, (_, values) in zip(names, known, strict=True)
@@ -57,16 +56,16 @@ def _long(series: Series, axes: Axes) -> tuple[pd.DataFrame, list[str]]:
 def lines(
     series: Series,
     axes: Axes,
-    *marks: Spec,
+    *overlays: Spec,
     colors: Sequence[str] = PALETTE,
     zero: bool = True,
     steps: bool = False,
 ) -> Spec:
-    """A line for each series, at most `MOST_SERIES`, with any `marks` over them.
+    """Draw a line for each series, at most `MOST_SERIES`, with any `overlays` over them.
 
     The vertical axis takes in `zero`. With `steps`, a value holds until the next one.
     """
-    data, names = _long(series, axes)
+    data, names = _known_points(series, axes)
     color = keyed(names, colors, symbolType="stroke", symbolStrokeWidth=2.5, symbolSize=500)
     dash = keyed(names, _DASHES if len(names) > 1 else [[1, 0]])
     position = axes.encoding
@@ -80,25 +79,21 @@ def lines(
         "mark": {"type": "circle", "size": 32 if few else 90, "opacity": 1 if few else 0, "aria": few},
         "encoding": {**position, "color": color, "tooltip": axes.tooltip},
     }
-    return layered(data, _HEIGHT, [line, points, *marks], usermeta=axes.meta("lines"))
+    return layered(data, _HEIGHT, [line, points, *overlays], usermeta=axes.meta("lines"))
 
 
 def stacked(series: Series, axes: Axes) -> Spec:
-    """Areas that add up, the first at the bottom."""
-    data, names = _long(series, axes)
+    """Draw areas that add up, the first at the bottom."""
+    data, names = _known_points(series, axes)
     data["order"] = data["series"].map(names.index)
-    encoding = {
-        **axes.encoding,
-        "color": keyed(names, PALETTE),
-        "order": {"field": "order"},
-        "tooltip": axes.tooltip,
-    }
+    encoding = axes.encoding | {"color": keyed(names, PALETTE), "order": {"field": "order"}}
+    encoding["tooltip"] = axes.tooltip
     mark = {"type": "area", "opacity": 0.85, "stroke": "white", "strokeWidth": 1}
     return layered(data, _HEIGHT, [{"mark": mark, "encoding": encoding}], usermeta=axes.meta("stacked"))
 
 
 def fan(percentiles: pd.DataFrame, axes: Axes) -> Spec:
-    """The median in two bands, from the columns p05, p25, p50, p75 and p95."""
+    """Draw the median in two bands, from the columns p05, p25, p50, p75 and p95."""
     data = percentiles.dropna().rename_axis("x").reset_index()
     shown = {f"shown_{name}": f"Percentile {int(name[1:])}" for name in reversed(percentiles.columns)}
     for field in shown:
@@ -107,8 +102,8 @@ def fan(percentiles: pd.DataFrame, axes: Axes) -> Spec:
     color = keyed(names, ["#d3e6f2", "#8dbfdc", BLUE], symbolType="square", symbolOpacity=1)
 
     def layer(name: str, mark: Spec, y: str, **more: Spec) -> Spec:
-        encoding = {**axes.encoding, "y": {**axes.encoding["y"], "field": y}, "color": color, **more}
-        return {"transform": [{"calculate": repr(name), "as": "series"}], "mark": mark, "encoding": encoding}
+        position = axes.encoding | {"y": amount(y, axes.y_unit, axes.y_title)}
+        return marks.series_layer(name, mark, **position, color=color, **more)
 
     hover = layer(names[2], {"type": "rule", "strokeWidth": 12, "opacity": 0}, "p05", y2={"field": "p95"})
     hover["encoding"]["tooltip"] = tips({"x": axes.x_title, **shown})
@@ -122,12 +117,12 @@ def fan(percentiles: pd.DataFrame, axes: Axes) -> Spec:
 
 
 def rule(channel: str, value: float, label: str, *, after: bool = True, left: bool = False) -> Spec:
-    """A labeled line across a chart at `value` on the `x` or `y` axis.
+    """Draw a labeled line across a chart at `value` on the `x` or `y` axis.
 
     The label is `after` the line (above it, or to its right) or before it. On a level line it is at the
     right end, or the `left`.
     """
-    at = {channel: {"field": channel, "type": "quantitative"}}
+    at = {channel: marks.XY[channel]}
     place: Spec = (
         {"y": 0, "baseline": "top", "dx": 5 if after else -5, "align": "left" if after else "right"}
         if channel == "x"

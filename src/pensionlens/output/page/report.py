@@ -13,7 +13,7 @@ from pensionlens.core.states import STATE_NAMES
 from pensionlens.core.units import Unit
 from pensionlens.output.charts import series
 from pensionlens.output.charts.marks import Chart, plain
-from pensionlens.output.charts.report import LEVELS, MEASURES, has_two_lines, own_rate
+from pensionlens.output.charts.report import LEVELS, MEASURES, has_two_lines, matching_flat_rate
 from pensionlens.output.page import tables
 from pensionlens.output.text import heading, is_figure, shown
 from pensionlens.quantities import quantity
@@ -69,7 +69,7 @@ def context(result: Result, charts: dict[str, Chart]) -> dict[str, Any]:
         "slider": {
             "min": round(rates["rate"].iloc[0] * 100),
             "max": round(rates["rate"].iloc[-1] * 100),
-            "start": f"{own_rate(result) * 100:.2f}",
+            "start": f"{matching_flat_rate(result) * 100:.2f}",
             "two_lines": has_two_lines(rates),
             "one_rate": plans["discount_rate"].nunique() == 1,
             "adjusted": bool((rates["rate"] != rates["market_rate"]).any()),

@@ -18,8 +18,7 @@ from pensionlens.core.result import Layout, Result
 from pensionlens.core.units import Unit
 from pensionlens.output.text import is_figure
 from pensionlens.output.workbook import answer, formulas, released, revalue
-from pensionlens.output.workbook.definitions import definitions
-from pensionlens.output.workbook.rows import STYLES, Sheet, filled
+from pensionlens.output.workbook.rows import STYLES, Sheet, fill_worksheet
 from pensionlens.quantities import quantity
 
 SHEET_ROWS = 1_048_575  # Excel's limit, less the header
@@ -30,11 +29,11 @@ _WIDEST = 70  # characters
 
 
 def workbook_bytes(result: Result) -> bytes:
-    """`result` as an .xlsx file. A table too long for one sheet goes on in `name_2`, `name_3`, ..."""
+    """Write `result` as an .xlsx file. A table too long for one sheet goes on in `name_2`, `name_3`, ..."""
     outline, sheets = io.BytesIO(), {}
     with xlsxwriter.Workbook(outline, {"in_memory": True}) as book:
         laid_out = list(_sheets(result))
-        for sheet in [*laid_out, definitions(laid_out)]:
+        for sheet in [*laid_out, _definitions(laid_out)]:
             _lay_out(book, sheet)
             sheets[f"xl/worksheets/sheet{len(book.worksheets())}.xml"] = sheet
             if sheet.name == "totals" and (restated := _RESTATED.get(result.provenance.command)):
@@ -49,7 +48,7 @@ def workbook_bytes(result: Result) -> bytes:
             content = source.read(part)
             huge = part in sheets and sheets[part].table.size > _HUGE
             with target.open(part, "w", force_zip64=huge) as stream:
-                stream.writelines(filled(content, sheets[part]) if part in sheets else [content])
+                stream.writelines(fill_worksheet(content, sheets[part]) if part in sheets else [content])
     return whole.getvalue()
 
 
@@ -67,10 +66,10 @@ def _table_sheets(result: Result, name: str) -> Iterator[Sheet]:
     layout, title = result.layouts.get(name, Layout()), _TITLES.get(name, name)
     for part, start in enumerate(range(0, max(len(table), 1), SHEET_ROWS), start=1):
         rows = table.iloc[start : start + SHEET_ROWS]
-        live = formulas.within_rows(rows) if restated and name in ("plans", restated) else {}
+        live = formulas.row_formulas(rows) if restated and name in ("plans", restated) else {}
         yield Sheet(title if part == 1 else f"{title}_{part}", rows, layout, live)
     if name == restated and len(table) <= SHEET_ROWS:
-        yield formulas.totals(title, table, layout)
+        yield formulas.totals_sheet(title, table, layout)
 
 
 def _provenance_table(result: Result) -> pd.DataFrame:
@@ -85,8 +84,26 @@ def _provenance_table(result: Result) -> pd.DataFrame:
     return pd.DataFrame(items, columns=["item", "value"])
 
 
+def _definitions(sheets: list[Sheet]) -> Sheet:
+    """Define each column of the other sheets."""
+    where: dict[str, list[str]] = {}
+    for sheet in sheets:
+        for name in sheet.table.columns:
+            where.setdefault(name, []).append(sheet.name)
+    rows = []
+    for name, names in where.items():
+        each = quantity(name)
+        undeclared = (
+            "What a row of the sheet provenance records" if name == "item" else "A column of your own"
+        )
+        meaning = each.meaning or undeclared
+        rows.append((name, each.heading, meaning, each.unit_in_words, each.formula, ", ".join(names)))
+    columns = ["column", "heading", "meaning", "unit", "formula", "sheets"]
+    return Sheet("definitions", pd.DataFrame(rows, columns=columns), Layout())
+
+
 def _lay_out(book: Any, sheet: Sheet) -> None:
-    """The header and the widths; and in row 2 an empty cell of each style, which `filled` replaces."""
+    """Write the header and the widths, and in row 2 a cell of each style, which `fill_worksheet` replaces."""
     page, table = book.add_worksheet(sheet.name), sheet.table
     header = book.add_format({"bold": True, "bottom": 1})
     for position, name in enumerate(table.columns):

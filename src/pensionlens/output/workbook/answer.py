@@ -22,6 +22,7 @@ _MOST_ROWS, _MOST_CHARTS, _MOST_WARNINGS = 60, 4, 12
 _COLUMNS, _FIRST_WIDTH, _WIDTH = 10, 36, 14  # widths are in characters
 _LINE = 15  # points, which is 20 pixels
 _MONEY = '[>=999950000]$#,##0.0,,,"bn";[>=999950]$#,##0.0,,"m";$#,##0'
+_MUTED = "#52606d"
 _GUIDE = "The other sheets hold every figure, in dollars and fractions. The sheet definitions explains each."
 
 
@@ -44,17 +45,16 @@ class _Page:
             self._formats[key] = self.book.add_format({"valign": "top", "text_wrap": True, **look})
         return self._formats[key]
 
-    def paragraph(self, text: str, **look: object) -> None:
-        """Merged cells do not grow with their text, so the height is set here."""
-        style, size = self.style(**look), float(str(look.get("font_size", 11))) / 11
-        self.sheet.merge_range(self.row, 0, self.row, _COLUMNS - 3, "", style)
-        self.sheet.write_string(self.row, 0, printable(text), style)
+    def paragraph(self, text: str, **look: Any) -> None:
+        """Write a paragraph and set its height, since merged cells do not grow with their text."""
+        self._cell(0, 0, _COLUMNS - 2, printable(text), self.style(**look))
+        size = look.get("font_size", 11) / 11
         lines = math.ceil(len(text) * size / (_FIRST_WIDTH + (_COLUMNS - 3) * _WIDTH))
         self.sheet.set_row(self.row, min(409, _LINE * size * max(lines, 1) + 5))
         self.row += 1
 
     def table(self, name: str, table: pd.DataFrame, layout: Layout) -> None:
-        """Its first rows. A name comes first, and the last column of prose takes the room that is left."""
+        """Write a table's first rows. A name comes first, and the last column of prose takes the room that is left."""
         rows = table.head(_MOST_ROWS)
         if "chosen" in table:
             rows = table[(np.arange(len(table)) < _MOST_ROWS) | table["chosen"]]
@@ -78,9 +78,8 @@ class _Page:
             self.sheet.set_row(self.row + i, min(409, _LINE * count + 1))
         self.row += len(lines)
         if len(rows) < len(table):
-            self.paragraph(
-                f"These are {len(rows):,} of the {len(table):,} rows of the sheet {name}.", italic=True
-            )
+            note = f"These are {len(rows):,} of the {len(table):,} rows of the sheet {name}."
+            self.paragraph(note, italic=True)
 
     def _column(
         self, rows: pd.DataFrame, name: str, layout: Layout, texts: list[str], at: int, span: int
@@ -105,7 +104,7 @@ class _Page:
 
 
 def add_sheets(book: Any, result: Result) -> None:
-    """The sheets answer and chart_data. They come last, since scripts read the first sheet."""
+    """Add the sheets answer and chart_data. They come last, since scripts read the first sheet."""
     page, command = _Page(book), result.provenance.command
     answer, rest = answer_and_rest(result)
     if "text" in result.tables:
@@ -115,9 +114,10 @@ def add_sheets(book: Any, result: Result) -> None:
     for i, sentence in enumerate(answer):
         page.paragraph(sentence, bold=not i)
     counts = result.findings["severity"].value_counts()
-    doubts = " and ".join(counted(counts[each], each) for each in ("error", "warning") if each in counts)
-    for sentence in [*rest, *[f"The sheet findings has {doubts}."] * bool(doubts), _GUIDE]:
-        page.paragraph(sentence, font_color="#52606d")
+    if serious := [counted(counts[each], each) for each in ("error", "warning") if each in counts]:
+        rest = [*rest, f"The sheet findings has {' and '.join(serious)}."]
+    for sentence in [*rest, _GUIDE]:
+        page.paragraph(sentence, font_color=_MUTED)
     for name in _TABLES.get(command, list(result.tables)[:1]):
         if name in result.tables and len(table := result.tables[name]):
             page.table(name, table, result.layouts.get(name, Layout()))
@@ -126,28 +126,28 @@ def add_sheets(book: Any, result: Result) -> None:
 
 
 def _add_warnings(page: _Page, found: pd.DataFrame) -> None:
-    """The first of each kind. Doubts about units lead, since they can move a total a thousandfold."""
+    """List the first of each kind. Those about units lead, since they can move a total a thousandfold."""
     first = found[found["severity"] != "note"].drop_duplicates(["severity", "code"])
     first = first.sort_values("code", key=lambda codes: codes != "units_doubtful", kind="stable")
     if len(first):
         page.row += 1
         page.paragraph("The first warning of each kind", bold=True)
     for _, each in first.head(_MOST_WARNINGS).iterrows():
-        page.paragraph(findings.sentence(each), font_color="#52606d")
+        page.paragraph(findings.sentence(each), font_color=_MUTED)
 
 
 def _add_charts(page: _Page, chosen: list[Chart]) -> None:
     data, left = page.book.add_worksheet("chart_data") if chosen else None, 0
     for chart in chosen:
-        drawn, height, left = charts.native(page.book, data, chart, left)
+        drawn, height, left = charts.native_chart(page.book, data, chart, left)
         page.sheet.insert_chart(page.row + 1, 0, drawn, {"description": chart.title, "object_position": 2})
         page.row += 1 + math.ceil(height / 20)
         if chart.note:
-            page.paragraph(chart.note, font_color="#52606d")
+            page.paragraph(chart.note, font_color=_MUTED)
 
 
 def _main_charts(result: Result) -> list[Chart]:
-    """A report has dozens. Its rankings lead, by the measure that ranks the peers."""
+    """Choose a few charts. A report has dozens, and its rankings lead, by the measure that ranks the peers."""
     every = {name: chart for name, chart in charts_of(result).items() if charts.can_draw(chart)}
     names = list(every)
     if result.provenance.command == "report":

@@ -9,7 +9,7 @@ from pensionlens.core.units import Unit
 from pensionlens.output.charts.marks import BLUE, GRAY, ORANGE, PALETTE, Chart
 from pensionlens.output.workbook.rows import STYLES
 
-WIDTH, _HEIGHT = 760, 340  # pixels
+_WIDTH, _HEIGHT = 760, 340  # pixels
 _KINDS = {
     "lines": {"type": "scatter", "subtype": "straight"},
     "fan": {"type": "scatter", "subtype": "straight"},
@@ -31,32 +31,27 @@ def can_draw(chart: Chart) -> bool:
     return chart.spec.get("usermeta", {}).get("form") in _KINDS
 
 
-def native(book: Any, page: Any, chart: Chart, left: int) -> tuple[Any, int, int]:
-    """The chart, its height, and the next free column of `page`, on which its figures go from `left`."""
-    meta = chart.spec["usermeta"]
-    form, unit, figures = meta["form"], Unit(meta["unit"]), _figures(chart)
-    _write(book, page, chart.title, figures, unit, left)
+def native_chart(book: Any, page: Any, chart: Chart, left: int) -> tuple[Any, int, int]:
+    """Write the figures on `page` from column `left`. Return the chart, its height and the next column."""
+    meta, rows = chart.spec["usermeta"], chart.spec["data"]["values"]
+    form, unit, figures = meta["form"], Unit(meta["unit"]), _chart_figures(chart)
+    _write_figures(book, page, chart.title, figures, unit, left)
     drawn, last, bars = book.add_chart(_KINDS[form]), len(figures) + 1, _KINDS[form]["type"] == "bar"
     colors = _COLORS.get(form, PALETTE if figures.shape[1] > 1 else (ORANGE,))
     for i, name in enumerate(figures.columns):
         color = GRAY if name in _BAND.values() else colors[i % len(colors)]
         look: dict[str, Any] = {"fill": {"color": color}, "gap": 40}
-        if form == "bridge":
-            look = _bridge_look(chart, name)
+        if form == "bridge" and i == 0:  # The first part of each bar is its unseen offset.
+            look = {"fill": {"none": True}, "border": {"none": True}, "gap": 40}
+        elif form == "bridge":
+            look = {"points": [{"fill": {"color": step["color"]}} for step in rows]}
         elif form == "ranked" and figures.shape[1] == 1:
-            look["points"] = [
-                {"fill": {"color": BLUE}} if row["chosen"] else None for row in chart.spec["data"]["values"]
-            ]
+            look["points"] = [{"fill": {"color": BLUE}} if row["chosen"] else None for row in rows]
         elif not bars and form != "stacked":
             look = {"line": {"color": color, "width": 2, "dash_type": "dash" if color == GRAY else "solid"}}
-        drawn.add_series(
-            {
-                "name": [page.name, 1, left + 1 + i],
-                "categories": [page.name, 2, left, last, left],
-                "values": [page.name, 2, left + 1 + i, last, left + 1 + i],
-                **look,
-            }
-        )
+        look["name"] = [page.name, 1, left + 1 + i]
+        look["categories"] = [page.name, 2, left, last, left]
+        drawn.add_series(look | {"values": [page.name, 2, left + 1 + i, last, left + 1 + i]})
     amounts = {
         "num_format": _axis_format(unit, float(figures.abs().max().max())),
         "major_gridlines": {"visible": True, "line": {"color": "#e8eaed"}},
@@ -73,13 +68,13 @@ def native(book: Any, page: Any, chart: Chart, left: int) -> tuple[Any, int, int
     drawn.set_title({"name": [page.name, 0, left], "name_font": {"size": 12}})
     drawn.set_legend({"position": "bottom", "none": form == "bridge" or figures.shape[1] == 1})
     height = max(_HEIGHT, 110 + 18 * len(figures)) if bars else _HEIGHT
-    drawn.set_size({"width": WIDTH, "height": height})
+    drawn.set_size({"width": _WIDTH, "height": height})
     drawn.show_blanks_as("span")
     return drawn, height, left + figures.shape[1] + 2
 
 
-def _figures(chart: Chart) -> pd.DataFrame:
-    """A column for each series, indexed by what lies along the other axis."""
+def _chart_figures(chart: Chart) -> pd.DataFrame:
+    """Make a column for each series, indexed by what lies along the other axis."""
     meta, data = chart.spec["usermeta"], pd.DataFrame(chart.spec["data"]["values"])
     if meta["form"] in _NAMES:
         names = _NAMES[meta["form"]]
@@ -101,13 +96,7 @@ def _figures(chart: Chart) -> pd.DataFrame:
     return lines
 
 
-def _bridge_look(chart: Chart, part: str) -> dict[str, Any]:
-    if part == "Offset":
-        return {"fill": {"none": True}, "border": {"none": True}, "gap": 40}
-    return {"points": [{"fill": {"color": step["color"]}} for step in chart.spec["data"]["values"]]}
-
-
-def _write(book: Any, page: Any, title: str, figures: pd.DataFrame, unit: Unit, left: int) -> None:
+def _write_figures(book: Any, page: Any, title: str, figures: pd.DataFrame, unit: Unit, left: int) -> None:
     bold, style = book.add_format({"bold": True}), book.add_format({"num_format": STYLES[unit]})
     page.write_string(0, left, title, bold)
     page.set_column(left, left + figures.shape[1], 22)

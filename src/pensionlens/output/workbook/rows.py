@@ -46,18 +46,15 @@ class Sheet:
     formulas: Mapping[str, Sequence[str]] = field(default_factory=dict)
 
 
-def filled(outline: bytes, sheet: Sheet) -> Iterator[bytes]:
-    """The worksheet `outline` with the table's rows in place of its row 2, which has a cell of each style."""
+def fill_worksheet(outline: bytes, sheet: Sheet) -> Iterator[bytes]:
+    """Put the table's rows in place of row 2 of the worksheet `outline`, which has a cell of each style."""
     head, samples, tail = re.split(r'(<row r="2".*?</row>)', outline.decode(), maxsplit=1)
     styles = dict(zip(STYLES, re.findall(r' s="\d+"', samples), strict=True))
     table = sheet.table
     letters = [xl_col_to_name(position) for position in range(len(table.columns))]
     yield re.sub(r'<dimension ref=".*?"', f'<dimension ref="A1:{letters[-1]}{len(table) + 1}"', head).encode()
-    row = (
-        '<row r="{0}">'
-        + "".join(f'<c r="{a}{{0}}"{{{i}}}' for i, a in enumerate(letters, start=1))
-        + "</row>"
-    )
+    cells = "".join(f'<c r="{letter}{{0}}"{{{i}}}' for i, letter in enumerate(letters, start=1))
+    row = f'<row r="{{0}}">{cells}</row>'
     for start in range(0, len(table), _BLOCK_ROWS):
         block = slice(start, start + _BLOCK_ROWS)
         columns = [_cells(sheet, block, name, styles) for name in table.columns]
@@ -67,19 +64,19 @@ def filled(outline: bytes, sheet: Sheet) -> Iterator[bytes]:
 
 
 def _cells(sheet: Sheet, block: slice, name: str, styles: Mapping[str, str]) -> list[str]:
-    """Each cell's XML after its address."""
+    """Write each cell's XML after its address."""
     table = sheet.table.iloc[block]
     if not is_figure(table[name]):
         codes, distinct = pd.factorize(table[name])
-        cells = [_other(value, styles) for value in distinct.tolist()]
+        cells = [_text_cell(value, styles) for value in distinct.tolist()]
         return list(np.array([*cells, _EMPTY], dtype=object)[codes])
     values = floats(table, name)
-    spelled = table[name].tolist() if types.is_integer_dtype(table[name]) else values.tolist()
+    numbers = table[name].tolist() if types.is_integer_dtype(table[name]) else values.tolist()
     live = [f"<f>{escape(text)}</f>" if text else "" for text in sheet.formulas.get(name, ())[block]]
     return [
         f"{styles[unit]}>{formula}<v>{value}</v></c>" if known else _EMPTY
         for value, known, unit, formula in zip(
-            spelled,
+            numbers,
             np.isfinite(values).tolist(),
             units_of(table, name, sheet.layout),
             live or [""] * len(table),
@@ -88,7 +85,7 @@ def _cells(sheet: Sheet, block: slice, name: str, styles: Mapping[str, str]) -> 
     ]
 
 
-def _other(value: object, styles: Mapping[str, str]) -> str:
+def _text_cell(value: object, styles: Mapping[str, str]) -> str:
     if isinstance(value, bool):
         return f' t="b"><v>{int(value)}</v></c>'
     if isinstance(value, pd.Timestamp):
