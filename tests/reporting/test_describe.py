@@ -2,7 +2,7 @@ import pandas as pd
 import pytest
 
 import pensionlens
-from tests.samples import codes, plans
+from tests.samples import paragraphs, plans, values_of
 
 THREE = (
     {"plan": "A", "assets": 300e6, "actives": 100, "annuitants": 60, "separated": 40, "cost_method": "ean"},
@@ -25,8 +25,10 @@ def test_statistics_count_each_plan_that_has_the_figure_once():
     assert rows.loc["actives", ["plans", "total"]].tolist() == [2, 600]
     assert rows.loc["members", ["plans", "total"]].tolist() == [1, 200]
     assert pd.isna(rows.loc["funded_ratio", "total"])
-    assert "For fiscal 2020, 3 pension plans reported assets of $3.2bn" in result.summary[1]
-    assert "the worst funded was A, at 30%" in result.summary[2]
+    assert paragraphs(result, "answer")[0].startswith(
+        "For fiscal 2020, 3 pension plans reported assets of $3.2bn"
+    )
+    assert paragraphs(result, "comparison")[0].endswith("A, at 30%.")
 
 
 def test_a_band_holds_its_lower_end_and_unknown_traits_have_no_bands():
@@ -46,12 +48,15 @@ def test_budgets_keep_retiree_health_apart_and_leave_a_partial_sum_blank():
     assert by_kind["accrued_to_total_revenue"].to_dict() == pytest.approx({"pension": 0.04, "opeb": 0.059})
     assert by_kind["asked_to_own_revenue"].isna().all()
     assert result.tables["plans"]["plan"].tolist() == ["A", "B"]
-    assert "health_apart" in codes(result)
+    assert values_of(result, "health_apart") == [{"rows": 1}]
+    assert (
+        result.tables["budgets"]["government_id"].tolist() == result.tables["plans"]["government_id"].tolist()
+    )
 
 
 def test_health_plans_alone_with_no_year_are_described_and_drawn(tmp_path):
     result = pensionlens.describe(table({"kind": "opeb"}).drop(columns="fiscal_year"))
-    assert result.summary[1].startswith("1 retiree health plan reported assets of $700.0m")
+    assert paragraphs(result, "answer")[0].startswith("1 retiree health plan reported assets of $700.0m")
     assert list(result.charts) == ["by_funded_ratio", "by_assets_to_benefits"]
     result.save(tmp_path / "one.xlsx")
     assert len(pd.read_excel(tmp_path / "one.xlsx", "plans", engine="openpyxl")) == 1

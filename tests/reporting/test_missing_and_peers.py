@@ -4,6 +4,7 @@ import pandas as pd
 import pytest
 
 import pensionlens
+from tests.samples import paragraphs
 
 RATE = {"rate": "4%"}
 
@@ -55,7 +56,7 @@ def test_missing_plans_are_sized_from_other_years(states, row, how):
     assert table["rank"][["IA", "OH"]].tolist() == [1, 2]  # exactly a tenth is not over a tenth
     assert table.index[table["rank"].isna()].tolist() == ["UT"]
     assert "95.0% of its liability is missing ($1.9bn: Utah General)" in table["rank_reason"]["UT"]
-    assert "leave out 3 plans with liabilities of about $3.1bn" in result.summary[1]
+    assert "leave out 3 plans with liabilities of about $3.1bn" in paragraphs(result, "answer")[0]
     lost = result.tables["missing"].query("fiscal_year == 2024")
     assert lost["plan"].tolist() == ["Utah General", "Maine General", "Iowa Judges"]
     assert lost["sized_from_year"].tolist() == [2023] * 3
@@ -82,7 +83,7 @@ def test_a_plan_of_unknown_size_is_named_beside_the_rank(row):
     assert result.tables["plans"]["rank_reason"].tolist() == [
         "Ranked without Never, of unknown size, unless another name covers it."
     ]
-    assert "leave out 1 plan of unknown size" in result.summary[1]
+    assert "leave out 1 plan of unknown size" in paragraphs(result, "answer")[0]
 
 
 @pytest.mark.parametrize("verb", ["project", "cashflows", "gasb_rate", "why"])
@@ -106,9 +107,22 @@ def test_a_chosen_state_is_ranked_among_all_while_its_tables_stay_filtered(state
     expected = whole.set_index("state")["unfunded_to_own_revenue"].dropna()
     ours = peers.set_index("state")["unfunded_to_own_revenue"]
     assert ours[expected.index].tolist() == pytest.approx(expected.tolist())
-    assert result.summary[0].startswith("For fiscal 2024, the 2 plans of Ohio reported")
-    assert "Ohio has the highest market debt over own revenue" in result.summary[3]
-    assert "2nd lowest market funded ratio" in result.summary[3]
+    assert paragraphs(result, "answer")[0].startswith("For fiscal 2024, the 2 plans of Ohio reported")
+    assert paragraphs(result, section="peers") == [peers["explanation"]["Ohio"]]
+    assert "Ohio has the highest market debt over own revenue" in peers["explanation"]["Ohio"]
+    funded = peers["market_funded_ratio"]["Ohio"]
+    assert f"2nd lowest market funded ratio ({funded:.1%}) of 9; 2 more" in peers["explanation"]["Ohio"]
+
+
+def test_an_unranked_government_is_told_the_reason_in_its_table(states):
+    peers = pensionlens.report(states, year=2024, state=["UT", "ME"], **RATE).tables["peers"].query("chosen")
+    told = (
+        peers["name"]
+        + " has no rank among the states: "
+        + peers["rank_reason"].str.removeprefix("Unranked: ")
+    )
+    assert len(peers) == 2
+    assert peers["explanation"].tolist() == told.tolist()
 
 
 def test_peers_are_rolled_forward_to_the_same_date(states):
@@ -159,3 +173,51 @@ def test_a_report_opens_with_a_warning_if_over_a_tenth_is_missing(states):
     first = [pensionlens.report(states, year=2024, state=each, **RATE).summary[0] for each in ("UT", "IA")]
     assert first[0].startswith("This is not the whole debt: 95.0% of the liability is missing.")
     assert first[1].startswith("For fiscal 2024")
+
+
+@pytest.fixture(scope="module")
+def namesakes(row):
+    """Two cities of one state each have a plan called Police, and only Akron's lacks a sensitivity table."""
+    city, no_table = (
+        {"state": "OH", "government_type": "city"},
+        ["total_liability_minus_1", "total_liability_plus_1"],
+    )
+    rows = [row("Police", year, 900e6, sponsor="Toledo", **city) for year in (2023, 2024)]
+    rows += [row("Police", year, sponsor="Akron", **city) | dict.fromkeys(no_table) for year in (2023, 2024)]
+    return pd.DataFrame(rows)
+
+
+@pytest.mark.parametrize(
+    ("verb", "chart", "field"), [("restate", "debt", "row"), ("project", "assets", "series")]
+)
+def test_charts_tell_plans_of_one_name_apart(namesakes, verb, chart, field):
+    (points,) = getattr(pensionlens, verb)(namesakes, **RATE).charts[chart].to_dict()["datasets"].values()
+    assert {point[field].split(". ")[-1] for point in points} == {"Police (Akron)", "Police (Toledo)"}
+
+
+def test_the_report_tells_plans_of_one_name_apart(namesakes, opened, tmp_path):
+    result = pensionlens.report(namesakes, **RATE)
+    ids = {
+        name: set(result.tables[name]["government_id"]) for name in ("plans", "history", "rankings", "peers")
+    }
+    assert all(len(each) == 2 and each == ids["plans"] for each in ids.values())
+    page = opened(result)
+    for city, findings in (("Akron", 1), ("Toledo", 0)):
+        page.get_by_role("button", name=f"Police ({city})").click()
+        assert page.locator("#plan-findings .warning").count() == findings
+        assert page.locator("#plan-year option").count() == 2
+        page.keyboard.press("Escape")
+    result.save(tmp_path / "book.xlsx")
+    choices = pd.read_excel(tmp_path / "book.xlsx", "revalue", header=None, engine="calamine")[7].dropna()
+    assert choices.tolist()[1::2] == ["2. Police (Toledo), 2024", "4. Police (Akron), 2024"]
+
+
+def test_governments_of_one_name_keep_their_own_ranks(row):
+    cities = [("IL", 0.4), ("MO", 0.9), ("OH", 0.6)]
+    rows = [row("Fire", funded=f, sponsor="Springfield", state=s, government_type="city") for s, f in cities]
+    result = pensionlens.report(pd.DataFrame(rows), state="OH", **RATE)
+    assert result.tables["rankings"][["rank", "rank_of"]].to_numpy().tolist() == [[2, 3]]
+    (points,) = result.charts["city_funded_ratio"].to_dict()["datasets"].values()
+    assert [point["row"] for point in points] == [
+        f"{i}. Springfield ({s})" for i, s in enumerate(["IL", "OH", "MO"], 1)
+    ]

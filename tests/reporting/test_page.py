@@ -2,6 +2,7 @@
 
 import re
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -13,6 +14,7 @@ from pensionlens.core.printable import printable
 from pensionlens.core.units import dollars, money
 from pensionlens.output.page import report as report_page
 from scripts import report_picture
+from tests.samples import paragraphs
 
 DEBT = "unfunded_market_liability"
 UNDRAWN = """() => [...document.querySelectorAll('figure:not([hidden])')].filter(figure =>
@@ -61,9 +63,17 @@ def test_every_chart_of_every_measure_draws_and_fits(opened, result, width):
 
 def test_the_page_opens_with_the_answer_and_ends_with_the_command(opened, result):
     page = opened(result)
-    assert page.locator("#answer p").all_text_contents() == list(result.summary[:3])
+    assert page.locator("#answer p").all_text_contents() == paragraphs(result, "answer")
+    expect(page.locator("header .gap")).to_have_text(" ".join(paragraphs(result, section="remarks")))
+    expect(page.locator("#excluded")).to_contain_text(paragraphs(result, "tally")[0])
+    expect(page.locator("#method")).to_contain_text(paragraphs(result, "basis")[0])
     expect(page.locator("#provenance")).to_contain_text(result.provenance.invocation)
     expect(page.locator("header")).to_contain_text("not a forecast of contributions")
+
+
+def test_a_callers_own_summary_is_shown_whole_as_the_answer(result):
+    own = ["First.", "Second.", "Third.", "Fourth."]
+    assert report_page.context(replace(result, summary=own), {})["answer"] == own
 
 
 @pytest.mark.parametrize("options", [{}, {"method": "taylor", "spread": "1%", "tax_rate": "25%"}])

@@ -8,6 +8,7 @@ import pytest
 
 import pensionlens
 from pensionlens import InputError
+from tests.samples import paragraphs
 
 DEBT = "unfunded_market_liability"
 
@@ -58,25 +59,27 @@ def test_fiscal_2015_is_near_table_1_of_rauh_2017(shared):
 def test_the_answer_is_three_sentences(row):
     # At the plan's own rate, with every benefit earned: 20 + 7% of (1000 - 690) - 30 = 11.7.
     result = pensionlens.report(pd.DataFrame([row("Solo")]), rate="7%", abo_ratio=1)
-    assert result.summary[:3] == (
+    assert paragraphs(result, "answer") == [
         "For fiscal 2024, Solo reported a debt of $300.0 million (70.0% funded), discounting future benefits "
         "at 7.00%.",
         "At market rates (7.00%), the benefits already earned leave a debt of $300.0 million (70.0% funded).",
         "To stop that debt growing would take $11.7 million a year on top of the $30.0 million contributed "
         "by employers and members.",
-    )
+    ]
 
 
 def test_a_surplus_is_not_called_a_debt(row):
     result = pensionlens.report(pd.DataFrame([row("Rich", funded=2)]), rate="7%", abo_ratio=1)
-    assert all("surplus" in sentence and "debt" not in sentence for sentence in result.summary[:3])
+    assert [("surplus" in each, "debt" in each) for each in paragraphs(result, "answer")] == [
+        (True, False)
+    ] * 3
 
 
 def test_the_summary_says_which_plans_the_totals_lack(plans):
     broken = plans.assign(
         assets=plans["assets"].mask((plans["plan"] == "Akron Fire") & (plans["fiscal_year"] == 2024))
     )
-    text = " ".join(pensionlens.report(broken, rate="4%").summary)
+    text = " ".join(paragraphs(pensionlens.report(broken, rate="4%"), "warning"))
     assert "leave out 2 plans with liabilities of about $1.3 billion" in text  # Akron Fire, and Gone of 2023
     assert "the largest is Akron Fire ($1.0 billion)" in text
 

@@ -2,7 +2,7 @@
 
 from typing import Unpack
 
-from pensionlens.analyses.describe.describe import described
+from pensionlens.analyses.describe.describe import TABLES, describe_plans
 from pensionlens.api.calling.options import AssumptionOptions, GovernmentOptions, PlanOptions, PlanSources
 from pensionlens.api.calling.result import Result
 from pensionlens.api.calling.verb import verb
@@ -14,15 +14,13 @@ class DescribeOptions(PlanOptions, AssumptionOptions, GovernmentOptions, total=F
     pass
 
 
-@verb({})
+@verb(TABLES)
 def describe(plans: PlanSources = None, **options: Unpack[DescribeOptions]) -> Result:
     """Summarize plans as they report themselves: members, rates, funding, and what governments paid.
 
     The first three tables are of `year`, or else of the latest well-covered one.
-
-    Tables: statistics, distribution, plans, trends, excluded, findings; with `governments`, budgets.
     """
     run = Run(options)
     assumptions = run.settings(GovernmentAssumptions).get(GovernmentAssumptions)
     table = run.plans(plans, every_year=True)
-    return run.finish(described(table, run.governments(assumptions)))
+    return run.finish(describe_plans(table, run.governments(assumptions)), template="describe")

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Unpack
 
-from pensionlens.analyses.reporting.report import reported
+from pensionlens.analyses.reporting.report import TABLES, build_report
 from pensionlens.analyses.restating.summary import headline_year
 from pensionlens.analyses.restating.valuation import Valuation
 from pensionlens.analyses.rolling.forward import rolled_forward
@@ -13,9 +13,11 @@ from pensionlens.api.calling.verb import verb
 from pensionlens.api.inputs.restating import Restating, read_restating, value_unfiltered
 from pensionlens.api.inputs.run import Run
 from pensionlens.core import findings
+from pensionlens.core.codes import reporting as codes
 from pensionlens.core.frames import floats
 from pensionlens.methods.curves.market import Quotes
 from pensionlens.methods.restating.market_value import Method
+from pensionlens.narrative.report import explain_tables
 from pensionlens.plans import selection
 from pensionlens.plans.selection import in_year
 from pensionlens.plans.shares import counted_once
@@ -25,7 +27,7 @@ from pensionlens.sources.files.documents import FilePath
 DEFAULT_EXAMPLE = "cities-2009"
 
 
-@verb({})
+@verb(TABLES)
 def report(
     plans: PlanSources = None,
     *,
@@ -44,46 +46,36 @@ def report(
     `governments` for revenue. The page, a workbook (-o FILE.xlsx) and the table peers then rank it by market
     debt over revenue, and say what is missing from each. One that lacks over a tenth is unranked.
 
-    Tables: summary, rankings, states, bridges, trend, rates, plans, history, steps, payments, curves,
-    months, causes, change, peers, missing, excluded, findings.
-
     Args:
         output: A file to write, such as report.html. The result's `save` does the same.
     """
     no_input = plans is None and not options.get("example") and not options.get("latest")
     run = Run({**options, "year": None} | ({"example": DEFAULT_EXAMPLE} if no_input else {}))
     if example := run.example:
-        opening = "No plans were given, so this is" if no_input else "This is"
-        message = (
-            f"{opening} the bundled example {example.name}. {example.description}. Source: {example.source}"
-        )
-        run.note(findings.finding("example_source", "note", message))
+        about = {"name": example.name, "description": example.description, "source": example.source}
+        run.note(findings.once(codes.EXAMPLE_SOURCE, by_default=no_input, **about))
     wholes, year = run.plans(plans, every_year=True, wholes=True), options.get("year")
     job, table = read_restating(run, method), counted_once(wholes)
     if job.as_of is not None:
         rolled = rolled_forward(wholes if year is None else selection.select(wholes, year), job.as_of)
         valuation, past = job.value(counted_once(rolled.table)), job.value_past(table, year)
-        everyone = value_unfiltered(run, job, year)
-        return run.finish(
-            reported(valuation, valuation, job.as_of.day.year, job.governments, past, rolled, everyone)
-        )
+        everyone, year = value_unfiltered(run, job, year), job.as_of.day.year
+        analysis = build_report(valuation, valuation, year, job.governments, past, rolled, everyone)
+        return run.finish(explain_tables(analysis), template="report")
     if year is None:
         valuation = job.value(table)
         year = headline_year(valuation.valued)
     else:
-        valuation = job.value(_up_to(table, year))
+        selection.select(table, year).require_rows()
+        valuation = job.value(table.where(lambda rows: floats(rows, "fiscal_year") <= year))
         selection.select(valuation.table, year).require_rows()
-    flat, everyone = _flat(job, table, valuation, year), value_unfiltered(run, job, year)
-    return run.finish(reported(valuation, flat, year, job.governments, valuation, unfiltered=everyone))
+    flat, everyone = _value_flat(job, table, valuation, year), value_unfiltered(run, job, year)
+    analysis = build_report(valuation, flat, year, job.governments, valuation, unfiltered=everyone)
+    return run.finish(explain_tables(analysis), template="report")
 
 
-def _up_to(table: PlanTable, year: int) -> PlanTable:
-    selection.select(table, year).require_rows()
-    return table.where(lambda rows: floats(rows, "fiscal_year") <= year)
-
-
-def _flat(job: Restating, table: PlanTable, valuation: Valuation, year: int | None) -> Valuation:
-    """The year's rows as `restate --rate` values them: it needs no dates, so it may value more of them."""
+def _value_flat(job: Restating, table: PlanTable, valuation: Valuation, year: int | None) -> Valuation:
+    """Value the year's rows as `restate --rate` does. It needs no dates, so it may value more of them."""
     lost = valuation.table.left_out
     if not (in_year(lost, year) & (lost["code"] == "no_curve")).any():
         return valuation

@@ -16,11 +16,11 @@ from pensionlens.plans.table import PlanTable, reported_normal_costs
 from pensionlens.quantities.tables import BUDGETED
 
 
-def budgets(table: PlanTable, governments: Governments) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """A row for each sponsor, year and kind; and findings. An amount that one plan lacks is blank."""
+def budget_shares(table: PlanTable, governments: Governments) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Sum by sponsor, year and kind, and return the findings too. An amount that one plan lacks is blank."""
     parts, found = [], []
     for kind, rows in table.rows.groupby("kind", sort=False):
-        groups = Groups.of(_of_kind(table, str(kind)), "sponsor")
+        groups = Groups.of(PlanTable(rows, table.left_out[table.left_out["kind"] == kind]), "sponsor")
         payers = Payers.of(rows, groups, governments)
         amounts = {
             "employer_paid": employer_paid(rows),
@@ -32,10 +32,7 @@ def budgets(table: PlanTable, governments: Governments) -> tuple[pd.DataFrame, p
         for each in BUDGETED:
             top, _, base = each.formula.split()
             columns[each.name] = np.where(np.isnan(columns[top]), np.nan, payers.ratio(amounts[top], base))
-        parts.append(groups.labels.assign(kind=str(kind), **columns))
+        ids = rows["government_id"].groupby(groups.number).first()
+        parts.append(groups.labels.assign(kind=str(kind), **columns, government_id=ids))
         found.append(payers.findings[payers.findings["column"] != "households"])
     return pd.concat(parts, ignore_index=True), findings.combine(found)
-
-
-def _of_kind(table: PlanTable, kind: str) -> PlanTable:
-    return table.where(lambda rows: rows["kind"] == kind)

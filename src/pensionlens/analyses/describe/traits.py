@@ -4,17 +4,16 @@ After Tables 1 and 3 of Novy-Marx and Rauh (2010), and Table 1 and Figures 7, 8 
 Quinby (2010).
 """
 
-from collections.abc import Iterator
-
 import numpy as np
 import pandas as pd
 
-from pensionlens.analyses.describe.trends import sides
+from pensionlens.analyses.describe.trends import ratio_terms
 from pensionlens.core.arrays import ratio
 from pensionlens.core.frames import floats
 from pensionlens.plans.contributions import paid_in_full, share_paid
 from pensionlens.plans.table import CHOICES, COUNTS
 from pensionlens.quantities import quantity
+from pensionlens.quantities.plan import IDS
 from pensionlens.quantities.quantity import Combine
 
 _RATIOS = ("funded_ratio", "actuarial_funded_ratio", "required_to_payroll", "assets_to_benefits")
@@ -25,21 +24,23 @@ _SHARES = {  # each band, and where it ends
     "80% to under 100%": 1.0,
     "100% or more": np.inf,
 }
-_WHOLE_YEARS = {"5 or less": 5.5, "6 to 10": 10.5, "11 to 15": 15.5, "16 to 20": 20.5, "21 or more": np.inf}
-_BANDS = {
-    "funded_ratio": _SHARES,
-    "actuarial_funded_ratio": _SHARES,
-    "required_share_paid": _SHARES,
-    "assets_to_benefits": _WHOLE_YEARS,
+_WHOLE_YEARS = {
+    "5 or less": 5.5,
+    "6 to 10": 10.5,
+    "11 to 15": 15.5,
+    "16 to 20": 20.5,
+    "21 or more": np.inf,
 }
-WHO = ["plan", "fiscal_year", "state", "sponsor", "cost_method"]
+_BANDS = dict.fromkeys(("funded_ratio", "actuarial_funded_ratio", "required_share_paid"), _SHARES)
+_BANDS["assets_to_benefits"] = _WHOLE_YEARS
+_LABELS = ["plan", "fiscal_year", "state", "sponsor", "cost_method", *IDS]
 
 
-def traits(rows: pd.DataFrame) -> pd.DataFrame:
-    """A row for each plan, the largest liability first. `members` needs all three counts."""
-    members, both = rows[list(COUNTS)].sum(axis=1, skipna=False).to_numpy(), sides(rows)
+def plan_traits(rows: pd.DataFrame) -> pd.DataFrame:
+    """Make a row for each plan, the largest liability first. `members` needs all three counts."""
+    members, both = rows[list(COUNTS)].sum(axis=1, skipna=False).to_numpy(), ratio_terms(rows)
     return (
-        rows[[*WHO, "total_liability", "assets", "discount_rate", *COUNTS]]
+        rows[[*_LABELS, "total_liability", "assets", "discount_rate", *COUNTS]]
         .assign(
             members=members,
             active_share=ratio(floats(rows, "actives"), members),
@@ -51,14 +52,15 @@ def traits(rows: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def statistics(plans: pd.DataFrame) -> pd.DataFrame:
-    """A row for each trait. Every plan that has it counts once, whatever its size."""
-    figures = plans.drop(columns=WHO)
+def trait_statistics(plans: pd.DataFrame) -> pd.DataFrame:
+    """Make a row for each trait. Every plan that has it counts once, whatever its size."""
+    figures = plans.drop(columns=_LABELS)
     each = list(map(quantity, figures.columns))
+    capped = {"required_share_paid": ", up to 100%"}
     return pd.DataFrame(
         {
             "quantity": figures.columns,
-            "label": [one.heading + ", up to 100%" * (one.name == "required_share_paid") for one in each],
+            "label": [one.heading + capped.get(one.name, "") for one in each],
             "plans": figures.count(),
             "total": figures.sum(min_count=1).where(np.array([one.combine is Combine.SUM for one in each])),
             "mean": figures.mean(),
@@ -71,19 +73,18 @@ def statistics(plans: pd.DataFrame) -> pd.DataFrame:
     ).reset_index(drop=True)
 
 
-def distribution(plans: pd.DataFrame) -> pd.DataFrame:
-    """A row for each band of each trait. Shares are of the plans that have the trait."""
+def trait_distribution(plans: pd.DataFrame) -> pd.DataFrame:
+    """Make a row for each band of each trait. Shares are of the plans that have the trait."""
+    banded = {
+        name: pd.cut(plans[name], [-np.inf, *ends.values()], right=False, labels=list(ends))
+        for name, ends in _BANDS.items()
+    }
+    known = plans["cost_method"].where(plans["cost_method"] != "")
+    banded["cost_method"] = known.astype(pd.CategoricalDtype(list(CHOICES["cost_method"])))
     parts = []
-    for name, bands in _bands(plans):
+    for name, bands in banded.items():
         sums = plans["total_liability"].groupby(bands, observed=False).agg(["size", "sum"])
         shares = sums / sums.sum().replace(0, np.nan)
         columns = {"plans": sums["size"], "share": shares["size"], "liability_share": shares["sum"]}
         parts.append(pd.DataFrame({"quantity": name, "band": sums.index.astype(str), **columns}))
     return pd.concat(parts, ignore_index=True).dropna(subset="share", ignore_index=True)
-
-
-def _bands(plans: pd.DataFrame) -> Iterator[tuple[str, "pd.Series[str]"]]:
-    for name, ends in _BANDS.items():
-        yield name, pd.cut(plans[name], [-np.inf, *ends.values()], right=False, labels=list(ends))
-    known = plans["cost_method"].where(plans["cost_method"] != "")
-    yield "cost_method", known.astype(pd.CategoricalDtype(list(CHOICES["cost_method"])))

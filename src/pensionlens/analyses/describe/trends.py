@@ -21,16 +21,14 @@ TRENDS_LAYOUT = Layout(
 )
 
 
-def sides(rows: pd.DataFrame) -> dict[str, tuple[Floats, Floats]]:
-    """The top and bottom of each ratio, for each plan."""
+def ratio_terms(rows: pd.DataFrame) -> dict[str, tuple[Floats, Floats]]:
+    """Give the numerator and denominator of each ratio, for each plan."""
     liability, required = floats(rows, "total_liability"), floats(rows, "required_contribution")
     accrued = floats(rows, "actuarial_liability")
-    accrued = np.where(
-        (accrued < _ACTUARIAL[0] * liability) | (accrued > _ACTUARIAL[1] * liability), np.nan, accrued
-    )
+    implausible = (accrued < _ACTUARIAL[0] * liability) | (accrued > _ACTUARIAL[1] * liability)
     return {
         "funded_ratio": (floats(rows, "assets"), liability),
-        "actuarial_funded_ratio": (floats(rows, "actuarial_assets"), accrued),
+        "actuarial_funded_ratio": (floats(rows, "actuarial_assets"), np.where(implausible, np.nan, accrued)),
         "required_to_payroll": (required, floats(rows, "payroll")),
         # A bond issue can be many times the requirement, and would hide what the other plans fell short by.
         "required_share_paid": (np.clip(share_paid(rows), 0, 1) * required, required),
@@ -40,8 +38,8 @@ def sides(rows: pd.DataFrame) -> dict[str, tuple[Floats, Floats]]:
 
 
 def trends(rows: pd.DataFrame) -> pd.DataFrame:
-    """A row for each fiscal year. Each ratio is a ratio of sums, over the plans that give both its sides."""
-    years, each = Groups.of(PlanTable.of(rows), "total"), sides(rows)
+    """Make a row for each fiscal year. Each ratio is one of sums, over the plans that give both terms."""
+    years, each = Groups.of(PlanTable.of(rows), "total"), ratio_terms(rows)
     table = years.labels[["fiscal_year", "plans"]].assign(liability=years.known_total(years.liability))
     counts = {f"{n}_plans": years.known_total(np.isfinite(sum(both)).astype(int)) for n, both in each.items()}
     del counts["funded_ratio_plans"]

@@ -2,12 +2,8 @@
 
 import pandas as pd
 
-from pensionlens.core.result import Layout
 from pensionlens.plans.table import is_rolled
 
-BRIDGES_LAYOUT = Layout(
-    "From reported to market debt, and from the year before", ("bridge", "label", "amount", "plans")
-)
 _DEBT = "unfunded_market_liability"
 _YEAR_FLOWS = [
     *("liability_begin", "assets_begin", "service_cost", "interest_cost"),
@@ -16,17 +12,16 @@ _YEAR_FLOWS = [
 Step = tuple[str, str, float]  # name, label, amount
 
 
-def bridges(now: pd.DataFrame, before: pd.DataFrame) -> pd.DataFrame:
-    """Each bridge that the rows allow. `before` holds the rows of the year before `now`, if any."""
+def build_bridges(now: pd.DataFrame, before: pd.DataFrame) -> pd.DataFrame:
+    """Build each bridge that the rows allow. `before` holds the rows of the year before `now`, if any."""
     parts = [_bridge("reported_to_market", _reported_to_market(now), len(now))]
     if is_rolled(now):
-        since = [_bridge("since_reports", _since_reports(now), len(now))]
-        return pd.concat(parts + since * bool(now["last_market_debt"].notna().all()), ignore_index=True)
-    both = int(now["plan_id"].isin(before["plan_id"]).sum())
-    if both:
+        if now["last_market_debt"].notna().all():
+            parts.append(_bridge("since_reports", _since_reports(now), len(now)))
+        return pd.concat(parts, ignore_index=True)
+    if both := int(now["plan_uid"].isin(before["plan_uid"]).sum()):
         parts.append(_bridge("market_change", _market_change(now, before), both))
-    with_flows = now.dropna(subset=_YEAR_FLOWS)
-    if len(with_flows):
+    if len(with_flows := now.dropna(subset=_YEAR_FLOWS)):
         parts.append(_bridge("reported_change", _reported_change(with_flows), len(with_flows)))
     return pd.concat(parts, ignore_index=True)
 
@@ -38,19 +33,16 @@ def _bridge(name: str, steps: list[Step], plans: int) -> pd.DataFrame:
 
 
 def _adjustments(rows: pd.DataFrame) -> tuple[float, float]:
-    """market_liability - total_liability, and accrued_market_liability - market_liability."""
+    """Sum the effects of discounting at market rates, and then of counting only earned benefits."""
     market = rows["market_liability"].sum()
     return market - rows["total_liability"].sum(), rows["accrued_market_liability"].sum() - market
 
 
 def _reported_to_market(rows: pd.DataFrame) -> list[Step]:
     rate, accrual = _adjustments(rows)
+    start = "Estimated debt at the plans' rates" if is_rolled(rows) else "Reported debt"
     return [
-        (
-            "start",
-            "Estimated debt at the plans' rates" if is_rolled(rows) else "Reported debt",
-            rows["net_liability"].sum(),
-        ),
+        ("start", start, rows["net_liability"].sum()),
         ("discount_rate", "Discount at market rates", rate),
         ("accrual_concept", "Count only benefits already earned", accrual),
         ("end", "Estimated market debt" if is_rolled(rows) else "Market debt", rows[_DEBT].sum()),
@@ -71,7 +63,7 @@ def _since_reports(rows: pd.DataFrame) -> list[Step]:
 
 def _market_change(now: pd.DataFrame, before: pd.DataFrame) -> list[Step]:
     """The changes are those of the plans valued in both years. The others have steps of their own."""
-    stayed, known = before["plan_id"].isin(now["plan_id"]), now["plan_id"].isin(before["plan_id"])
+    stayed, known = before["plan_uid"].isin(now["plan_uid"]), now["plan_uid"].isin(before["plan_uid"])
     old, new = before[stayed], now[known]
     rate, accrual = (a - b for a, b in zip(_adjustments(new), _adjustments(old), strict=True))
     year = now["fiscal_year"].iloc[0]
@@ -103,8 +95,5 @@ def _reported_change(rows: pd.DataFrame) -> list[Step]:
     if revisions.notna().any(axis=None):
         steps.append(("revisions", "Benefit, experience, assumption changes", revisions.sum().sum()))
     rest = total["net_liability"] - sum(amount for *_, amount in steps)
-    return [
-        *steps,
-        ("other", "All else (the balancing item)", rest),
-        ("end", "Reported debt", total["net_liability"]),
-    ]
+    steps.append(("other", "All else (the balancing item)", rest))
+    return [*steps, ("end", "Reported debt", total["net_liability"])]

@@ -48,7 +48,7 @@ def peers_layout(table: pd.DataFrame) -> Layout:
 def peer_facts(table: pd.DataFrame) -> dict[str, Any]:
     """Find where each chosen government stands, the largest first; or, if none is chosen, who has no rank."""
     rows = table.assign(size=table.groupby("level")["level"].transform("size"))
-    rows["unranked"] = rows["size"] - rows["rank_of"]
+    rows = rows.assign(unranked=rows["size"] - rows["rank_of"], other_missing_plans=rows["missing_plans"] - 1)
     rows = rows[rows["chosen"] & (rows["size"] > 1)].sort_values("total_liability", ascending=False)
     for rank in ("rank", "revenue_rank"):
         # In the best quarter, "41st lowest" would mislead, so places there are counted from the best end.

@@ -6,7 +6,6 @@ import pandas as pd
 
 from pensionlens.analyses.restating.grouping import totals
 from pensionlens.analyses.restating.restate import ESTIMATE_HEADINGS
-from pensionlens.core.result import Layout
 from pensionlens.core.units import Unit
 from pensionlens.plans.sponsors import LOCAL, sponsors
 from pensionlens.plans.table import CONTRIBUTIONS, is_rolled
@@ -14,26 +13,18 @@ from pensionlens.quantities import quantity
 from pensionlens.quantities.quantity import Combine
 from pensionlens.quantities.restated import ADDITIONAL
 
-SUMMARY_LAYOUT = Layout(
-    "The plans as reported and at market rates",
-    headline=("label", "state", "local", "other", "opeb", "all"),
-    unit_column="unit",
-)
 _RATE_TOLERANCE = 1e-6  # two spellings of one rate are not a lower rate
+_BELOW_RETURN = "plans_discounting_below_expected_return"
 _AVERAGED = ("discount_rate", "expected_return", "market_rate", "duration")
-_SUMMED = {
+_SECTIONS = {
     "As reported": ("plans", "total_liability", "assets", "net_liability", "funded_ratio"),
     "At market rates": (
-        "market_liability",
-        "accrued_market_liability",
-        "unfunded_market_liability",
-        "market_funded_ratio",
+        *("market_liability", "accrued_market_liability", "unfunded_market_liability", "market_funded_ratio"),
     ),
     "Rates and duration": _AVERAGED,
     "Flows in the year": ("benefit_payments", *CONTRIBUTIONS),
     "To stop the debt growing": ("interest_on_market_debt", *ADDITIONAL, "true_annual_cost"),
 }
-
 _ESTIMATED = {
     "As reported": "Estimated, at the plans' own rates",
     "At market rates": "Estimated, at market rates",
@@ -42,14 +33,13 @@ _ESTIMATED = {
 Line = tuple[str, str, str, Unit, float]  # section, quantity, label, unit, value
 
 
-def summary(rows: pd.DataFrame) -> pd.DataFrame:
-    """A row for each quantity. The columns before `all` divide the plans among them.
+def summary_table(rows: pd.DataFrame) -> pd.DataFrame:
+    """Make a row for each quantity. The columns before `all` divide the plans among them.
 
     `state`, `local` and `other` are pensions by their sponsor; `opeb` is retiree health.
     """
-    group = (
-        sponsors(rows)["level"].replace(dict.fromkeys(LOCAL, "local")).where(rows["kind"] != "opeb", "opeb")
-    )
+    levels = sponsors(rows)["level"].replace(dict.fromkeys(LOCAL, "local"))
+    group = levels.where(rows["kind"] != "opeb", "opeb")
     total = pd.DataFrame(_lines(rows), columns=["section", "quantity", "label", "unit", "all"])
     parts = {
         name: [line[-1] for line in _lines(rows[group == name])] if (group == name).any() else float("nan")
@@ -63,33 +53,27 @@ def summary(rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def _lines(rows: pd.DataFrame) -> Iterator[Line]:
-    """A ratio or an average is given weighted by liability, and then unweighted."""
+    """List the figures of one column. A ratio or average is weighted by liability, and then unweighted."""
     total, gap = totals(rows), (rows["expected_return"] - rows["discount_rate"]).dropna()
+    below = (gap > _RATE_TOLERANCE).sum() if len(gap) else float("nan")
+    with_flows = rows[ADDITIONAL[2]].count()
     counts: dict[str, list[tuple[str, str, float]]] = {
         "Rates and duration": [
-            (
-                "plans_discounting_below_expected_return",
-                "Plans that discount below their expected return",
-                (gap > _RATE_TOLERANCE).sum() if len(gap) else float("nan"),
-            ),
+            (_BELOW_RETURN, "Plans that discount below their expected return", below),
             ("plans_with_expected_return", "Plans that give an expected return", len(gap)),
         ],
         "To stop the debt growing": [
-            (
-                f"{ADDITIONAL[2]}_plans",
-                "Plans with the flows for the market figure",
-                rows[ADDITIONAL[2]].count(),
-            )
+            (f"{ADDITIONAL[2]}_plans", "Plans with the flows for the market figure", with_flows)
         ],
     }
-    for section, names in _SUMMED.items():
+    for section, names in _SECTIONS.items():
         for each in map(quantity, names):
             name, label, unit = each.name, each.heading, each.unit
             if each.combine is Combine.SUM:
                 yield section, name, label, unit, float(total[name])
                 continue
-            yield section, name + "_weighted" * (name in _AVERAGED), f"{label}, weighted", unit, total[name]
+            weighted = f"{name}_weighted" if name in _AVERAGED else name
+            yield section, weighted, f"{label}, weighted", unit, total[name]
             yield section, f"{name}_unweighted", f"{label}, unweighted", unit, rows[name].mean()
-        yield from (
-            (section, name, label, Unit.COUNT, float(n)) for name, label, n in counts.get(section, ())
-        )
+        for name, label, count in counts.get(section, ()):
+            yield section, name, label, Unit.COUNT, float(count)

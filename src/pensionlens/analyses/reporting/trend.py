@@ -16,8 +16,8 @@ _COLUMNS = (
 TREND_LAYOUT = Layout("The same plans in every year", _COLUMNS)
 
 
-def trend(valuation: Valuation, last: int | None) -> pd.DataFrame:
-    """A row a year up to `last`; none if no plan has an earlier year.
+def yearly_totals(valuation: Valuation, last: int | None) -> pd.DataFrame:
+    """Total a constant set of plans in each year up to `last`. Without an earlier year, there is no row.
 
     coverage = liability of the constant set / liability of all plans valued in that year
     """
@@ -36,18 +36,18 @@ def _constant_set(history: pd.DataFrame, last: int) -> pd.DataFrame:
 
     If that leaves no earlier year, take the one that keeps the most.
     """
-    present = {year: set(ids) for year, ids in history.groupby("fiscal_year")["plan_key"]}
-    weights = history[history["fiscal_year"].isin([last])].set_index("plan_key")["total_liability"]
+    present = {year: set(ids) for year, ids in history.groupby("fiscal_year")["plan_uid"]}
+    weights = history[history["fiscal_year"].isin([last])].set_index("plan_uid")["total_liability"]
     earlier = sorted((year for year in history["fiscal_year"].dropna().unique() if year < last), reverse=True)
 
-    def held(plans: set[int]) -> float:
+    def liability_share(plans: set[str]) -> float:
         return float(weights[weights.index.isin(plans)].sum() / weights.sum())
 
     years, plans = [last], present[last]
     for year in earlier:
-        if held(plans & present[year]) >= LEAST_COVERAGE:
+        if liability_share(plans & present[year]) >= LEAST_COVERAGE:
             years, plans = [*years, year], plans & present[year]
     if len(years) == 1 and earlier:
-        best = max(earlier, key=lambda year: held(present[year]))
+        best = max(earlier, key=lambda year: liability_share(present[year]))
         years, plans = [last, best], plans & present[best]
-    return history[history["fiscal_year"].isin(years) & history["plan_key"].isin(plans)]
+    return history[history["fiscal_year"].isin(years) & history["plan_uid"].isin(plans)]

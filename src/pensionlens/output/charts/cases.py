@@ -6,7 +6,7 @@ import pandas as pd
 
 from pensionlens.output.charts.marks import Chart, Spec
 
-_OWNERS = ("plan_uid", "plan", "government_id", "sponsor", "state")  # TRANSITIONAL: plan and sponsor
+_OWNERS = ("plan_uid", "government_id", "state")
 _VARIANTS = ("policy", "fiscal_year", "kind")
 
 
@@ -25,6 +25,9 @@ class Case(NamedTuple):
 
 def owner_ids(table: pd.DataFrame) -> "pd.Series[str]":
     """Identify each row's plan, government or state. In a table of totals, every row has the same id."""
+    names = table.filter(["plan", "sponsor", "state"])
+    if names.shape[1] > 1 and ("plan_uid" if "plan" in table else "government_id") not in table:
+        return names.groupby(list(names), dropna=False).ngroup().astype(str)  # TRANSITIONAL
     return next((table[name] for name in _OWNERS if name in table), pd.Series("", table.index))
 
 

@@ -54,7 +54,7 @@ class _Page:
         self.row += 1
 
     def table(self, name: str, table: pd.DataFrame, layout: Layout) -> None:
-        """Write a table's first rows. A name comes first, and the last column of prose takes the room that is left."""
+        """Write a table's first rows, with a name first and prose across several columns."""
         rows = table.head(_MOST_ROWS)
         if "chosen" in table:
             rows = table[(np.arange(len(table)) < _MOST_ROWS) | table["chosen"]]
@@ -147,7 +147,7 @@ def _add_charts(page: _Page, chosen: list[Chart]) -> None:
 
 
 def _main_charts(result: Result) -> list[Chart]:
-    """Choose a few charts. A report has dozens, and its rankings lead, by the measure that ranks the peers."""
+    """Choose a few charts. In a report the rankings lead, by the measure that ranks the peers."""
     every = {name: chart for name, chart in charts_of(result).items() if charts.can_draw(chart)}
     names = list(every)
     if result.provenance.command == "report":

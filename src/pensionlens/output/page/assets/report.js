@@ -46,9 +46,7 @@ byId("measure").addEventListener("change", ({ target }) => {
     place.querySelector(".gap")?.remove();
     figure.hidden = !(name in data.charts);
     if (figure.hidden) {
-      const whom = figure.querySelector("strong").textContent.split(":")[0];
-      const what = place.dataset.ranks === "map" ? "The map" : whom;
-      place.append(element("p", `${what}: no figures. ${target.selectedOptions[0].dataset.needs}`, "gap"));
+      place.append(element("p", `${place.dataset.title}: no figures. ${target.selectedOptions[0].dataset.needs}`, "gap"));
     } else {
       showChart(figure, name);
     }
