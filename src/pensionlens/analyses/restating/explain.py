@@ -81,7 +81,7 @@ def explain_plan(
     ]
     table, ids = pd.DataFrame(steps).drop(columns="figures"), {name: plan[name] for name in IDS}
     table.insert(0, "step", np.arange(1, len(steps) + 1))
-    when = "" if pd.isna(plan["fiscal_year"]) else f", fiscal {plan['fiscal_year']}"
+    when: str = "" if pd.isna(plan["fiscal_year"]) else f", fiscal {plan['fiscal_year']}"
     if plan["rolled"]:
         when = f", estimated for {plan['measurement_date']:%Y-%m-%d}"
         table["label"] = table["quantity"].map(restate.ESTIMATE_HEADINGS).fillna(table["label"])
