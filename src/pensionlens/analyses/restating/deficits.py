@@ -60,7 +60,7 @@ def deficit_findings(rows: pd.DataFrame) -> pd.DataFrame:
     names, marks = lacking.columns.to_numpy(), lacking.to_numpy()
     if marks[:, 0].all():
         return findings.once(codes.ALL_FLOWS_MISSING, flows=tuple(names[marks.all(axis=0)]))
-    short = marks.any(axis=1)
+    short = np.asarray(marks.any(axis=1))
     flows, first = [tuple(names[row]) for row in marks[short]], names[marks[short].argmax(axis=1)]
     assumed = rows["expected_return"].isna() & ~unknown & rows[list(_NEEDED[:3])].notna().all(axis=1)
     incomplete = findings.about(rows[short], codes.FLOWS_MISSING, flows=flows, column=first)

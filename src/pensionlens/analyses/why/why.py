@@ -136,7 +136,7 @@ def _number_groups(table: PlanTable, by: Grouping) -> tuple[pd.DataFrame, Ints]:
         names, number = groups.labels[list(NAMES[by])], groups.number
     if by == "sponsor":
         names = names.assign(government_id=table.rows["government_id"].groupby(number).first())
-    order = np.asarray(names.sort_values([name for name in names if name not in findings.IDS]).index)
+    order = np.asarray(names.sort_values(list(names.columns.drop(findings.IDS, errors="ignore"))).index)
     return names.iloc[order].reset_index(drop=True), np.argsort(order)[number]
 
 
