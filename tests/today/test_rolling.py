@@ -86,7 +86,7 @@ def test_a_plans_own_mix_is_used_unless_one_is_set():
     assert row(table, "2021-06-30", set={"stock_weight": "10%"})["assets"] == approx(
         by_hand(700e6, FLOW, "2020-07", "2021-06", 0.1)
     )
-    with pytest.raises(InputError, match="over 100%"):
+    with refused("weights_over_whole"):
         row(table, "2021-06-30", set={"stock_weight": "90%"})
 
 
@@ -222,7 +222,7 @@ def test_each_option_needs_the_other():
         rolled(dated(), "2021-06-30", markets=None)
     with refused("option_not_used", option="--markets"):
         rolled(dated(), None)
-    with pytest.raises(InputError, match="not a date"):
+    with refused("option_not_a_date", option="--as-of"):
         rolled(dated(), "soon")
 
 

@@ -51,11 +51,6 @@ class AsOf:
             "bonds": self.assumed.bond_weight,
         }
 
-    def in_words(self, rows: pd.DataFrame) -> str:  # TRANSITIONAL
-        from pensionlens.narrative import phrase
-
-        return phrase("restate_phrases", "roll_forward", self.summarize(rows))
-
     def months(self, span: int) -> Dates:
         return np.asarray(self.month + np.arange(1 - span, 1))
 
