@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from typing import TypeVar, Unpack
+from typing import Unpack
 
 from pensionlens.analyses.brief.brief import TABLES, BriefInputs, build_brief
 from pensionlens.analyses.brief.forecast import HORIZON
@@ -12,7 +12,7 @@ from pensionlens.analyses.stress import simulation
 from pensionlens.analyses.stress.stress import SimulationConfig
 from pensionlens.api.calling.options import DatedOptions, PlanSources
 from pensionlens.api.calling.result import Result
-from pensionlens.api.calling.verb import verb
+from pensionlens.api.calling.verb import Arguments, verb
 from pensionlens.api.inputs.dating import on_date
 from pensionlens.api.inputs.funding import FUNDING_MODELS
 from pensionlens.api.inputs.restating import RESTATING_MODELS, read_restating, value_unfiltered
@@ -26,10 +26,8 @@ from pensionlens.plans import selection
 from pensionlens.plans.shares import counted_once
 from pensionlens.sources.files.documents import FilePath
 
-Function = TypeVar("Function", bound=Callable[..., Result])
 
-
-def _list_presets(function: Function) -> Function:
+def _list_presets(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
     *others, last = READY
     function.__doc__ = (function.__doc__ or "").format(presets=f"{', '.join(others)} and {last}")
     return function

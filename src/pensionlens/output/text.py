@@ -64,5 +64,4 @@ def shown(table: pd.DataFrame, column: str, layout: Layout) -> list[str]:
         cells = ["" if pd.isna(value) else "yes" if value else "no" for value in values]
     else:
         cells = ["" if pd.isna(value) else printable(str(value)) for value in values]
-    blank = layout.blanks.get(column, "")
-    return [cell or blank for cell in cells] if blank else cells
+    return [cell or blank for cell in cells] if (blank := layout.blanks.get(column)) else cells

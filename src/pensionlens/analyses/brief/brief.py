@@ -73,13 +73,13 @@ def build_brief(
     plans = restated.tables["plans"].set_axis(rows.index)
     name = inputs.government.name or (str(rows["plan"].iloc[0]) if len(rows) == 1 else "This government")
     summary, about_revenue = _sum_plans(inputs, name, lost)
-    debt = facts.debt_facts(summary.iloc[0].to_dict(), rows)
+    debt = facts.debt_facts(summary, rows)
     growth = governments.assumptions.revenue_growth if governments else 0.0
     forecast = start_forecast(inputs.now, scenarios[0].projecting, simulation, annual_return)
     revenue = debt["revenue"] * (1 + growth) ** YEARS
     ahead = comparison.compare_scenarios(forecast, scenarios, debt["total"], revenue)
-    found, options = [restated.findings, about_revenue], scenarios[0].projecting.options
-    options |= {**restated.options, "government": name}
+    found = [restated.findings, about_revenue]
+    options = {**scenarios[0].projecting.options, **restated.options, "government": name}
     if forecast and forecast.base:
         found.append(forecast.base.table.findings)
         options |= simulation.returns.options
@@ -105,8 +105,8 @@ def build_brief(
     headings = ESTIMATE_HEADINGS if is_rolled(rows) else {}
     layout = replace(TABLES["summary"], title=f"{name}: the debt and the bill", headings=headings)
     layouts = {"summary": layout, "plans": restated.layouts["plans"], **peers.layouts}
-    in_order = {name: tables[name] for name in TABLES if name in tables}
-    return Analysis(Tables(**in_order, findings=distinct), figures, options, layouts)
+    in_order = Tables(**{each: tables[each] for each in TABLES if each in tables}, findings=distinct)
+    return Analysis(in_order, figures, options, layouts)
 
 
 def _sum_plans(inputs: BriefInputs, name: str, lost: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:

@@ -21,7 +21,7 @@ def compare_scenarios(
     forecast: Forecast | None, scenarios: Sequence[Scenario], total: Facts, revenue: Floats
 ) -> Analysis:
     """Make the tables `scenarios` and `bill`. Without a forecast, only the baseline's debt is known."""
-    year = total["fiscal_year"] if pd.notna(total["fiscal_year"]) else 0
+    year: int = total["fiscal_year"] if pd.notna(total["fiscal_year"]) else 0
     tables, measures = {}, [{"unfunded_market_liability": total["unfunded_market_liability"]}]
     facts: Facts = {"ahead": None}
     verdicts = [{"outcome": "not_projected"} for _ in scenarios[1:]]

@@ -26,9 +26,10 @@ _INPUT_DOUBTS = (  # TRANSITIONAL
 )
 
 
-def debt_facts(total: Facts, rows: pd.DataFrame) -> Facts:
-    """Describe the plans behind the `total`, and set their debt against revenue and households."""
+def debt_facts(summary: pd.DataFrame, rows: pd.DataFrame) -> Facts:
+    """Describe the plans that `summary` adds up, and set their debt against revenue and households."""
     shares, health, years = is_share(rows), (rows["kind"] == "opeb").to_numpy(), rows["fiscal_year"].dropna()
+    total = summary.iloc[0].to_dict()
     base = next((name for name in ("own_revenue", "total_revenue") if pd.notna(total.get(name))), "")
     return {
         "total": total,

@@ -95,8 +95,8 @@ class Forecast:
         if base is None:
             return costs
         effect = apply_scenario(scenario, base, self.table, self.projecting, self.valuation)
-        rows = base.table.rows
-        outlook, means = effect.outlook, self._mean_returns(what_if, expected_returns(rows))
+        rows, outlook = base.table.rows, effect.outlook
+        means = self._mean_returns(what_if, expected_returns(rows))
         path = projection(outlook, _yearly_returns(what_if, means))
         others = {k: v for k, v in base.alternatives.items() if k == AT_CURRENT_RATE and is_baseline}
         table = base.table.assigning(expected_return=means)

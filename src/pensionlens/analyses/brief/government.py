@@ -12,7 +12,6 @@ from pensionlens.plans.sponsors import sponsors
 from pensionlens.plans.table import PlanTable
 
 _MAX_YEARS_BEHIND = 2  # the newest report; retiree health is valued every second year
-_MOST_LISTED = 30
 
 
 class Government(NamedTuple):
@@ -31,7 +30,7 @@ def choose_government(table: PlanTable, typed: str) -> Government:
     if len(each) > 1:
         local = (each["level"] != "state") & (each["state"] != "")
         names = sorted(each["name"].mask(local, each["name"] + " (" + each["state"] + ")"))
-        raise codes.SEVERAL_GOVERNMENTS(typed=typed, count=len(names), names=listed(names, _MOST_LISTED))
+        raise codes.SEVERAL_GOVERNMENTS(typed=typed, count=len(names), names=listed(names, most=30))
     if len(each):
         return Government(*each[["government_id", "name"]].iloc[0])
     return Government(rows["government_id"].iloc[0] if rows["government_id"].nunique() == 1 else "", "")

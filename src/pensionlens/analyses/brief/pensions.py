@@ -26,7 +26,6 @@ from pensionlens.plans.table import PlanTable
 
 _HOW_MUCH = {"share_paid", "contribution_rate", "ramp_years", "drift", "schedule", "own_record", "basis"}
 _HOW_FAST = {"amortization", "amortization_years", "amortization_method"}
-_FUTURE_ONLY = {"new_tier", "future_benefit_factor"}
 
 
 @dataclass(frozen=True)
@@ -111,7 +110,10 @@ def _group_by_assumptions(
 
 def _find_unreformable(scenario: Scenario, base: Case) -> Iterator[tuple[Mask, Notice]]:
     """Yield the plans that lack what the scenario's change of benefits needs, with the reason."""
-    if reforms := scenario.members.keys() - _FUTURE_ONLY:
+    if reforms := scenario.members.keys() - {
+        "new_tier",
+        "future_benefit_factor",
+    }:  # These spare earned benefits.
         yield (no_members := np.asarray(base.flows.source != "members")), codes.NEEDS_MEMBERS()
         assumed = scenario.projecting.model.base.assumptions.model_fields_set
         if any(key.startswith("cola") for key in reforms) and "cola" not in assumed:

@@ -14,7 +14,6 @@ from pensionlens.output.page import tables
 
 MOST_PLANS = 10  # the largest; more would not fit the pages
 _DEBT = "unfunded_market_liability"
-_NEXT_YEARS = 10
 _NOT_SHOWN = ("level", "missing_liability", "rank_reason", "own_revenue", "total_revenue", "revenue_year")
 _MOST_WARNINGS = 6
 _PROMISES = {"pension": "pensions", "opeb": "retiree health"}
@@ -44,7 +43,7 @@ def context(result: Result) -> dict[str, Any]:
         "text": {name: rows.to_dict("records") for name, rows in text.groupby("section")},
         "plans": _plans_table(plans.loc[largest], plans, summary, rolled),
         "more_plans": len(plans) - len(largest),
-        "bill": _next_years_table(result) if "bill" in result.tables else None,
+        "bill": _next_ten_years_table(result) if "bill" in result.tables else None,
         "scenarios": tables.shown_table("scenarios", scenarios, result.layouts["scenarios"]),
         "verdicts": (scenarios["description"] + " " + scenarios["verdict"]).tolist(),
         "peers": _peers_table(result) if "peers" in result.tables else None,
@@ -83,8 +82,8 @@ def _plans_table(
     return tables.shown_table("plans", rows, Layout("The plans", headline, headings=_PLAN_HEADINGS))
 
 
-def _next_years_table(result: Result) -> tables.ShownTable:
-    years = result.tables["bill"].head(_NEXT_YEARS)
+def _next_ten_years_table(result: Result) -> tables.ShownTable:
+    years = result.tables["bill"].head(10)
     parts = ["pension_bill", "health_bill"] if years[["pension_bill", "health_bill"]].any().all() else []
     risk = ["bill_p95"] if (years["bill_p95"] > years["bill"]).any() else []
     headline = ["projection_year", *parts, "bill", *risk, "bill_to_revenue"]
