@@ -118,10 +118,3 @@ def one_offs(rows: pd.DataFrame, usual: Floats) -> pd.DataFrame:
     paid = employer_paid(rows)
     deposit = paid - usual
     return findings.about(rows, codes.ONE_OFF_LEFT_OUT, deposit > 0, paid=paid, deposit=deposit, usual=usual)
-
-
-def in_words(policy: Policy) -> str:  # TRANSITIONAL
-    from pensionlens.analyses.funding.facts import payment_facts
-    from pensionlens.narrative import phrase
-
-    return phrase("funding", "employer_pays", payment_facts(policy))

@@ -55,9 +55,6 @@ class SimulationConfig:
     progress: Progress | None = None
 
 
-Trial = SimulationConfig  # TRANSITIONAL
-
-
 def stress_plans(cases: Sequence[Case], job: Projecting, config: SimulationConfig) -> Analysis:
     runs, returns = [_stress_case(case, config) for case in cases], config.returns
     found = [payroll_findings(case.outlook, case.policy, config.by) for case in cases]
