@@ -72,19 +72,6 @@ def summarize_never_counted(table: PlanTable) -> dict[str, Any] | None:
     return summarize_missing(never_counted(table), table.rows["total_liability"].sum())
 
 
-def lacking(table: PlanTable) -> list[str]:  # TRANSITIONAL
-    return in_words(never_counted(table), table.rows["total_liability"].sum())
-
-
-def in_words(  # TRANSITIONAL
-    lost: pd.DataFrame, valued: float, spell: object = None, totals: str = "The totals"
-) -> list[str]:
-    from pensionlens.narrative import phrase
-
-    text = phrase("restate_phrases", "missing_plans", summarize_missing(lost, valued), bool(spell), totals)
-    return [text] if text else []
-
-
 def _find_absent(known: pd.DataFrame, years: Floats) -> pd.DataFrame:
     """List the plans with no row in one of `years`, each described as in its last row before."""
     dated = known[known["fiscal_year"].notna() & (known["plan"] != "")]

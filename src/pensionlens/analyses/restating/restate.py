@@ -10,7 +10,7 @@ from pensionlens.analyses.restating.valuation import Valuation
 from pensionlens.analyses.rolling.markets import AsOf
 from pensionlens.core import findings
 from pensionlens.core.codes import restating as codes
-from pensionlens.core.result import Analysis, Layout, Provenance, Result, Tables
+from pensionlens.core.result import Analysis, Layout, Tables
 from pensionlens.methods.restating import rebuild
 from pensionlens.plans import missing
 from pensionlens.plans.governments import Governments
@@ -157,16 +157,3 @@ def _tabulate_payments(valuation: Valuation) -> pd.DataFrame:
     table.insert(2, "year", np.tile(np.arange(1, years + 1), size))
     table.insert(3, "payment", amounts)
     return table
-
-
-def restated(  # TRANSITIONAL
-    valuation: Valuation,
-    by: Grouping = "plan",
-    governments: Governments | None = None,
-    as_of: AsOf | None = None,
-) -> Result:
-    from pensionlens.narrative import narrate
-
-    new = restate_plans(valuation, by, governments, as_of)
-    summary = narrate("restate", new.facts).summary
-    return Result(new.tables, TABLES | dict(new.layouts), summary, Provenance(options=new.options))

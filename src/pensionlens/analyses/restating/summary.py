@@ -1,6 +1,6 @@
 """The figures that the narrative quotes about a restatement."""
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 import pandas as pd
@@ -11,8 +11,6 @@ from pensionlens.core.frames import well_covered
 from pensionlens.plans.missing import summarize_missing
 from pensionlens.plans.selection import in_year
 from pensionlens.plans.table import is_rolled
-
-Total = Mapping[Hashable, Any]
 
 
 def headline_year(valued: pd.DataFrame) -> int | None:
@@ -54,19 +52,3 @@ def summarize_basis(valuation: Valuation, roll_forward: Mapping[str, Any] | None
         "abo_health": (~own & opeb).any(),
         "roll_forward": roll_forward,
     }
-
-
-def likely_range(total: Total, spell: object) -> str:  # TRANSITIONAL
-    from pensionlens.narrative import phrase
-
-    return phrase("restate_phrases", "likely_range", total, True)
-
-
-def estimate_date(rows: pd.DataFrame) -> str:  # TRANSITIONAL
-    return f"{rows['measurement_date'].max():%Y-%m-%d}"
-
-
-def last_reports(total: Total, spell: object) -> str:  # TRANSITIONAL
-    from pensionlens.narrative import phrase
-
-    return phrase("restate_phrases", "last_reports", total, True)

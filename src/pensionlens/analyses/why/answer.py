@@ -28,12 +28,3 @@ def summarize_change(causes: pd.DataFrame, summary: pd.DataFrame, rows: pd.DataF
         "much_is_missing": abs(amounts["coverage"]) > max(much, 0.5),
         "much_is_unexplained": abs(amounts["unexplained"]) > max(much, 0.5 * named.abs().max()),
     }
-
-
-def up_to_now(  # TRANSITIONAL
-    causes: pd.DataFrame, summary: pd.DataFrame, by_rates: float, by_the_rest: float
-) -> str:
-    from pensionlens.narrative import phrase
-
-    change = summarize_change(causes, summary, pd.DataFrame({"plan": [""], "plan_uid": ""}))
-    return phrase("why_phrases", "up_to_now", change, by_rates, by_the_rest)

@@ -13,7 +13,7 @@ from pensionlens.core import findings
 from pensionlens.core.arrays import Ints, Mask
 from pensionlens.core.codes import restating as codes
 from pensionlens.core.frames import floats, well_covered
-from pensionlens.core.result import Analysis, Layout, Provenance, Result, Tables
+from pensionlens.core.result import Analysis, Layout, Tables
 from pensionlens.core.units import listed
 from pensionlens.plans.groups import NAMES, Grouping, Groups
 from pensionlens.plans.missing import summarize_missing
@@ -157,11 +157,3 @@ def _find_gaps(valuation: Valuation, joins: Mask, leaves: Mask) -> pd.DataFrame:
     years = [range(a + 1, b) for a, b in zip(before["fiscal_year"], rows["fiscal_year"], strict=True)]
     change = rows["debt"] - before["debt"]
     return findings.about(rows, codes.YEAR_MISSING, years=years, before=before["fiscal_year"], change=change)
-
-
-def why_changed(valuation: Valuation, first: int, last: int) -> Result:  # TRANSITIONAL
-    from pensionlens.narrative import narrate
-
-    new = attribute_change(valuation, first, last)
-    summary = narrate("why", new.facts).summary
-    return Result(new.tables, TABLES | dict(new.layouts), summary, Provenance(options=new.options))
