@@ -7,12 +7,12 @@ from pensionlens.analyses.opeb.assumptions import OpebAssumptions
 from pensionlens.analyses.opeb.disclosure import Disclosure
 from pensionlens.analyses.opeb.headcounts import still_working
 from pensionlens.core.arrays import Floats, first_known
+from pensionlens.core.findings import IDS
 from pensionlens.core.frames import floats
 from pensionlens.core.result import Layout
 from pensionlens.methods.funding.amortization import annuity
 from pensionlens.methods.health.funding import level_normal_cost
 from pensionlens.quantities import with_derived
-from pensionlens.quantities.plan import IDS
 
 _COLUMNS = ("basis", "rate", "accrued_value", "assets", "service_cost", "amortization", "annual_cost")
 COST_LAYOUT = Layout(

@@ -29,7 +29,6 @@ from pensionlens.plans import checks
 from pensionlens.plans.missing import summarize_never_counted
 from pensionlens.plans.selection import in_year
 from pensionlens.plans.table import PlanTable
-from pensionlens.quantities.plan import IDS
 
 _WIDEST_MISS = 0.12  # a sensitivity that is further out is not one, and widens the range no more
 _SHOWN = {
@@ -95,7 +94,7 @@ def value_notes(
     if given.state_share and len(rows) > 1:
         raise codes.SHARE_OF_SEVERAL_PLANS()
     timing = timing_of(rows)
-    health, who = timing.health, rows[["plan", "fiscal_year", "state", "sponsor", *IDS]]
+    health, who = timing.health, rows[["plan", "fiscal_year", "state", "sponsor", *findings.IDS]]
     retired, active, bases = _project_payments(health, factors)
     liabilities = [
         _liabilities(health, each, retired + active, given.state_share) | {"sensitivity_basis": timing.basis}

@@ -155,7 +155,8 @@ def _total_sensitivities(
         signs = {name: _MOVES[name][1] - _MOVES[name][0] for name in pair}
         return not any(((pair[name] + added - liability) * signs[name] <= 0).any() for name in pair)
 
-    restated, held = {}, np.nan_to_num(assets)
+    restated: dict[str, Floats] = {}
+    held = np.nan_to_num(assets)
     for prefixes in _PREFIXES:
         total, net, unlabeled = (
             {name: given[name] for side in _SIDES if (name := f"{prefix}_{side}_1") in given}
