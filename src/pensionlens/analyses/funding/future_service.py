@@ -1,5 +1,7 @@
 """Benefits yet to be earned: the member model's pattern of careers, scaled to each plan's normal cost."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
@@ -20,7 +22,7 @@ _CONCEPTS = {"entry_age": "ean", "projected_unit_credit": "pbo"}
 
 def project_future_service(
     past: PastService, model: MemberModel, policy: Policy
-) -> tuple[PlanTable, Flows, dict[str, Floats | Texts]]:
+) -> tuple[PlanTable, Flows, dict[str, Any]]:
     """Add the benefits yet to be earned, at the scale k that matches last year's normal cost plus growth.
 
     current_payments = accrued + k * (all benefits - those that the cost method counts)
