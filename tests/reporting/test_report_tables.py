@@ -8,7 +8,7 @@ import pytest
 
 import pensionlens
 from pensionlens import InputError
-from tests.samples import paragraphs
+from tests.samples import paragraphs, refused
 
 DEBT = "unfunded_market_liability"
 
@@ -203,5 +203,5 @@ def test_output_is_written_with_its_provenance_and_no_folder(plans, tmp_path):
     text = (tmp_path / "out.json").read_text()
     assert json.loads(text)["provenance"]["command"] == "report"
     assert tmp_path.name not in text
-    with pytest.raises(InputError, match="the ending sets the format"):
+    with refused("unknown_suffix"):
         pensionlens.report(plans, rate="4%", output=tmp_path / "out.pdf")

@@ -5,11 +5,9 @@ from typing import Any
 
 import pandas as pd
 
-from pensionlens.analyses.reporting.rankings import MEMBERS, sum_by_government
+from pensionlens.analyses.reporting.rankings import MEMBERS
 from pensionlens.analyses.restating.ranks import REVENUE_MEASURES
-from pensionlens.analyses.restating.valuation import Valuation
 from pensionlens.core.result import Layout
-from pensionlens.plans.governments import Governments
 from pensionlens.plans.sponsors import sponsors
 
 PEERS_LAYOUT = Layout("Governments among their peers", edition=2)
@@ -58,18 +56,3 @@ def peer_facts(table: pd.DataFrame) -> dict[str, Any]:
     unranked = table[table["rank"].isna()].sort_values("missing_liability", ascending=False)["name"]
     names = [] if table["chosen"].any() or len(table) == 1 else unranked.tolist()
     return {"standings": rows.to_dict("index"), "unranked": names}
-
-
-def peers(  # TRANSITIONAL
-    valuation: Valuation, year: int | None, governments: Governments | None, chosen: pd.DataFrame
-) -> pd.DataFrame:
-    from pensionlens.narrative.peers import explain_peers
-
-    table = compare_with_peers(sum_by_government(valuation, year, governments)[0], year, chosen)
-    return explain_peers(table, peer_facts(table))[0]
-
-
-def standings(table: pd.DataFrame) -> list[str]:  # TRANSITIONAL
-    from pensionlens.narrative.peers import explain_peers
-
-    return explain_peers(table, peer_facts(table))[1]

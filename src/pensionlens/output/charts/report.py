@@ -113,8 +113,8 @@ def report_charts(result: Result) -> Charts:
     if "months" in tables:
         yield "months", changes.months(tables["months"])
         if len(tables["trend"]):
-            names = tables["rankings"]["name"].tolist()
-            yield "decade", changes.decade(tables["trend"], tables["months"], tables["plans"], names)
+            sponsors = tables["rankings"]["name"].tolist()
+            yield "decade", changes.decade(tables["trend"], tables["months"], tables["plans"], sponsors)
     yield from _bridges(tables["bridges"], len(tables["plans"]))
     if "causes" in tables:
         yield from changes.waterfalls(tables["causes"], tables["change"])

@@ -7,9 +7,10 @@ import numpy as np
 import pandas as pd
 
 from pensionlens.core import findings
+from pensionlens.core.document import Role
 from pensionlens.core.frames import floats
 from pensionlens.core.printable import printable
-from pensionlens.core.result import Layout, Result
+from pensionlens.core.result import Layout, Result, document_of
 from pensionlens.core.units import Unit, counted
 from pensionlens.output.charts import charts_of
 from pensionlens.output.charts.marks import Chart
@@ -109,7 +110,7 @@ def add_sheets(book: Any, result: Result) -> None:
     answer, rest = answer_and_rest(result)
     if "text" in result.tables:
         answer = result.tables["text"].query("section != 'sources'")["explanation"].tolist()
-        answer += [each for each in result.summary if each not in answer and each not in rest]
+        answer += document_of(result).texts(Role.ANSWER, Role.WARNING, Role.SCENARIO, section="")
     page.paragraph(f"pensionlens {command.replace('_', ' ')}: the answer", bold=True, font_size=15)
     for i, sentence in enumerate(answer):
         page.paragraph(sentence, bold=not i)
