@@ -7,6 +7,7 @@ from scipy import optimize, stats
 
 import pensionlens
 from pensionlens import InputError
+from tests.samples import refused, values_of
 
 
 def plans(size=120, seed=4):
@@ -41,8 +42,11 @@ def estimates(result, model):
     return table[table["model"] == model].set_index("term")
 
 
-def messages(result, code):
-    return " ".join(result.findings.query("code == @code")["message"])
+def reasons(result):
+    return [
+        (each["model"], each["why"].kind.code, each["why"].values)
+        for each in values_of(result, "not_estimated")
+    ]
 
 
 def test_least_squares_and_its_errors_match_the_sandwich_formula():
@@ -110,7 +114,7 @@ def test_ppd_2008_has_the_papers_signs_and_accounts_for_every_row(cli, shared):
     outcome = cli("drivers", shared / "data/plans/ppd_2021.csv", "--year", 2008, "--format", "json")
     assert outcome.status == 0
     assert "associations, not causes" in outcome.err
-    assert "state_debt_to_gsp" in outcome.err
+    assert "state_debt_to_gsp" in values_of(outcome.result, "paper_terms_absent")[0]["terms"][-1]
     result = pensionlens.drivers(shared / "data/plans/ppd_2021.csv", year=2008)
     table = result.tables["coefficients"]
     assert len(table) == 9
@@ -131,7 +135,7 @@ def test_published_figures_are_the_papers_in_fractions(shared):
         sorted(np.where(per_percent, ols, ols / 100))
     )
     assert estimates(result, "paid_in_full")["published"].dropna().tolist() == probit.tolist()
-    assert not messages(result, "paper_terms_absent")
+    assert not values_of(result, "paper_terms_absent")
 
 
 def test_rows_and_terms_that_are_missing_are_listed():
@@ -142,7 +146,9 @@ def test_rows_and_terms_that_are_missing_are_listed():
         ["both", "Plan 5", "kind"],
         ["funded_ratio", "Plan 3", "plan_age"],
     ]
-    assert "teachers: left out. Add plan_type" in messages(result, "terms_missing")
+    assert values_of(result, "terms_missing") == [
+        {"model": "funded_ratio", "terms": ["teachers"], "needs": "plan_type"}
+    ]
 
 
 def test_paying_in_full_falls_back_on_the_contributions():
@@ -155,8 +161,8 @@ def test_paying_in_full_falls_back_on_the_contributions():
 def test_collinear_terms_are_named_and_left_out():
     given = plans().assign(twice=lambda frame: 2 * frame["own"] + 1, same=3.0)
     result = pensionlens.drivers(given, term=["own", "twice", "same"])
-    assert "collinear with own" in messages(result, "term_collinear")
-    assert "same for every plan" in messages(result, "term_collinear")
+    others = {each["column"]: each["others"] for each in values_of(result, "term_collinear")}
+    assert others == {"twice": ["own"], "same": []}
     expected = pensionlens.drivers(given, term="own").tables["coefficients"]
     pd.testing.assert_frame_equal(result.tables["coefficients"], expected)
 
@@ -164,7 +170,8 @@ def test_collinear_terms_are_named_and_left_out():
 def test_complete_separation_is_explained_and_the_other_model_stands():
     given = plans().assign(tell=lambda frame: frame["required_share_paid"] + frame["own"] / 100)
     result = pensionlens.drivers(given, term="tell")
-    assert "Perfect separation: for some or all plans, tell" in messages(result, "not_estimated")
+    ((model, code, values),) = reasons(result)
+    assert (model, code, values["alone"]) == ("paid_in_full", "perfect_separation", ["tell"])
     assert set(result.tables["coefficients"]["model"]) == {"funded_ratio"}
 
 
@@ -173,7 +180,8 @@ def test_a_group_that_never_pays_is_left_out_of_the_probit():
     group = given["cost_method"] != "entry_age"
     given.loc[group, "required_share_paid"] = 0.5
     result = pensionlens.drivers(given)
-    assert f"of the {group.sum()} plans where it is 1, none paid" in messages(result, "separation")
+    (found,) = values_of(result, "separation")
+    assert (found["plans"], found["value"], found["paid"]) == (group.sum(), 1, 0)
     rest = estimates(pensionlens.drivers(given[~group]), "paid_in_full")
     assert estimates(result, "paid_in_full")["estimate"].to_dict() == pytest.approx(
         rest["estimate"].to_dict()
@@ -182,25 +190,35 @@ def test_a_group_that_never_pays_is_left_out_of_the_probit():
 
 def test_when_all_pay_there_is_no_probit():
     result = pensionlens.drivers(plans().assign(required_share_paid=1.0))
-    assert "Every plan paid in full" in messages(result, "not_estimated")
+    assert reasons(result) == [("paid_in_full", "same_payment_record", {"paid": True})]
 
 
 def test_a_term_that_rests_on_two_plans_is_flagged():
     result = pensionlens.drivers(plans().assign(rare=(np.arange(120) < 2) * 1), term="rare")
-    assert "rests on 2 plans" in messages(result, "term_thin")
+    assert {(each["column"], each["plans"]) for each in values_of(result, "term_thin")} == {("rare", 2)}
+
+
+@pytest.mark.parametrize("size", [6, 1])
+def test_too_few_rows_are_refused(size):
+    with refused("neither_estimated") as caught:
+        pensionlens.drivers(plans(size))
+    why = caught.value.notice.values["funded_ratio"]
+    assert (why.kind.code, why.values["rows"]) == ("too_few_rows", size)
+
+
+def test_a_term_with_no_numbers_is_refused():
+    with refused("term_empty", option="--term", column="annuitants"):
+        pensionlens.drivers(plans(40), term="annuitants")
 
 
 @pytest.mark.parametrize(
-    ("size", "term", "words"),
+    ("term", "words"),
     [
-        (6, None, "Too few rows"),
-        (1, None, "Too few rows"),
-        (40, "nonesuch", "no column 'nonesuch'"),
-        (40, "annuitants", "no plan has a number"),
-        (40, "Cost method", "not a column of figures"),
-        (40, "funded_ratio", "in use"),
+        ("nonesuch", "no column 'nonesuch'"),
+        ("Cost method", "not a column of figures"),
+        ("funded_ratio", "in use"),
     ],
 )
-def test_bad_input_is_explained(size, term, words):
+def test_a_bad_term_is_explained(term, words):
     with pytest.raises(InputError, match=words):
-        pensionlens.drivers(plans(size), term=term)
+        pensionlens.drivers(plans(40), term=term)

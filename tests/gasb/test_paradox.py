@@ -12,6 +12,7 @@ import pensionlens
 from pensionlens import InputError
 from pensionlens.methods.curves.streams import Payments
 from pensionlens.methods.gasb.recognition import Books, equivalence, reach_of
+from tests.samples import paragraphs, refused
 
 FIGURES = {  # worked out exactly, and as the paper prints them
     "unfunded_stocks_only": (29, 0),
@@ -132,7 +133,10 @@ def test_the_words_follow_the_numbers():
     told = result.tables["explanations"].set_index("case")["explanation"]
     assert "does not pay here" in told["burning"]
     assert "surplus" in told["equivalence"]
-    assert "as in Novy-Marx (2011): --stocks, --bonds, --stock-return, --bond-return." in result.summary[0]
+    assert (
+        "as in Novy-Marx (2011): --stocks, --bonds, --stock-return, --bond-return."
+        in paragraphs(result, "explanation")[0]
+    )
 
 
 def test_without_stocks_the_rule_gives_the_market_value():
@@ -141,22 +145,26 @@ def test_without_stocks_the_rule_gives_the_market_value():
 
 
 @pytest.mark.parametrize(
-    ("case", "words"),
+    ("case", "code", "option"),
     [
-        ({"bonds": -5}, "--bonds: -5 is negative"),
-        ({"stocks": 0, "bonds": 0}, "both 0"),
-        ({"payment": 0}, "nothing owed"),
-        ({"years": 0}, "1 or more"),
-        ({"years": 2.5}, "whole number"),
-        ({"years": 151}, "limit of 150"),
-        ({"stock_return": 10}, "type 10%"),
-        ({"state": "IL"}, "--state is for a plan table"),
-        ({"example": "cities-2009", "payment": 5}, "--payment is for the two model plans"),
+        ({"bonds": -5}, "negative_amount", "--bonds"),
+        ({"stocks": 0, "bonds": 0}, "nothing_held", "--stocks"),
+        ({"payment": 0}, "nothing_owed", "--payment"),
+        ({"years": 0}, "count_too_low", "--years"),
+        ({"stock_return": 10}, "rate_out_of_range", "--stock-return"),
+        ({"state": "IL"}, "option_not_used", "--state"),
+        ({"example": "cities-2009", "payment": 5}, "option_not_used", "--payment"),
     ],
 )
-def test_bad_input_is_refused(case, words):
-    with pytest.raises(InputError, match=words):
+def test_bad_input_is_refused(case, code, option):
+    with refused(code, option=option):
         pensionlens.gasb_paradox(**case)
+
+
+@pytest.mark.parametrize(("years", "words"), [(2.5, "whole number"), (151, "limit of 150")])
+def test_unusable_years_are_refused(years, words):
+    with pytest.raises(InputError, match=words):
+        pensionlens.gasb_paradox(years=years)
 
 
 def level_annuity(rate):
@@ -201,6 +209,8 @@ def test_blended_plans_are_told_apart_and_bad_rows_do_not_stop_the_rest():
     assert 0.036 < got["discount_rate_after"]["Nearly out"] < 0.0365
     assert result.tables["excluded"]["column"].tolist() == ["muni_rate", "assets", "expected_return"]
     assert {"few_bonds", "blended_rate", "rates_differ"} <= set(result.findings["code"])
+    assert paragraphs(result, "answer")[0].startswith("2 plans: moving ten points of assets from bonds")
+    assert got["plan_uid"].nunique() == 2
 
 
 def test_state_plans_all_gain_from_risk(shared):

@@ -5,6 +5,7 @@ import pytest
 
 import pensionlens
 from pensionlens import InputError
+from tests.samples import codes, paragraphs, refused, values_of
 
 HEAD = "year,benefit_payments,contributions\n"
 THREE = HEAD + "1,100,0\n2,100,0\n3,100,0\n"
@@ -15,10 +16,6 @@ RATES = ("--return", "7%", "--muni-rate", "0.04")
 def rate(write):
     defaults = {"assets": 150, "annual_return": "7%", "muni_rate": "4%"}
     return lambda text, **options: pensionlens.gasb_rate(write(text, "flows.csv"), **defaults | options)
-
-
-def codes(result):
-    return dict(result.findings[["code", "message"]].to_numpy())
 
 
 def test_the_command_gives_the_example_and_its_years(cli, write):
@@ -60,7 +57,9 @@ def test_assets_follow_the_units_unless_they_have_a_scale(rate, assets):
 
 
 def test_assets_in_the_units_of_the_heading_are_questioned(rate):
-    assert "read as $150" in codes(rate("(in thousands)\n" + THREE))["assets_tiny"]
+    assert values_of(rate("(in thousands)\n" + THREE), "assets_tiny") == [
+        {"assets": 150, "benefits": 100_000}
+    ]
 
 
 def test_a_frame_is_read_and_never_is_empty():
@@ -76,64 +75,64 @@ def test_the_scenarios_show_what_the_rate_owes_to_contributions(rate):
     half = rate(HEAD + "".join(f"{year},100,47.5\n" for year in range(1, 41))).tables["summary"]
     assert rates.is_monotonic_increasing
     assert (rates[1.0], rates[0.5]) == (0.07, half["single_rate"][0])
-    assert f"with half {rates[0.5]:.2%}" in result.summary[1]
+    assert f"with half {rates[0.5]:.2%}" in paragraphs(result, "scenario")[0]
 
 
 def test_doubtful_cases_are_flagged(rate):
-    assert "not swapped" in codes(rate(THREE, annual_return="3%"))["muni_above_return"]
+    assert "muni_above_return" in codes(rate(THREE, annual_return="3%"))
     recovering = HEAD + "1,100,0\n2,100,0\n3,100,400\n4,100,0\n"
     other = rate(recovering, recovery=True).tables["summary"]["single_rate"][0]
-    assert (
-        "year 4. Every year after the first failure still counts as unfunded. With --recovery the single "
-        f"rate is {other:.2%}" in codes(rate(recovering))["assets_recover"]
-    )
+    (found,) = values_of(rate(recovering), "assets_recover")
+    assert (found["count"], found["recovery"], found["other_rate"]) == (4, False, other)
     unknown = "year,benefit_payments,ER contribs\n1,100,50\n"
-    assert "not counted" in codes(rate(unknown))["column_unused"]
+    assert rate(unknown).findings.query("code == 'column_unused'")["severity"].tolist() == ["warning"]
     assert "column_unused" not in codes(rate(unknown, map=["ER contribs=contributions"]))
 
 
 @pytest.mark.parametrize(
-    ("rows", "words"),
+    ("rows", "code", "row", "column", "values"),
     [
-        ("1,100,0\n3,100,0\n", "row 3, year: 3 follows 1, so year 2 is missing"),
-        ("1,100,0\n2,100,0\n2,100,0\n", "row 4, year: 2 is also in row 3"),
-        ("0,100,0\n1,100,0\n", "row 2, year: the years start at 0"),
-        ("30,100,0\n", "row 2, year: the years start at 30"),
-        ("1,100,0\n,100,0\n", "row 3, year: the cell is blank"),
-        ("1,100,0\n1.5,100,0\n", "row 3, year: '1.5' is not a year"),
-        ("1,100,0\n2,-100,0\n3,100,0\n", "row 3, benefit_payments: -100 differs in sign"),
-        ("1,100,0\n2,100,\n", "row 3, contributions: the cell is blank"),
-        ("1,100,0\n2,100,-5\n", "row 3, contributions: -5 is negative"),
-        ("1,100,0\n2,lots,0\n", "row 3, benefit_payments: 'lots' is not a number"),
-        ("1,0,0\n2,0,0\n", "row 2, benefit_payments: .* nothing to discount"),
-        ("", "no rows"),
-        ("".join(f"{year},1,0\n" for year in range(1, 152)), "limit of 150 years"),
+        ("1,100,0\n3,100,0\n", "flow_years_missing", 3, "year", {"year": 3, "before": 1, "gap": range(2, 3)}),
+        ("1,100,0\n2,100,0\n2,100,0\n", "flow_year_repeated", 4, "year", {"year": 2, "other_row": 3}),
+        ("0,100,0\n1,100,0\n", "flow_years_start", 2, "year", {"year": 0}),
+        ("30,100,0\n", "flow_years_start", 2, "year", {"year": 30}),
+        ("1,100,0\n,100,0\n", "blank_cell", 3, "year", {}),
+        ("1,100,0\n1.5,100,0\n", "flow_year_unreadable", 3, "year", {"cell": "'1.5'"}),
+        ("1,100,0\n2,-100,0\n3,100,0\n", "flow_signs_mixed", 3, "benefit_payments", {"amount": -100}),
+        ("1,100,0\n2,100,\n", "flow_blank", 3, "contributions", {}),
+        ("1,100,0\n2,100,-5\n", "inflow_negative", 3, "contributions", {"amount": -5}),
+        ("1,100,0\n2,lots,0\n", "not_a_number", 3, "benefit_payments", {"cell": "'lots'"}),
+        ("1,0,0\n2,0,0\n", "no_benefits_projected", 2, "benefit_payments", {}),
+        ("", "no_rows", None, "", {}),
     ],
-    ids=lambda text: text[:20],
 )
-def test_a_bad_table_is_refused_with_its_row(rate, rows, words):
-    with pytest.raises(InputError, match=words):
+def test_a_bad_table_is_refused_with_its_row(rate, rows, code, row, column, values):
+    with refused(code, row=row, column=column, **values):
         rate(HEAD + rows)
 
 
+def test_too_many_years_are_refused(rate):
+    with pytest.raises(InputError, match="limit of 150 years"):
+        rate(HEAD + "".join(f"{year},1,0\n" for year in range(1, 152)))
+
+
 @pytest.mark.parametrize(
-    ("options", "words"),
+    ("options", "code", "values"),
     [
-        ({"assets": -1}, "--assets: -1 is negative"),
-        ({"assets": "lots"}, "not an amount"),
-        ({"assets": None, "muni_rate": None}, "Add --assets, --muni-rate"),
-        ({"annual_return": 7}, "type 7%"),
-        ({"timing": "noon"}, "start, middle, end"),
-        ({"year": 2020}, "--year is for a plan table"),
-        ({"contributions": "none"}, "--contributions is for a plan table"),
+        ({"assets": -1}, "negative_amount", {"option": "--assets", "typed": -1}),
+        ({"assets": "lots"}, "not_an_amount", {"option": "--assets"}),
+        ({"assets": None, "muni_rate": None}, "flows_need_options", {"options": ["--assets", "--muni-rate"]}),
+        ({"annual_return": 7}, "rate_out_of_range", {"option": "--return", "sign_forgotten": True}),
+        ({"timing": "noon"}, "not_a_choice", {"choices": "start, middle, end"}),
+        ({"year": 2020}, "option_not_used", {"option": "--year"}),
+        ({"contributions": "none"}, "option_not_used", {"option": "--contributions"}),
     ],
 )
-def test_a_bad_option_is_refused(rate, options, words):
-    with pytest.raises(InputError, match=words):
+def test_a_bad_option_is_refused(rate, options, code, values):
+    with refused(code, **values):
         rate(THREE, **options)
 
 
 def test_no_table_says_what_to_give(cli):
     outcome = cli("gasb", "rate")
-    assert outcome.status == 2
-    assert "No table was given" in outcome.err
+    assert (outcome.status, outcome.error.code) == (2, "no_flows")

@@ -9,6 +9,7 @@ import pytest
 import pensionlens
 from pensionlens import InputError
 from pensionlens.methods.gasb.depletion import Depletion, Fund, Rule
+from tests.samples import paragraphs, refused, values_of
 
 PLAN = {
     "plan": "Springfield",
@@ -49,7 +50,7 @@ def test_the_years_table_as_a_flows_file_gives_the_same_rate(more, source, timin
     assert 0.04 < ours["single_rate"] < 0.07
     assert ours["depletion_year"] == again["depletion_year"] > 2024
     assert ours["single_rate"] == pytest.approx(again["single_rate"])
-    assert "estimated flows" in " ".join(result.summary)
+    assert "estimated flows" in paragraphs(result, "explanation")[0]
 
 
 @pytest.mark.parametrize("more", [{}, COUNTS])
@@ -131,7 +132,7 @@ def test_the_default_starts_from_last_years_contributions_and_lies_within_the_ra
     assert result.tables["years"]["contributions"][0] == pytest.approx(20e6 * 1.05 + 10e6 * 1.03)
     assert ours["single_rate_low"] == scenarios["single_rate"]["current"] < ours["single_rate"]
     assert ours["single_rate_high"] == 0.07
-    assert f"ranges from {ours['single_rate_low']:.2%} to 7.00%" in result.summary[0]
+    assert f"ranges from {ours['single_rate_low']:.2%} to 7.00%" in paragraphs(result, "answer")[0]
 
 
 def test_a_pass_that_rests_on_higher_contributions_is_said_and_the_rise_has_a_limit():
@@ -172,27 +173,37 @@ def test_the_default_is_nearer_the_disclosed_rates_than_the_expected_return_is(s
     assert found[True] > found[False]
 
 
-def test_what_cost_method_leaves_unchanged_is_said():
-    assert "cost_method has no effect" in " ".join(rate(set={"cost_method": "aggregate"}).findings["message"])
-
-
-def test_a_key_with_no_effect_is_pointed_out():
-    result = rate(set={"smoothing_years": 3})
-    assert "smoothing_years has no effect" in " ".join(result.findings["message"])
+@pytest.mark.parametrize(("key", "value"), [("cost_method", "aggregate"), ("smoothing_years", 3)])
+def test_a_key_with_no_effect_is_pointed_out(key, value):
+    assert {"option": key} in values_of(rate(set={key: value}), "assumption_unused")
 
 
 @pytest.mark.parametrize(
-    ("row", "options", "words"),
+    ("options", "code", "values"),
     [
-        ({}, {"assets": 5}, "--assets is for a table of flows"),
-        ({}, {"timing": "end"}, "--timing is for a table of flows"),
-        ({}, {"contributions": "some"}, "current, required, normal_cost, none"),
-        ({"muni_rate": np.nan}, {}, "give --muni-rate"),
+        ({"assets": 5}, "option_not_used", {"option": "--assets"}),
+        ({"timing": "end"}, "option_not_used", {"option": "--timing"}),
+        (
+            {"contributions": "some"},
+            "not_a_choice",
+            {"choices": "drift, current, required, normal_cost, none"},
+        ),
     ],
 )
-def test_bad_input_is_refused(row, options, words):
-    with pytest.raises(InputError, match=words):
-        rate(row, **options)
+def test_a_bad_option_is_refused(options, code, values):
+    with refused(code, **values):
+        rate(**options)
+
+
+def test_a_lone_plan_with_no_municipal_rate_is_refused():
+    with pytest.raises(InputError, match="give --muni-rate"):
+        rate({"muni_rate": np.nan})
+
+
+def test_every_table_has_the_plans_ids():
+    tables = rate({"sponsor": "Alder", "state": "IL"}, {"sponsor": "Birch", "state": "IL"}).tables
+    for name in ("summary", "years", "scenarios"):
+        assert tables[name][["government_id", "plan_uid"]].nunique().tolist() == [2, 2]
 
 
 def test_state_plans_are_compared_with_what_they_disclose(cli, shared):

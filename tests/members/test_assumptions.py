@@ -8,6 +8,7 @@ from pensionlens.analyses.members.assumptions import MemberAssumptions, Tier
 from pensionlens.analyses.members.flows import member_flows
 from pensionlens.analyses.members.study import StudyAssumptions
 from pensionlens.methods.members.rules import Rules
+from tests.samples import values_of
 
 ROW = {"benefit_payments": 5e7}
 TABLE = "age,rate\n" + "".join(
@@ -164,8 +165,8 @@ def test_each_key_of_the_study_changes_a_result(town, key):
     ],
 )
 def test_a_key_that_can_have_no_effect_is_reported(town, keys, named):
-    found = town.result(**keys).findings.query("code == 'assumption_unused'")
-    assert found["message"].str.contains(named).any()
+    found = values_of(town.result(**keys), "assumption_unused")
+    assert named in [each.get("option") or each["tier"] for each in found]
 
 
 def test_keys_that_all_matter_raise_no_such_finding(town):

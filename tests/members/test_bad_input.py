@@ -4,67 +4,127 @@ import numpy as np
 import pytest
 
 from pensionlens import InputError
+from pensionlens.methods.members.mortality import TABLES
+from tests.samples import refused, values_of
 
 ACTIVES = "age,service,count,pay\n"
+
+
+EXITS = "exit_rates"
+
+
+@pytest.mark.parametrize(
+    ("key", "text", "code", "row", "column", "values"),
+    [
+        (
+            EXITS,
+            "age,rate\n30,0.1\n31,1.5\n",
+            "fraction_out_of_range",
+            3,
+            "rate",
+            {"cell": "'1.5'", "high": 1},
+        ),
+        (EXITS, "age,rate\n30,-0.1\n", "fraction_out_of_range", 2, "rate", {"cell": "'-0.1'", "low": 0}),
+        (EXITS, "age,rate\n30,0.1\n32,0.1\n", "years_gap", 3, "age", {"before": 30, "after": 32}),
+        (
+            EXITS,
+            "age,age_to,rate\n30,35,0.1\n35,39,0.1\n",
+            "years_repeated",
+            3,
+            "age",
+            {"year": 35, "other_row": 2},
+        ),
+        (EXITS, "age,service,rate\n30,0,0.1\n30,2,0.1\n", "years_gap", 3, "service", {}),
+        (EXITS, "age,service,rate\n30,0,0.1\n35,0,0.1\n", "years_gap", 3, "age", {}),
+        (EXITS, "age,years_to_retirement,rate\n30,2,0.1\n", "rate_keys_mixed", 2, "age", {}),
+        (EXITS, "age,rate\n30,0.1\n31,\n", "blank_cell", 3, "rate", {}),
+        ("retirement_rates", "age,early\n55,0.1\n", "missing_columns", None, "normal", {}),
+        (
+            "actives",
+            ACTIVES + "40,5,1,1000\n25,20,1,1000\n",
+            "service_impossible",
+            3,
+            "service",
+            {"service": 20, "age": 25},
+        ),
+        ("actives", ACTIVES + "40,5,-1,1000\n", "count_out_of_range", 2, "count", {"cell": "'-1'"}),
+        ("actives", ACTIVES + "40,5,1,\n", "blank_cell", 2, "pay", {}),
+        ("actives", ACTIVES + "40,5,0,1000\n", "no_members", None, "count", {}),
+        ("actives", "age,service,pay,tier\n40,5,1000,B\n", "tier_unknown", 2, "tier", {"name": "B"}),
+        ("annuitants", "age,age_to,count,benefit\n70,60,1,1\n", "band_reversed", 2, "age_to", {}),
+        ("mortality", "age,male,female\n60,0.1,0.1\n61,,0.1\n62,0.1,0.1\n", "mortality_gap", 3, "male", {}),
+        (
+            "mortality",
+            "age,male,female\n60,0.1,8.5\n",
+            "fraction_out_of_range",
+            2,
+            "female",
+            {"cell": "'8.5'"},
+        ),
+        ("mortality", "age,rate\n60,0.1\n65,0.1\n", "years_gap", 3, "age", {}),
+        ("mortality", "age,male\n60,0.1\n", "missing_columns", None, "female", {}),
+        ("improvement", "age,year,rate\n60,2001,1%\n60,2003,1%\n", "years_gap", 3, "year", {}),
+    ],
+)
+def test_a_bad_table_is_refused_with_the_place_and_cause(town, key, text, code, row, column, values):
+    with refused(code, file=f"{key}.csv", row=row, column=column, **values):
+        town.result(**{key: text})
+
+
+PAY = "age,service,pay\n41,5,9\n"
+
+
+@pytest.mark.parametrize(
+    ("keys", "code", "values"),
+    [
+        (
+            {EXITS: 1.2},
+            "rate_out_of_range",
+            {"place": "own.toml", "option": "members.exit_rates", "low": 0, "high": 100},
+        ),
+        (
+            {"actives": "age,service\n40,5\n", "pay": PAY},
+            "pay_missing",
+            {"row": 2, "column": "age", "pay_file": "pay.csv"},
+        ),
+        (
+            {"mortality": "pub-2016"},
+            "not_bundled",
+            {"option": "mortality", "typed": "pub-2016", "names": TABLES},
+        ),
+        (
+            {"mortality": "age,rate\n60,0.1\n", "improvement": "mp-2020"},
+            "no_base_year",
+            {"option": "improvement"},
+        ),
+        ({"mortality_base_year": 2012}, "base_year_differs", {"table": "rp-2000", "year": 2000}),
+        ({"improvement": "age,year,rate\n60,2015,1%\n"}, "scale_starts_late", {"first_year": 2015}),
+        ({"tiers": [{"name": "A"}, {"name": "A"}]}, "tiers_alike", {"option": "tiers", "field": "name"}),
+        ({"pay": PAY}, "pay_without_actives", {"option": "pay"}),
+        ({"cola": 2}, "rate_out_of_range", {"option": "members.cola", "sign_forgotten": True}),
+        ({"universe_members": 10}, "universe_too_small", {"option": "universe_members", "universe": 10}),
+    ],
+)
+def test_a_bad_key_is_refused(town, keys, code, values):
+    with refused(code, **values):
+        town.result(**keys)
 
 
 @pytest.mark.parametrize(
     ("keys", "message"),
     [
-        (
-            {"exit_rates": "age,rate\n30,0.1\n31,1.5\n"},
-            r"exit_rates.csv, row 3, rate: '1.5' is outside 0 to 1",
-        ),
-        ({"exit_rates": "age,rate\n30,-0.1\n"}, r"row 2, rate: '-0.1' is outside 0 to 1"),
-        ({"exit_rates": "age,rate\n30,0.1\n32,0.1\n"}, r"row 3, age: there is a gap between 30 and 32"),
-        ({"exit_rates": "age,age_to,rate\n30,35,0.1\n35,39,0.1\n"}, r"row 3, age: 35 is also in row 2"),
-        ({"exit_rates": "age,service,rate\n30,0,0.1\n30,2,0.1\n"}, r"row 3, service: there is a gap"),
-        ({"exit_rates": "age,service,rate\n30,0,0.1\n35,0,0.1\n"}, r"row 3, age: there is a gap"),
-        ({"exit_rates": "age,years_to_retirement,rate\n30,2,0.1\n"}, r"row 2, age: a rate goes by age"),
-        ({"exit_rates": "age,rate\n30,0.1\n31,\n"}, r"row 3, rate: the cell is blank"),
-        ({"exit_rates": "missing.csv"}, r"missing.csv"),
-        ({"exit_rates": 1.2}, r"own.toml, members.exit_rates: .*outside 0% to 100%"),
-        ({"retirement_rates": "age,early\n55,0.1\n"}, r"no column for normal"),
-        (
-            {"actives": ACTIVES + "40,5,1,1000\n25,20,1,1000\n"},
-            r"actives.csv, row 3, service: 20 years .* age 25",
-        ),
-        ({"actives": ACTIVES + "40,5,-1,1000\n"}, r"row 2, count: '-1' is outside"),
-        ({"actives": ACTIVES + "40,5,1,\n"}, r"row 2, pay: the cell is blank"),
-        ({"actives": ACTIVES + "40,5,0,1000\n"}, r"every count is 0"),
-        ({"actives": "age,service,pay,tier\n40,5,1000,B\n"}, r"row 2, tier: .* no tier 'B'"),
-        (
-            {"actives": "age,service\n40,5\n", "pay": "age,service,pay\n41,5,9\n"},
-            r"row 2, age: pay.csv has no pay",
-        ),
-        ({"annuitants": "age,age_to,count,benefit\n70,60,1,1\n"}, r"row 2, age_to: a band runs"),
-        (
-            {"mortality": "age,male,female\n60,0.1,0.1\n61,,0.1\n62,0.1,0.1\n"},
-            r"row 3, male: the cell is blank",
-        ),
-        ({"mortality": "age,male,female\n60,0.1,8.5\n"}, r"mortality.csv, row 2, female: '8.5' is outside"),
-        ({"mortality": "age,rate\n60,0.1\n65,0.1\n"}, r"row 3, age: there is a gap"),
-        ({"mortality": "age,male\n60,0.1\n"}, r"no column for female"),
-        ({"mortality": "pub-2016"}, r"'pub-2016' is not bundled. Use rp-2000"),
-        ({"mortality": "age,rate\n60,0.1\n", "improvement": "mp-2020"}, r"Add mortality_base_year"),
-        ({"mortality_base_year": 2012}, r"rp-2000 describes 2000"),
-        ({"improvement": "age,year,rate\n60,2001,1%\n60,2003,1%\n"}, r"row 3, year: there is a gap"),
-        ({"improvement": "age,year,rate\n60,2015,1%\n"}, r"the scale starts in 2015"),
+        ({EXITS: "missing.csv"}, r"missing.csv"),
         ({"retirment_age": 62}, r"own.toml, retirment_age: .*Did you mean retirement_age"),
         ({"tiers": [{"name": "A", "colla": 0}]}, r"members.tiers.1.colla: .*Did you mean cola"),
-        ({"tiers": [{"name": "A"}, {"name": "A"}]}, r"two tiers have the same name"),
         ({"retirement_age": 75}, r"cuts more than the whole pension"),
         ({"refund_share": 0.5}, r"Add refund_rate"),
-        ({"pay": "age,service,pay\n41,5,9\n"}, r"Add actives"),
-        ({"cola": 2}, r"For 2 percent, type 2%"),
-        ({"universe_members": 10}, r"10 is fewer than"),
         (
             {"state_debt": "state,unfunded_per_household\nNarnia,5\n"},
             r"row 2, state: 'Narnia' is not a state",
         ),
     ],
 )
-def test_refused_with_the_place_and_cause(town, keys, message):
+def test_the_message_names_what_to_correct(town, keys, message):
     with pytest.raises(InputError, match=message):
         town.result(**keys)
 
@@ -111,5 +171,5 @@ def test_annuitants_older_than_the_table_are_reported(town):
 
 
 def test_a_column_that_is_not_understood_is_named(town):
-    found = town.result(retirement_rates="age,normal,erly\n60,0.2,0.1\n").findings
-    assert "erly" in found.query("code == 'columns_unread'")["message"].item()
+    (found,) = values_of(town.result(retirement_rates="age,normal,erly\n60,0.2,0.1\n"), "columns_unread")
+    assert found["titles"] == ["erly"]

@@ -5,14 +5,11 @@ import pandas as pd
 import pytest
 
 import pensionlens
+from tests.samples import codes, paragraphs, values_of
 
 PAYING = {"benefit_payments": 5e7}
 COUNTED = PAYING | {"actives": 2500, "annuitants": 1600, "separated": 300, "payroll": 1.5e8}
 STATED = COUNTED | {"cola": 0.03}
-
-
-def codes(result):
-    return set(result.findings["code"])
 
 
 def first_payment(result, concept="ean"):
@@ -66,7 +63,7 @@ def test_four_columns_get_the_samples_mix_and_one_factor(cli, write):
     assert (fit["members_basis"], fit["method"]) == ("estimated", "one_factor")
     assert fit["annuitants"] / fit["actives"] == pytest.approx(808_214 / 1_109_095)
     assert {row["basis"] for row in tables["liabilities"]} == {"stated"}
-    assert "--curve" in outcome.err
+    assert paragraphs(outcome.result, "next_step")[0] in outcome.err
 
 
 def test_a_plan_that_cannot_be_calibrated_does_not_stop_the_others(town, total):
@@ -139,9 +136,8 @@ def test_setting_the_calibration_is_not_a_what_if(town):
 
 def test_a_what_if_that_is_held_off_says_so(town):
     tiers = [{"name": "everyone", "hired_from": 1950, "retirement_age": 60}]
-    messages = " ".join(town.result(COUNTED, {"set": ["retirement_age=65"]}, tiers=tiers).findings["message"])
-    assert "Tier everyone has its own retirement_age" in messages
-    assert "changes no payment" in messages
+    result = town.result(COUNTED, {"set": ["retirement_age=65"]}, tiers=tiers)
+    assert values_of(result, "assumption_unused") == [{"tier": "everyone", "keys": ["retirement_age"]}, {}]
 
 
 def test_a_rows_cola_is_used_unless_the_assumptions_give_one(town, total):
@@ -215,8 +211,17 @@ def test_every_table_of_the_examples_prints(cli, example):
 
 
 def test_the_example_says_which_of_the_papers_inputs_to_supply():
-    found = pensionlens.cashflows(example="cities-2009").findings.query("code == 'study_input_missing'")
-    assert found["message"].str.extract(r"--set (\w+)=")[0].tolist() == ["municipal_curve", "state_debt"]
+    found = values_of(pensionlens.cashflows(example="cities-2009"), "study_input_missing")
+    assert [each["option"] for each in found] == ["municipal_curve", "state_debt"]
+
+
+def test_plans_of_one_name_stay_apart_in_every_table(town):
+    plans = town.plans(*({"plan": "Police", "sponsor": city, "state": "IL"} for city in ("Alder", "Birch")))
+    result = pensionlens.cashflows(plans, assumptions=town.assumptions(provisions="tier,cola\nA,1%\n"))
+    for name in ("liabilities", "payments", "calibration", "normal_cost", "runout"):
+        assert result.tables[name][["government_id", "plan_uid"]].nunique().tolist() == [2, 2]
+    assert result.tables["burden"]["government_id"].nunique() == 2
+    assert values_of(result, "provisions_shared") == [{"count": 2}]
 
 
 @pytest.mark.parametrize("name", ["state_plans.csv", "ppd_2021.csv"])

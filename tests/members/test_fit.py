@@ -4,6 +4,7 @@ import pandas as pd
 import pytest
 
 import pensionlens
+from tests.samples import paragraphs, values_of
 
 COUNTED = {"benefit_payments": 5e7, "actives": 2500, "annuitants": 1600, "separated": 300, "payroll": 1.5e8}
 BY_GROUP = ["annuitant_liability", "separated_liability"]
@@ -37,7 +38,10 @@ def test_with_no_disclosure_the_share_is_estimated_and_the_cola_is_shown_as_fitt
     share = 0.158 + 4.184 * 0.05 + 0.435 * 1600 / 4100 - 0.071 * 0.15
     assert total(result, "ean", "annuitant") == pytest.approx(share * 1e9)
     assert abs(fit(result)["annuitant_drift"]) < 0.001
-    assert "The cola is fitted, not disclosed, for 1 plan." in " ".join(result.summary)
+    assert paragraphs(result, section="calibration") == [
+        "Calibrated: 1 plan to the stated liability and benefits paid. The cola is fitted, not disclosed, "
+        "for 1 plan."
+    ]
     assert fit(town.result({"benefit_payments": 5e7}))[["cola", "cola_basis"]].tolist() == [0.015, "assumed"]
 
 
@@ -53,8 +57,8 @@ def test_a_share_that_cannot_be_is_not_fitted(town):
 
 
 def test_a_share_that_the_benefits_cannot_support_is_reported(town):
-    found = town.result(COUNTED | {"annuitant_liability": 2e8}).findings.query("code == 'share_missed'")
-    assert "said to hold 20%" in found["message"].item()
+    (found,) = values_of(town.result(COUNTED | {"annuitant_liability": 2e8}), "share_missed")
+    assert found["target"] == pytest.approx(0.2)
 
 
 def test_separated_members_are_capped(town, total):

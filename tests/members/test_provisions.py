@@ -2,10 +2,10 @@
 
 import pytest
 
-import pensionlens
 from pensionlens.analyses.members.assumptions import MemberAssumptions
 from pensionlens.api.inputs.provisions import apply_provisions, read_tiers
 from pensionlens.api.inputs.run import Run
+from tests.samples import refused, values_of
 
 OWN = "plan,tier,hired_from,multiplier,cola,eligibility\nTown,Old,,2.5%,3%,60/5; Any/25\n"
 OWN += "Town,New,2013,2%,1%,65/5\nCity,All,,1%,0,\n"
@@ -36,17 +36,22 @@ def test_a_table_gives_what_its_keys_would_and_a_reform_starts_from_it(town, tot
 
 
 @pytest.mark.parametrize(
-    ("keys", "message"),
+    ("keys", "code", "values"),
     [
-        ({}, "holds 2 plans. Choose one with provisions_plan"),
-        ({"provisions_plan": "Tow"}, "Give one of these in full: Town"),
-        ({"provisions_plan": ["Old", "All"]}, "no year of hire tells these apart: Old.* All"),
-        ({"provisions": "tier,cola\nA,30%\n"}, "provisions.csv, row 2, cola: .*outside"),
-        ({"provisions": "tier,cola\nA,1%\nA,2%\n"}, "row 3: an earlier row is for the same tier"),
+        ({}, "provisions_of_several", {"option": "provisions_plan", "count": 2}),
+        ({"provisions_plan": "Tow"}, "provisions_plan_unknown", {"similar": ["Town"]}),
+        ({"provisions_plan": ["Old", "All"]}, "tiers_undated", {"tiers": ["Old", "All"]}),
+        (
+            {"provisions": "tier,cola\nA,30%\n"},
+            "provision_invalid",
+            {"place": "provisions.csv, row 2", "column": "cola"},
+        ),
+        ({"provisions": "tier,cola\nA,1%\nA,2%\n"}, "tier_repeated", {"place": "provisions.csv, row 3"}),
+        ({"provisions": "tier,fas years\nA,some\n"}, "provision_not_a_number", {"column": "final_pay_years"}),
     ],
 )
-def test_refusals(town, keys, message):
-    with pytest.raises(pensionlens.InputError, match=message):
+def test_refusals(town, keys, code, values):
+    with refused(code, **values):
         town.members(**{"provisions": OWN} | keys)
 
 
@@ -66,8 +71,8 @@ def test_other_ways_to_type_the_table(town, typed):
 
 
 def test_a_term_that_only_later_tiers_have_is_asked_for(town):
-    found = town.result(provisions=OWN.replace("2.5%", ""), provisions_plan="Town").findings
-    assert "has no benefit_factor" in found.query("code == 'provisions_partial'")["message"].item()
+    result = town.result(provisions=OWN.replace("2.5%", ""), provisions_plan="Town")
+    assert [each["keys"] for each in values_of(result, "provisions_partial")] == [["benefit_factor"]]
 
 
 def test_equables_texas_and_illinois_teachers(equable):
@@ -81,5 +86,6 @@ def test_equables_texas_and_illinois_teachers(equable):
 
 
 def test_a_plan_of_several_classes_must_be_told_which(equable):
-    with pytest.raises(pensionlens.InputError, match="AL ERS State Police Tier 2"):
+    with refused("tiers_undated") as caught:
         equable("Alabama Employees Retirement System")
+    assert "AL ERS State Police Tier 2" in caught.value.notice.values["tiers"]

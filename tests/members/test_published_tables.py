@@ -4,23 +4,24 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from pensionlens import InputError
 from pensionlens.analyses.members.assumptions import MemberAssumptions
 from pensionlens.api.inputs.members import load_members
 from pensionlens.api.inputs.mortality import load_mortality
 from pensionlens.api.inputs.run import Run
-from pensionlens.core.result import Result, Tables
+from pensionlens.core.codes.actuarial import XTBML_DOCTYPE
+from pensionlens.core.result import Analysis, Tables
 from pensionlens.sources.actuarial.bundled import bundled_table
 from pensionlens.sources.settings import typed_layer
+from tests.samples import refused, values_of
 
 
 def load(sheet=None, loader=None, **keys):
-    """What is loaded, and the findings' messages by code."""
+    """What is loaded, and the findings' values by code."""
     run = Run({"sheet": sheet, "set": {key: str(value) for key, value in keys.items()}})
     settings = run.settings(MemberAssumptions)
     loaded = loader(run, settings) if loader else load_mortality(run, settings.get(MemberAssumptions))
-    found = run.finish(Result(Tables(none=pd.DataFrame()), {}, [])).findings
-    return loaded, dict(zip(found["code"], found["message"], strict=True))
+    result = run.finish(Analysis(Tables(none=pd.DataFrame())))
+    return loaded, {code: values_of(result, code)[-1] for code in result.findings["code"]}
 
 
 def improvement(rates, age, year):
@@ -50,10 +51,12 @@ def test_the_societys_workbooks(shared, name, sheet, wanted):
     path = shared / "data/mortality" / name
     rates, found = load(sheet, mortality=path)
     assert (rates.rates(65).tolist(), list(found)) == (wanted, ["no_improvement"])
-    with pytest.raises(InputError, match=f"{sheet}.*--sheet"):
+    with refused("several_rate_sheets", option="--sheet") as caught:
         load(mortality=path)
-    with pytest.raises(InputError, match="end at age 1"):
+    assert repr(sheet) in caught.value.notice.values["sheets"]
+    with refused("mortality_of_children") as caught:
         load("Juvenile", mortality=path)
+    assert 10 <= caught.value.notice.values["age"] < 20
 
 
 @pytest.mark.parametrize(("sheet", "name"), [("PubT-2010", "teachers"), ("PubS-2010", "safety")])
@@ -84,7 +87,7 @@ def test_published_scales(shared, name, year, wanted):
 def test_one_sexs_file_is_said_to_serve_both(shared):
     rates, found = load(mortality=shared / "data/mortality/t3400.xml")
     assert rates.rates(65).tolist() == [0.00913, 0.00913]
-    assert "for males, and serve both sexes" in found["one_sex"]
+    assert found["one_sex"]["sex"] == "male"
 
 
 def test_a_file_for_each_sex(write):
@@ -93,7 +96,7 @@ def test_a_file_for_each_sex(write):
     rates, found = load(mortality=men, mortality_female=women)
     assert rates.rates(60).tolist() == [0.2, 0.1]
     assert "one_sex" not in found
-    with pytest.raises(InputError, match=r"b\.xml is for females"):
+    with refused("wrong_sex", option="mortality", file="b.xml", sex="female"):
         load(mortality=women, mortality_female=men)
 
 
@@ -105,25 +108,29 @@ def test_xtbml_with_employees_and_retirees(write):
     ]
     rates, found = load(mortality=write(xtbml("T", *tables), "t.xml"))
     assert (rates.retired[0, 59:61].tolist(), rates.working[0, 59:61].tolist()) == ([0.01, 0.1], [0.01, 0.02])
-    assert "Disabled" in found["table_unread"]
-    assert "both sexes" in found["one_sex"]
+    assert "Disabled" in found["table_unread"]["title"]
+    assert "sex" not in found["one_sex"]
 
 
 @pytest.mark.parametrize(
-    ("text", "words"),
+    ("text", "code", "values"),
     [
-        ('<!DOCTYPE x [<!ENTITY a "0.1">]>' + xtbml("T", ("", {60: "&a;"})), "DOCTYPE"),
-        (xtbml("T", ("", {60: 0.1}))[:-9], "not XTbML"),
-        ("<html><p>Sign in</p></html>", "no XTbML table"),
-        (xtbml("T", ("", {60: "high"})), "age 60: 'high'"),
-        (xtbml("T", ("", {60: 0.01}), content="Projection Scale"), "a mortality table is needed"),
-        (xtbml("T", ("", {60: 0.01}), content="Termination Voluntary"), "a mortality table is needed"),
-        (xtbml("T", ("", {1: 0.1}), axis="Duration"), "go by duration"),
-        (xtbml("T", ("Select", {60: 0.1}), ("Ultimate", {60: 0.2})), "2 tables"),
+        (
+            '<!DOCTYPE x [<!ENTITY a "0.1">]>' + xtbml("T", ("", {60: "&a;"})),
+            "not_xtbml",
+            {"cause": XTBML_DOCTYPE()},
+        ),
+        (xtbml("T", ("", {60: 0.1}))[:-9], "not_xtbml", {}),
+        ("<html><p>Sign in</p></html>", "xtbml_empty", {}),
+        (xtbml("T", ("", {60: "high"})), "xtbml_rate", {"where": "age 60", "text": "high"}),
+        (xtbml("T", ("", {60: 0.01}), content="Projection Scale"), "xtbml_content", {"scale": False}),
+        (xtbml("T", ("", {60: 0.01}), content="Termination Voluntary"), "xtbml_content", {"scale": False}),
+        (xtbml("T", ("", {1: 0.1}), axis="Duration"), "xtbml_axes", {"axes": "duration"}),
+        (xtbml("T", ("Select", {60: 0.1}), ("Ultimate", {60: 0.2})), "xtbml_several", {"count": 2}),
     ],
 )
-def test_bad_xtbml(write, text, words):
-    with pytest.raises(InputError, match=words):
+def test_bad_xtbml(write, text, code, values):
+    with refused(code, file="t.xml", **values):
         load(mortality=write(text, "t.xml"))
 
 
@@ -154,20 +161,21 @@ def test_a_sheet_for_each_sex_in_either_order(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("key", "text", "words"),
+    ("key", "text", "code", "values"),
     [
-        ("improvement", ",2001,2003\n60,0.01,0.01", "2001 is followed by 2003"),
-        ("mortality", "age,sex,qx\n60,1,0.1", "row 2, sex: '1' is not male"),
-        ("mortality", "age,sex,qx\n60,M,0.1", "no row is for females"),
+        ("improvement", ",2001,2003\n60,0.01,0.01", "scale_years_gap", {"before": 2001, "after": 2003}),
+        ("mortality", "age,sex,qx\n60,1,0.1", "sex_unknown", {"row": 2, "column": "sex", "text": "1"}),
+        ("mortality", "age,sex,qx\n60,M,0.1", "sex_missing", {"sex": "female"}),
         (
             "mortality",
             "age,male retiree,male annuitant,female\n60,0.1,0.2,0.1",
-            "could each be the male rates",
+            "rival_rate_columns",
+            {"column": "male"},
         ),
     ],
 )
-def test_bad_layouts(write, key, text, words):
-    with pytest.raises(InputError, match=words):
+def test_bad_layouts(write, key, text, code, values):
+    with refused(code, **values):
         load(**{key: write(text)})
 
 

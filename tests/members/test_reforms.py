@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 import pensionlens
+from tests.samples import paragraphs, values_of
 
 # Aged 57 with 18 years and $50,000 a year. Nobody dies before 80, leaves before 60 or gets a raise.
 ONE = {
@@ -166,7 +167,8 @@ def test_no_saving_comes_from_a_cola_that_was_never_given(town, total):
     change = result.tables["liabilities"].query("concept == 'ean' and group == 'all'")["change"].tolist()
     assert np.isnan(change[0])
     assert change[1] < -1e8
-    assert "For 1 plan: The plan's current cola is not given" in " ".join(result.summary)
+    (message,) = result.findings.query("code == 'current_term_unknown' and plan == 'Town'")["message"]
+    assert paragraphs(result, "warning") == [f"For 1 plan: {message}"]
     asked = pensionlens.project(plans, plan="Town", set={"cola": 0})
     described = pensionlens.project(town.plans(PLAN | {"cola": 0}))
     pd.testing.assert_frame_equal(asked.tables["years"], described.tables["years"])
@@ -177,7 +179,9 @@ def test_no_saving_comes_from_a_cola_that_was_never_given(town, total):
 
 def test_a_change_from_a_default_term_asks_for_the_plans_own(town):
     change = {"set": {"future_benefit_factor": 0.01}}
-    assert "model's default (benefit_factor = 0.02)" in " ".join(town.result(KNOWN, change).summary)
+    result = town.result(KNOWN, change)
+    assert values_of(result, "current_term_unknown") == [{"terms": ["benefit_factor = 0.02"]}]
+    assert paragraphs(result, "warning")[0] in set(result.findings["message"])
     assert "current_term_unknown" not in set(town.result(KNOWN, change, benefit_factor=0.02).findings["code"])
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from pensionlens import InputError
+from tests.samples import refused
 
 LISTED = "age,service,count,pay\n22,2,1200,30000\n42,2,80,41000\n42,12,50,52000\n67,22,10,63000\n"
 COUNTS = """Active members,,,,
@@ -137,19 +137,38 @@ def test_a_fraction_under_a_percentage_stays_a_fraction(town):
 
 
 @pytest.mark.parametrize(
-    ("keys", "message"),
+    ("old", "new", "code", "values"),
     [
-        ({"actives": TWO_LINES.replace("10-14", "Oct-14")}, r"row 1: the heading 'Oct-14' is no band"),
-        ({"actives": TWO_LINES.replace("40-44", "forty")}, r"row 4: the line has figures, but no age"),
-        ({"actives": TWO_LINES.replace(",80,", ",8o,")}, r"actives.csv, row 4, count: '8o'"),
-        ({"exit_rates": "age,rate\n30,0.1\n35,0.1\n50,0.1\n"}, r"row 4, age: there is a gap between 35"),
-        ({"exit_rates": "age,rate\n25-34,0.1\n30-39,0.1\n"}, r"row 3, age: 30 is also in row 2"),
-        ({"exit_rates": "age,male\n30,0.1\n"}, r"no column for rate_female"),
-        ({"exit_rates": "age,sex,rate\n30,M,0.1\n31,F,0.1\n"}, r"only one sex has a rate at age 3"),
-        ({"retirement_rates": "age,tier,rate\n60,A,0.1\n60,B,0.2\n"}, r"row 3, tier: .* several sets"),
-        ({"retirement_rates": "age,retire_type,rate\n60,drop,0.1\n"}, r"'drop' is none of normal"),
+        ("10-14", "Oct-14", "grid_heading", {"row": 1, "title": "'Oct-14'"}),
+        ("40-44", "forty", "grid_line_unlabeled", {"row": 4}),
+        (",80,", ",8o,", "not_a_number", {"row": 4, "column": "count", "cell": "'8o'"}),
     ],
 )
-def test_refused_with_the_place_and_cause(town, keys, message):
-    with pytest.raises(InputError, match=message):
-        town.members(**keys)
+def test_a_bad_grid_is_refused_with_its_row(town, old, new, code, values):
+    with refused(code, file="actives.csv", **values):
+        town.members(actives=TWO_LINES.replace(old, new))
+
+
+@pytest.mark.parametrize(
+    ("text", "code", "values"),
+    [
+        ("age,rate\n30,0.1\n35,0.1\n50,0.1\n", "years_gap", {"row": 4, "column": "age", "before": 35}),
+        (
+            "age,rate\n25-34,0.1\n30-39,0.1\n",
+            "years_repeated",
+            {"row": 3, "column": "age", "year": 30, "other_row": 2},
+        ),
+        ("age,male\n30,0.1\n", "missing_columns", {"column": "rate_female"}),
+        ("age,sex,rate\n30,M,0.1\n31,F,0.1\n", "rate_of_one_sex", {"where": "age 30"}),
+    ],
+)
+def test_bad_exit_rates_are_refused_with_the_place_and_cause(town, text, code, values):
+    with refused(code, **values):
+        town.members(exit_rates=text)
+
+
+def test_retirement_rates_of_unknown_sets_or_types_are_refused(town):
+    with refused("several_rate_sets", row=3, column="tier"):
+        town.members(retirement_rates="age,tier,rate\n60,A,0.1\n60,B,0.2\n")
+    with refused("rate_type_unknown", column="retire_type", text="drop"):
+        town.members(retirement_rates="age,retire_type,rate\n60,drop,0.1\n")

@@ -1,10 +1,9 @@
 """`cashflows`: a plan's members, and what they are owed under four concepts."""
 
-from collections.abc import Mapping
 from typing import Unpack
 
 from pensionlens.analyses.members.assumptions import MemberAssumptions
-from pensionlens.analyses.members.cashflows import Setting, value_cashflows
+from pensionlens.analyses.members.cashflows import value_cashflows
 from pensionlens.analyses.members.study import StudyAssumptions
 from pensionlens.analyses.members.tables import TABLES
 from pensionlens.api.calling.options import PlanSources, ValuationOptions
@@ -36,24 +35,14 @@ def cashflows(plans: PlanSources = None, **options: Unpack[ValuationOptions]) ->
         study = study.model_copy(update={"universe_members": None})
         run.note(findings.once(codes.UNIVERSE_UNUSED))
     payers = run.governments(settings.get(GovernmentAssumptions))
-    setting = Setting(_read_markets(run, study), study, payers, _load_state_debt(run, study))
-    return run.finish(value_cashflows(table, load_members(run, settings), setting), template="cashflows")
-
-
-def _read_markets(run: Run, study: StudyAssumptions) -> dict[str, Market]:
-    markets = {}
-    if market := run.optional_market():
-        markets["market"] = market
+    market, debt = run.optional_market(), None
+    markets = {"market": market} if market else {}
     if study.municipal_curve:
         quotes, day = run.quotes(study.municipal_curve), market.day if market else None
         markets["municipal"] = Market(quotes, tax_rate=study.municipal_tax_rate, day=day)
-    return markets
-
-
-def _load_state_debt(run: Run, study: StudyAssumptions) -> Mapping[str, float] | None:
-    if study.state_debt is None:
-        return None
-    table = run.table(study.state_debt, state_debt.FIELDS)
-    debt = state_debt.read_state_debt(table)
-    run.note(table.findings)
-    return debt
+    if study.state_debt is not None:
+        states = run.table(study.state_debt, state_debt.FIELDS)
+        debt = state_debt.read_state_debt(states)
+        run.note(states.findings)
+    analysis = value_cashflows(table, load_members(run, settings), markets, study, payers, debt)
+    return run.finish(analysis, template="cashflows")

@@ -24,6 +24,7 @@ from pensionlens.plans.table import PlanTable
 
 _METHODS = {"funded_ratio": "least squares", "paid_in_full": "probit"}
 _FEW = 5  # plans on one side of a 0/1 term; with fewer, robust errors are too small
+_SPARE_ROWS = 10  # beyond one for each coefficient
 _LEAST_SHOWN = 0.0003  # an error below this would vanish if shown in percentage points
 TABLES = {
     "coefficients": Layout(
@@ -69,7 +70,9 @@ class _Model:
         binary = _METHODS[self.name] == "probit"
         if binary:
             self._drop_separated_plans()
-        fitting.require_enough_rows(self._terms)
+        coefficients = self._terms.shape[1] + 1
+        if len(self.sample) < (needed := coefficients + _SPARE_ROWS):
+            raise codes.TOO_FEW_ROWS(rows=len(self.sample), coefficients=coefficients, needed=needed)
         for term, others in fitting.redundant_terms(self._terms).items():
             self._add_finding(codes.TERM_COLLINEAR, column=term, others=others)
             self.sample = self.sample.drop(columns=term)
@@ -97,24 +100,24 @@ class _Model:
 def regress_funding(table: PlanTable, own: Sequence[str]) -> Analysis:
     """Fit both models. `own` names the user's columns, which are further terms in each."""
     table = table.pensions(codes.NOT_A_PENSION).require_rows()
-    rows, built = table.rows, build_variables(table.rows, own)
+    rows, (variables, actuarial) = table.rows, build_variables(table.rows, own)
     for term in own:
-        if built.values[term].isna().all():
+        if variables[term].isna().all():
             raise codes.TERM_EMPTY(column=term)
-    models = [_Model(name, rows, built.values, own) for name in PUBLISHED]
+    models = [_Model(name, rows, variables, own) for name in PUBLISHED]
     fits = {model.name: model.fit for model in models if model.fit}
     if not fits:
         raise codes.NEITHER_ESTIMATED(**{model.name: model.failure for model in models})
-    found = [table.findings, *_check_sample(rows, built.actuarial, own)]
+    found = [table.findings, *_check_sample(rows, actuarial, own)]
     overviews = list(map(_overview, models))
     tables = Tables(
         coefficients=pd.concat([_coefficients(name, fit) for name, fit in fits.items()], ignore_index=True),
         models=pd.DataFrame(overviews).drop(columns=["dropped", "significant"]),
-        data=rows[["plan", "fiscal_year", "state", *findings.IDS]].join(built.values).reset_index(drop=True),
+        data=rows[["plan", "fiscal_year", "state", *findings.IDS]].join(variables).reset_index(drop=True),
         excluded=_excluded(table, models),
         findings=findings.combine([*found, *(part for m in models for part in (*m.findings, m.dropped))]),
     )
-    options = {"funded_ratio_assets": "actuarial" if built.actuarial else "market"}
+    options = {"funded_ratio_assets": "actuarial" if actuarial else "market"}
     return Analysis(tables, {"counts": table.counts, "models": overviews}, options, TABLES)
 
 
@@ -165,8 +168,6 @@ def _overview(model: _Model) -> dict[str, object]:
 def _excluded(table: PlanTable, models: Sequence[_Model]) -> pd.DataFrame:
     """List the rows left out of `both` models or of one."""
     parts = [table.excluded.assign(model="both")]
-    parts += [
-        m.dropped.rename(columns={"message": "reason"}).assign(model=m.name) for m in models if len(m.dropped)
-    ]
+    parts += [m.dropped.assign(model=m.name, reason=m.dropped["message"]) for m in models if len(m.dropped)]
     columns = ["model", "plan", "fiscal_year", "file", "row", "column", "code", "reason", *findings.IDS]
     return pd.concat([part[columns] for part in parts], ignore_index=True)

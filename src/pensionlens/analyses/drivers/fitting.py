@@ -8,7 +8,6 @@ import pandas as pd
 from pensionlens.core.arrays import Floats
 from pensionlens.core.codes import drivers as codes
 
-SPARE_ROWS = 10  # beyond one for each coefficient
 _EXACT = 1e-7  # a residual this small, as a share of the term's own spread, is rounding
 
 
@@ -20,12 +19,6 @@ class Fit:
 
 def is_indicator(values: "pd.Series[float]") -> bool:
     return bool(values.isin([0, 1]).all())
-
-
-def require_enough_rows(terms: pd.DataFrame) -> None:
-    coefficients = terms.shape[1] + 1
-    if len(terms) < (needed := coefficients + SPARE_ROWS):
-        raise codes.TOO_FEW_ROWS(rows=len(terms), coefficients=coefficients, needed=needed)
 
 
 def redundant_terms(terms: pd.DataFrame) -> dict[str, list[str]]:
@@ -62,10 +55,8 @@ def least_squares(outcome: Floats, terms: pd.DataFrame) -> Fit:
     design, scales = _design_matrix(terms)
     fitted = OLS(outcome, design).fit(cov_type="HC1", use_t=True)
     figures = (fitted.params, fitted.bse, fitted.pvalues, fitted.conf_int())
-    return Fit(
-        _coefficient_table(["constant", *terms.columns], np.append(1.0, scales), *figures),
-        float(fitted.rsquared),
-    )
+    names, scales = ["constant", *terms.columns], np.append(1.0, scales)
+    return Fit(_coefficient_table(names, scales, *figures), float(fitted.rsquared))
 
 
 def probit(outcome: Floats, terms: pd.DataFrame) -> Fit:

@@ -1,7 +1,6 @@
 """The variables of Munnell, Aubry and Quinby (2010), built from a plan table. Shares are fractions."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -50,14 +49,11 @@ OUTSIDE_THE_TABLE = {
 }
 
 
-@dataclass(frozen=True)
-class Variables:
-    values: pd.DataFrame  # a column for each, indexed as the plans are; NaN where unknown
-    actuarial: bool  # the funded ratio is of smoothed assets, as in the paper
+def build_variables(rows: pd.DataFrame, own: Sequence[str]) -> tuple[pd.DataFrame, bool]:
+    """Build the paper's variables and the user's `own` columns, which replace any of the same name.
 
-
-def build_variables(rows: pd.DataFrame, own: Sequence[str]) -> Variables:
-    """Build the paper's variables and the user's `own` columns, which replace any of the same name."""
+    Also tell whether the funded ratio is of smoothed assets, as in the paper.
+    """
     smoothed = _positive_ratio(rows, "actuarial_assets", "actuarial_liability")
     actuarial = mostly_known(smoothed)
     assets, covered = floats(rows, "assets"), floats(rows, "social_security")
@@ -73,7 +69,7 @@ def build_variables(rows: pd.DataFrame, own: Sequence[str]) -> Variables:
         "required_to_payroll": _positive_ratio(rows, "required_contribution", "payroll"),
     }
     columns |= {name: floats(rows, name) for name in own}
-    return Variables(pd.DataFrame(columns, rows.index), actuarial)
+    return pd.DataFrame(columns, rows.index), actuarial
 
 
 def mostly_known(values: Floats) -> bool:

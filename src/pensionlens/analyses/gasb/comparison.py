@@ -11,11 +11,11 @@ from pensionlens.analyses.funding.cases import Projecting
 from pensionlens.analyses.funding.paying import one_offs
 from pensionlens.analyses.gasb import rates, schedule
 from pensionlens.analyses.gasb.estimated import (
-    check_blank_flows,
     estimated,
     estimated_funds,
     recurring_contribution,
 )
+from pensionlens.analyses.members.valuation import PLAN_COLUMNS
 from pensionlens.core import findings
 from pensionlens.core.arrays import Floats, from_here_on
 from pensionlens.core.codes import gasb as codes
@@ -34,23 +34,30 @@ from pensionlens.quantities.plan import IDENTITY, IDS
 _CONTRIBUTION_KEYS = ("amortization_years", "drift", "own_record")
 _FUNDING_KEYS = {"payments", "cost_method", "payroll_growth", "hiring", *_CONTRIBUTION_KEYS}
 _RANGE = ("drift", "current", "required")
-_MOST = 0.5  # of the liability; the search for a break-even contribution stops here
+_SEARCH_LIMIT = 0.5  # of the liability; the search for a break-even contribution stops here
 _CLOSE = 0.10  # of the contributions
-_PLAN_COLUMNS = ["plan", "fiscal_year", "state", *IDS]
-_OURS = ("single_rate", "depletion_year")
+
+_OUTCOME = ("single_rate", "depletion_year")
 _LAYOUTS = {
     "summary": replace(
         schedule.TABLES["summary"],
         title="The discount rate as disclosed, and the single rate on estimated flows, with its range",
         headline=(
-            *("plan", "fiscal_year", "funded_ratio", "expected_return", "discount_rate", *_OURS),
+            *("plan", "fiscal_year", "funded_ratio", "expected_return", "discount_rate", *_OUTCOME),
             *("single_rate_low", "single_rate_high", "current_contribution", "break_even_contribution"),
         ),
     ),
     "scenarios": replace(
         schedule.TABLES["scenarios"],
         title="The single rate under each assumption about future contributions",
-        headline=("plan", "fiscal_year", "contributions", "discount_rate", *_OURS, "single_rate_liability"),
+        headline=(
+            "plan",
+            "fiscal_year",
+            "contributions",
+            "discount_rate",
+            *_OUTCOME,
+            "single_rate_liability",
+        ),
     ),
 }
 
@@ -66,12 +73,14 @@ class Terms:
 
 
 def single_rates_of_plans(table: PlanTable, projecting: Projecting, terms: Terms) -> Analysis:
-    projecting, unused = _drop_payment_policy(projecting)
-    table, flows = _prepare(table.noting(*unused), projecting, terms)
-    rows, policy = (
-        table.rows.assign(disclosed_blend=rates.discloses_blend(table.rows)),
-        projecting.assumptions,
-    )
+    # Only the keys that shape the flows are kept, since `--contributions` says who pays.
+    given = projecting.assumptions.model_dump(exclude_unset=True)
+    policy = FundingAssumptions.model_validate({key: given[key] for key in given if key in _FUNDING_KEYS})
+    unused = [findings.once(codes.ASSUMPTION_UNUSED, option=key) for key in given if key not in _FUNDING_KEYS]
+    if "cost_method" in given:
+        unused.append(findings.once(codes.COST_METHOD_UNUSED, option="cost_method"))
+    table, flows = _prepare(table.noting(*unused), replace(projecting, assumptions=policy), terms)
+    rows = table.rows.assign(disclosed_blend=rates.discloses_blend(table.rows))
     if terms.expected_return is not None:
         rows["expected_return"] = terms.expected_return
     plans = estimated(rows, flows, policy)
@@ -80,7 +89,7 @@ def single_rates_of_plans(table: PlanTable, projecting: Projecting, terms: Terms
     test, usual = tests[terms.contributions], recurring_contribution(rows, plans, policy)
     stated = [*IDENTITY, *IDS, "total_liability", "assets", "discount_rate", "expected_return", "muni_rate"]
     ends = pd.DataFrame({name: outcomes[name]["single_rate"] for name in _RANGE}).dropna()
-    least = least_that_lasts(plans.current, _MOST * floats(rows, "total_liability"), terms.rule)
+    least = least_that_lasts(plans.current, _SEARCH_LIMIT * floats(rows, "total_liability"), terms.rule)
     summary = rows[stated].join(outcomes[terms.contributions])
     summary = summary.assign(
         funded_ratio=derived(rows, "funded_ratio"),
@@ -97,27 +106,12 @@ def single_rates_of_plans(table: PlanTable, projecting: Projecting, terms: Terms
         years=lambda: _years(rows, test),
         scenarios=_scenarios(rows, outcomes),
         excluded=table.excluded,
-        findings=table.noting(check_blank_flows(rows), *_check_results(rows, test, summary, terms)).findings,
+        findings=table.noting(*_check_results(rows, test, summary, terms)).findings,
     )
-    facts = {
-        "counts": table.counts,
-        "missing": summarize_never_counted(table),
-        "terms": terms,
-        "highest_rise": HIGHEST_RISE,
-    }
+    facts = {"counts": table.counts, "missing": summarize_never_counted(table), "terms": terms}
     funding = policy.model_dump(include=_FUNDING_KEYS)
     used = {"contributions": terms.contributions, "funding": funding, **projecting.model.options}
     return Analysis(tables, facts | _compare_rates(summary, outcomes), used, _LAYOUTS)
-
-
-def _drop_payment_policy(projecting: Projecting) -> tuple[Projecting, list[pd.DataFrame]]:
-    """Keep only the keys that shape the flows, and warn of the others. `--contributions` says who pays."""
-    given = projecting.assumptions.model_dump(exclude_unset=True)
-    kept = FundingAssumptions.model_validate({key: given[key] for key in given if key in _FUNDING_KEYS})
-    unused = [findings.once(codes.ASSUMPTION_UNUSED, option=key) for key in given if key not in _FUNDING_KEYS]
-    if "cost_method" in given:
-        unused.append(findings.once(codes.COST_METHOD_UNUSED, option="cost_method"))
-    return replace(projecting, assumptions=kept), unused
 
 
 def _prepare(table: PlanTable, projecting: Projecting, terms: Terms) -> tuple[PlanTable, Flows]:
@@ -143,23 +137,25 @@ def _outcome(rows: pd.DataFrame, flows: Flows, test: Depletion) -> pd.DataFrame:
 
 
 def _scenarios(rows: pd.DataFrame, outcomes: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
-    stated = rows[[*_PLAN_COLUMNS, "discount_rate"]].assign(order=np.arange(len(rows)))
+    stated = rows[[*PLAN_COLUMNS, "discount_rate"]].assign(order=np.arange(len(rows)))
     parts = [stated.assign(contributions=name).join(part, how="inner") for name, part in outcomes.items()]
     return pd.concat(parts).sort_values("order", kind="stable", ignore_index=True).drop(columns="order")
 
 
 def _years(rows: pd.DataFrame, test: Depletion) -> pd.DataFrame:
     benefits = test.fund.benefits
-    who = rows[_PLAN_COLUMNS].iloc[np.repeat(np.arange(len(rows)), benefits.shape[1])].reset_index(drop=True)
-    still_paying = from_here_on(benefits) > 0
-    return who.join(schedule.yearly_schedule(test, _year_before(rows)))[still_paying.ravel()].reset_index(
-        drop=True
-    )
+    who = rows[PLAN_COLUMNS].iloc[np.repeat(np.arange(len(rows)), benefits.shape[1])].reset_index(drop=True)
+    years = who.join(schedule.yearly_schedule(test, _year_before(rows)))
+    return years[(from_here_on(benefits) > 0).ravel()].reset_index(drop=True)
 
 
 def _check_results(
     rows: pd.DataFrame, test: Depletion, summary: pd.DataFrame, terms: Terms
 ) -> Iterator[pd.DataFrame]:
+    for column in ("member_contributions", "other_contributions"):
+        blank = rows["employer_contributions"].notna() & rows[column].isna()
+        yield findings.about(rows, codes.FLOW_UNKNOWN, blank, column=column)
+    yield findings.about(rows, codes.FLOW_UNKNOWN, rows["admin_expenses"].isna(), column="admin_expenses")
     yield findings.about(rows, codes.MUNI_ABOVE_RETURN, rows["muni_rate"] > rows["expected_return"])
     year = test.recovery + _year_before(rows)
     yield findings.about(rows, codes.ASSETS_RECOVER, ~np.isnan(year), year=year, recovery=test.rule.recovery)
@@ -196,6 +192,7 @@ def _compare_rates(summary: pd.DataFrame, outcomes: Mapping[str, pd.DataFrame]) 
         "paid": paid.iloc[0],
         "blended": compare(summary[summary["disclosed_blend"]]),
         "others": compare(summary[~summary["disclosed_blend"]]),
+        "highest_rise": HIGHEST_RISE,
         "compared": len(common),
         "by_contributions": {name: each[common].mean() for name, each in known.items()},
     }

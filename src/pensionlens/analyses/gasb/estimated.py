@@ -6,9 +6,7 @@ import pandas as pd
 from pensionlens.analyses.funding.assumptions import USUAL_PERIOD, Policy
 from pensionlens.analyses.funding.future_service import rate_index
 from pensionlens.analyses.funding.paying import usual_contribution
-from pensionlens.core import findings
 from pensionlens.core.arrays import Floats, first_known
-from pensionlens.core.codes import gasb as codes
 from pensionlens.core.frames import floats
 from pensionlens.methods.funding.flows import Flows
 from pensionlens.methods.gasb.depletion import Fund
@@ -18,11 +16,8 @@ from pensionlens.plans.contributions import employer_paid
 
 def estimated(rows: pd.DataFrame, flows: Flows, policy: Policy) -> Estimated:
     expenses, members = np.nan_to_num([floats(rows, "admin_expenses"), floats(rows, "member_contributions")])
-    rates, index = (
-        (floats(rows, "expected_return"), floats(rows, "muni_rate")),
-        rate_index(rows, flows, policy),
-    )
-    return estimated_flows(flows, index, rates, floats(rows, "assets"), expenses, members)
+    rates, assets = (floats(rows, "expected_return"), floats(rows, "muni_rate")), floats(rows, "assets")
+    return estimated_flows(flows, rate_index(rows, flows, policy), rates, assets, expenses, members)
 
 
 def _amortization_periods(rows: pd.DataFrame, policy: Policy) -> Floats:
@@ -47,15 +42,3 @@ def estimated_funds(rows: pd.DataFrame, plans: Estimated, policy: Policy) -> dic
         "normal_cost": plans.paid_in(plans.cost),
         "none": plans.fund,
     }
-
-
-def check_blank_flows(rows: pd.DataFrame) -> pd.DataFrame:
-    """Warn of the blanks that are counted as nothing."""
-    paying = rows["employer_contributions"].notna()
-    blanks = {
-        "member_contributions": paying & rows["member_contributions"].isna(),
-        "other_contributions": paying & rows["other_contributions"].isna(),
-        "admin_expenses": rows["admin_expenses"].isna(),
-    }
-    found = (findings.about(rows, codes.FLOW_UNKNOWN, blank, column=name) for name, blank in blanks.items())
-    return findings.combine(found)

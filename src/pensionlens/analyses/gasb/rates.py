@@ -21,9 +21,8 @@ def fill_expected_returns(table: PlanTable) -> PlanTable:
     """Take a pension plan's discount rate for its missing expected return. Few health plans discount so."""
     absent, health = table.rows["expected_return"].isna(), table.rows["kind"] == "opeb"
     table = table.assigning(expected_return=expected_returns(table.rows))
-    return table.add_findings(absent & ~health, codes.RETURN_ASSUMED).exclude(
-        absent & health, codes.NO_RETURN
-    )
+    table = table.add_findings(absent & ~health, codes.RETURN_ASSUMED)
+    return table.exclude(absent & health, codes.NO_RETURN)
 
 
 def fill_muni_rates(table: PlanTable, given: float | None, needed: Mask) -> PlanTable:

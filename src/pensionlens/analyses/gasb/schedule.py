@@ -91,10 +91,8 @@ def single_rate_of_flows(
     outcomes = [outcome(Depletion(fund.paying(share), rule), year_before) for share in _SHARES]
     scenarios = pd.concat(outcomes, ignore_index=True)
     scenarios.insert(0, "contribution_share", _SHARES)
-    found = findings.combine(_check_flows(test, year_before))
-    tables = Tables(
-        summary=summary, years=yearly_schedule(test, year_before), scenarios=scenarios, findings=found
-    )
+    years, found = yearly_schedule(test, year_before), findings.combine(_check_flows(test, year_before))
+    tables = Tables(summary=summary, years=years, scenarios=scenarios, findings=found)
     facts = {name: summary[name].iloc[0] for name in summary.columns} | {
         "depletion": test.depletion[0],
         "dated": year_before != 0,

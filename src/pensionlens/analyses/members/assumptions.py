@@ -141,7 +141,7 @@ class MemberAssumptions(Rules, MortalityAssumptions):
         for key in ("name", "hired_from"):
             given = [getattr(tier, key) for tier in self.tiers if getattr(tier, key)]
             if len(set(given)) < len(given):
-                raise codes.TIERS_ALIKE(key=key)
+                raise codes.TIERS_ALIKE(field=key)
         if self.pay and not self.actives:
             raise codes.PAY_WITHOUT_ACTIVES()
         if self.provisions_plan is not None and not self.provisions:

@@ -68,22 +68,18 @@ def debt_by_sponsor(members: MemberValuation, abo: Mapping[str, Floats], payers:
     sums = (groups.combined(with_derived(plans.assign(abo=value), "unfunded_abo")) for value in abo.values())
     parts = [labels.assign(basis=basis).join(each) for basis, each in zip(abo, sums, strict=True)]
     table = pd.concat(parts).sort_index(kind="stable", ignore_index=True)
-    ratios = {
-        name: ratio(floats(table, "unfunded_abo"), floats(table, base)) for name, base in RATIOS.items()
-    }
+    for name, base in RATIOS.items():
+        table[name] = ratio(floats(table, "unfunded_abo"), floats(table, base))
     leading = ["sponsor", "state", "fiscal_year", "basis", *_SUMS, *_PAYERS, *RATIOS]
-    return table.assign(**ratios)[
-        [*leading, "level", "excluded_plans", "excluded_liability", "government_id"]
-    ]
+    return table[[*leading, "level", "excluded_plans", "excluded_liability", "government_id"]]
 
 
 def add_state_debt(debts: pd.DataFrame, by_state: Mapping[str, float]) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Add a local household's share of its state's debt, which is at market rates; and return findings."""
     applies = (debts["level"] != "state") & (debts["basis"] == "market")
     state = debts["state"].map(by_state).where(applies).astype(np.float64)
-    table = debts.assign(
-        state_unfunded_per_household=state, stacked_per_household=debts["unfunded_per_household"] + state
-    )
+    stacked = debts["unfunded_per_household"] + state
+    table = debts.assign(state_unfunded_per_household=state, stacked_per_household=stacked)
     if not applies.any():
         return table, findings.once(codes.STATE_DEBT_UNUSED, option="state_debt")
     lacking = debts["sponsor"][applies & state.isna()].tolist()

@@ -130,27 +130,25 @@ def fit_findings(rows: pd.DataFrame, fit: pd.DataFrame, assumptions: MemberAssum
 
 
 def _implausible_factors(rows: pd.DataFrame, fit: pd.DataFrame) -> pd.DataFrame:
-    odd = np.any([(fit[name] < low) | (fit[name] > high) for name, (low, high) in _PLAUSIBLE.items()], axis=0)
-    notices = []
-    for label, active, inactive in fit[odd][list(_PLAUSIBLE)].itertuples():
-        column, why = _likely_cause(rows.loc[[label]], active, inactive)
-        notices.append(
-            codes.CALIBRATION_IMPLAUSIBLE(active=active, inactive=inactive, column=column, why=why)
-        )
+    factors, (low, high) = fit[list(_PLAUSIBLE)].to_numpy(), np.transpose(list(_PLAUSIBLE.values()))
+    odd, notices = ((factors < low) | (factors > high)).any(axis=1), []
+    for (_, row), (active, inactive) in zip(rows[odd].iterrows(), factors[odd], strict=True):
+        column, why = _likely_cause(row, active, inactive)
+        notice = codes.CALIBRATION_IMPLAUSIBLE(active=active, inactive=inactive, column=column, why=why)
+        notices.append(notice)
     return findings.of_notices(rows[odd], notices)
 
 
-def _likely_cause(row: pd.DataFrame, active: float, inactive: float) -> tuple[str, Notice]:
+def _likely_cause(row: "pd.Series[float]", active: float, inactive: float) -> tuple[str, Notice]:
     """Name the disclosed figure that is most at odds with the others, given the two factors, and say how."""
-    liability, benefits, retired = (
-        floats(row, name)[0] for name in ("total_liability", "benefit_payments", "annuitant_liability")
-    )
-    payroll, actives, annuitants = (floats(row, name)[0] for name in ("payroll", "actives", "annuitants"))
-    (low, high), (least, most) = _BENEFITS_TO_LIABILITY, _PLAUSIBLE["inactive_factor"]
+    liability, benefits, retired = row[["total_liability", "benefit_payments", "annuitant_liability"]]
+    payroll, actives, annuitants = row[["payroll", "actives", "annuitants"]]
+    (low, high), (shortest, longest) = _BENEFITS_TO_LIABILITY, _YEARS_OF_PAY
+    least, most = _PLAUSIBLE["inactive_factor"]
     paid, years_of_pay = benefits / liability, liability / payroll if payroll > 0 else np.nan
     if paid < low or paid > high:
         # A wrong liability moves both ratios; wrong benefits move one.
-        both = years_of_pay > _YEARS_OF_PAY[1] if paid < low else years_of_pay < _YEARS_OF_PAY[0]
+        both = years_of_pay > longest if paid < low else years_of_pay < shortest
         column = "total_liability" if both else "benefit_payments"
         return column, codes.ODD_BENEFITS(share=paid, low=low, high=high)
     if actives > 0 and payroll / actives > PAY_RANGE[1]:
@@ -163,10 +161,8 @@ def _likely_cause(row: pd.DataFrame, active: float, inactive: float) -> tuple[st
         return "total_liability", codes.ODD_LIABILITY(each=liability / annuitants)
     if retired > 0.85 * liability and active < 1:
         return "annuitant_liability", codes.ODD_SHARE(share=retired / liability)
-    if years_of_pay < _YEARS_OF_PAY[0] or years_of_pay > _YEARS_OF_PAY[1]:
-        return "payroll", codes.ODD_PAYROLL(
-            multiple=years_of_pay, low=_YEARS_OF_PAY[0], high=_YEARS_OF_PAY[1]
-        )
+    if years_of_pay < shortest or years_of_pay > longest:
+        return "payroll", codes.ODD_PAYROLL(multiple=years_of_pay, low=shortest, high=longest)
     if actives > 0 and not payroll > 0:
         return "actives", codes.NO_PAYROLL()
     return "benefit_payments", codes.ODD_REMAINDER(small=active < 1)

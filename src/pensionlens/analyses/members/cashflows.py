@@ -1,7 +1,6 @@
 """The result of `cashflows`: what members are owed under each concept, and who must pay it."""
 
 from collections.abc import Hashable, Iterator, Mapping
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -16,7 +15,6 @@ from pensionlens.analyses.restating.valuation import with_curves
 from pensionlens.core import findings
 from pensionlens.core.arrays import Floats
 from pensionlens.core.codes import members as codes
-from pensionlens.core.frames import floats
 from pensionlens.core.result import Analysis, Tables
 from pensionlens.methods.curves.market import Market
 from pensionlens.methods.curves.rates import discount_factors
@@ -28,33 +26,29 @@ from pensionlens.plans.table import PlanTable
 _COST_GAP = 1.5  # the larger of two normal costs over the smaller
 
 
-@dataclass(frozen=True)
-class Setting:
-    """The markets, governments and study against which the members' payments are set."""
-
-    markets: Mapping[str, Market]  # by the name of the basis
-    study: StudyAssumptions
-    governments: Governments | None = None
-    state_debt: Mapping[str, float] | None = None  # dollars a household, by state
-
-
-def value_cashflows(table: PlanTable, model: MemberModel, setting: Setting) -> Analysis:
-    study = setting.study
+def value_cashflows(
+    table: PlanTable,
+    model: MemberModel,
+    markets: Mapping[str, Market],  # by the name of the basis
+    study: StudyAssumptions,
+    governments: Governments | None,
+    state_debt: Mapping[str, float] | None,  # dollars a household, by state
+) -> Analysis:
     table = bring_to_common_date(table, study)
-    for market in setting.markets.values():
+    for market in markets.values():
         table, _ = with_curves(table, market)
     members = value_members(table, model)
     members.table.require_rows()
     days = members.table.rows["measurement_date"].to_numpy()
     bases = {"stated": discount_factors(members.rates[:, None], members.times)}
-    for name, market in setting.markets.items():
+    for name, market in markets.items():
         bases[name] = market.on_each(days).discount_factors(members.times)
     values = tables.present_values(members, bases)[..., -1]
-    payers = burden.find_payers(members, setting.governments, study)
+    payers = burden.find_payers(members, governments, study)
     sponsors = burden.debt_by_sponsor(members, dict(zip(bases, values[..., 0].T, strict=True)), payers)
-    found = [payers.findings, study_findings(study, setting.governments is not None), *_check_model(members)]
-    if setting.state_debt is not None:
-        sponsors, of_states = burden.add_state_debt(sponsors, setting.state_debt)
+    found = [payers.findings, study_findings(study, governments is not None), *_check_model(members)]
+    if state_debt is not None:
+        sponsors, of_states = burden.add_state_debt(sponsors, state_debt)
         found.append(of_states)
     totals = burden.totals(sponsors, study.universe_members)
     result = Tables(
@@ -68,11 +62,10 @@ def value_cashflows(table: PlanTable, model: MemberModel, setting: Setting) -> A
         excluded=members.table.excluded,
         findings=members.table.noting(*found).findings,
     )
-    markets = {basis: market.description for basis, market in setting.markets.items()}
     options = model.options | {"study": plain_values(study)}
-    options |= {f"{basis}_basis": description for basis, description in markets.items()}
-    if setting.governments is not None:
-        options |= setting.governments.assumptions.model_dump()
+    options |= {f"{basis}_basis": market.description for basis, market in markets.items()}
+    if governments is not None:
+        options |= governments.assumptions.model_dump()
     debt = totals[totals["basis"] == "market"].set_index("scope")["unfunded_abo"].to_dict()
     return Analysis(result, _facts(members, bases, values) | {"debt": debt, "markets": markets}, options)
 
@@ -82,14 +75,11 @@ def _check_model(members: MemberValuation) -> Iterator[pd.DataFrame]:
     for key in ("entrants", "new_tier"):
         if getattr(members.design.assumptions, key) is not None:
             yield findings.once(codes.FOR_NEW_HIRES, option=key)
-    modeled, reported = (
-        floats(members.calibration, f"{each}_normal_cost") for each in ("unfitted", "reported")
-    )
+    fit, rows = members.calibration, members.table.rows
+    modeled, reported = fit["unfitted_normal_cost"], fit["reported_normal_cost"]
     low, high = np.minimum(modeled, reported), np.maximum(modeled, reported)
     far = (low > 0) & (high > _COST_GAP * low)
-    yield findings.about(
-        members.table.rows, codes.NORMAL_COST_DIFFERS, far, modeled=modeled, reported=reported
-    )
+    yield findings.about(rows, codes.NORMAL_COST_DIFFERS, far, modeled=modeled, reported=reported)
 
 
 def _facts(members: MemberValuation, bases: tables.Bases, values: Floats) -> dict[str, Any]:

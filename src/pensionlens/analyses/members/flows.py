@@ -100,16 +100,17 @@ class _Members:
             blocks += Accruals.of_parts(parts, rules[name], rate, level)
         if cola not in self._by_cola:
             # Bases come in order of cola, so only the last is worth keeping.
-            self._by_cola = {cola: list(self._rate_free_streams(blocks, rules))}
+            self._by_cola = {cola: list(self._common_streams(blocks, rules))}
         yield from self._by_cola[cola]
         for accruals in blocks:
             yield "ean", accruals.payments(accruals.counted("ean"))
             yield "ean_earned", accruals.payments(accruals.earned_next_year("ean"))
             yield from ((f"{concept}_cost", accruals.normal_cost(concept)) for concept in ACCRUING)
 
-    def _rate_free_streams(
+    def _common_streams(
         self, blocks: list[Accruals], rules: dict[str, Rules]
     ) -> Iterator[tuple[str, Floats]]:
+        """Yield the streams that are the same at any discount rate."""
         for accruals in blocks:
             for concept in ("abo", "pbo", "pvb"):
                 yield concept, accruals.payments(accruals.counted(concept))

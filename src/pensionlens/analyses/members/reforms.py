@@ -36,9 +36,8 @@ def with_current_terms(table: PlanTable, model: MemberModel) -> PlanTable:
     base, changed = model.base.assumptions, _changed_terms(model)
     if changed & _FACTOR_KEYS:
         changed.add("benefit_factor")
-    if terms := [
-        f"{key} = {getattr(base, key)}" for key in _UNIVERSAL_TERMS if key in changed - base.model_fields_set
-    ]:
+    defaulted = changed - base.model_fields_set
+    if terms := [f"{key} = {getattr(base, key)}" for key in _UNIVERSAL_TERMS if key in defaulted]:
         table = table.noting(findings.once(codes.MEASURED_FROM_DEFAULTS, terms=terms))
     unknown = cola_unknown(table.rows, model)
     if "cola" not in model.changed:

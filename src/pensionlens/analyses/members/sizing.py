@@ -1,5 +1,6 @@
 """Scaling a design's members to each plan's own counts and payroll."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -23,7 +24,7 @@ class Sizes:
     """Each plan's members, and the multiples of the design's dollars that they stand for."""
 
     counts: dict[str, Floats]  # by the plan table's column
-    estimated: dict[str, Mask]
+    estimated: Mask  # where any count is
     scales: dict[str, Floats]  # by group
     pay_known: Mask
     findings: pd.DataFrame
@@ -58,17 +59,15 @@ def size_plans(rows: pd.DataFrame, design: Design) -> Sizes:
         heads["annuitants"] = floats(rows, "benefit_payments") / design.annuitants.total
     separated = heads["separated"] * (1.0 if "separated" in tabled else pay_level)
     scales = {"active": active, "annuitant": heads["annuitants"], "separated": separated}
-    estimated = {n: np.isnan(known[n]) for n in COUNTS}
-    lacking = [[n for n in counted if estimated[n][i]] for i in range(len(rows))]
-    capped &= ~estimated["separated"] & np.isnan(floats(rows, "separated_liability"))
+    lacking = [[n for n in counted if np.isnan(known[n][i])] for i in range(len(rows))]
+    capped &= ~np.isnan(known["separated"]) & np.isnan(floats(rows, "separated_liability"))
     found = [
         findings.about(rows, codes.MEMBERS_ESTIMATED, list(map(bool, lacking)), groups=lacking),
         findings.about(rows, codes.SEPARATED_CAPPED, capped, cap=_MOST_SEPARATED),
-        *(_check_count(rows, name, cells[name].headcount) for name in tabled),
-        _check_payroll(rows, active * design.actives.total) if "actives" in tabled else _check_mean_pay(rows),
+        *_check_sizes(rows, {name: cells[name].headcount for name in tabled}, active * design.actives.total),
     ]
-    pay_known = ~np.isnan(payroll) | ("actives" in tabled)
-    return Sizes(counts, estimated, scales, pay_known, findings.combine(found))
+    estimated, pay_known = np.asarray(np.isnan(list(known.values())).any(axis=0)), ~np.isnan(payroll)
+    return Sizes(counts, estimated, scales, pay_known | ("actives" in tabled), findings.combine(found))
 
 
 def _sample_multiples(known: dict[str, Floats], payroll: Floats, liability: Floats) -> Floats:
@@ -80,19 +79,15 @@ def _sample_multiples(known: dict[str, Floats], payroll: Floats, liability: Floa
     return first_known(by_counts, by_payroll, liability / sample.LIABILITY)
 
 
-def _check_count(rows: pd.DataFrame, name: str, headcount: float) -> pd.DataFrame:
-    differs = np.abs(floats(rows, name) - headcount) > 0.5
-    return findings.about(
-        rows, codes.MEMBERS_RESCALED, differs, column=name, tabled=headcount, count=rows[name]
-    )
-
-
-def _check_payroll(rows: pd.DataFrame, modeled: Floats) -> pd.DataFrame:
-    apart = np.abs(modeled - floats(rows, "payroll")) > _PAYROLL_GAP * modeled
-    return findings.about(rows, codes.PAYROLL_DIFFERS, apart, modeled=modeled)
-
-
-def _check_mean_pay(rows: pd.DataFrame) -> pd.DataFrame:
-    pay = rows["payroll"] / rows["actives"]
-    odd = (rows["actives"] > 0) & (rows["payroll"] > 0) & ~pay.between(*PAY_RANGE)
-    return findings.about(rows, codes.PAY_IMPLAUSIBLE, odd, pay=pay)
+def _check_sizes(rows: pd.DataFrame, headcounts: dict[str, float], modeled: Floats) -> Iterator[pd.DataFrame]:
+    """Compare each row with the `headcounts` of the user's tables, and with the `modeled` payroll."""
+    for name, tabled in headcounts.items():
+        differs, count = np.abs(floats(rows, name) - tabled) > 0.5, rows[name]
+        yield findings.about(rows, codes.MEMBERS_RESCALED, differs, column=name, tabled=tabled, count=count)
+    if "actives" in headcounts:
+        apart = np.abs(modeled - floats(rows, "payroll")) > _PAYROLL_GAP * modeled
+        yield findings.about(rows, codes.PAYROLL_DIFFERS, apart, modeled=modeled)
+    else:
+        pay = rows["payroll"] / rows["actives"]
+        odd = (rows["actives"] > 0) & (rows["payroll"] > 0) & ~pay.between(*PAY_RANGE)
+        yield findings.about(rows, codes.PAY_IMPLAUSIBLE, odd, pay=pay)

@@ -12,8 +12,6 @@ from pensionlens.core.assumptions import Assumptions, rate_between
 from pensionlens.core.codes import members as codes
 from pensionlens.plans.table import PlanTable
 
-_DAYS_A_YEAR = 365.25
-
 
 class StudyAssumptions(Assumptions):
     """Every default is the paper's. What the paper does not print has none."""
@@ -43,7 +41,7 @@ def bring_to_common_date(table: PlanTable, study: StudyAssumptions) -> PlanTable
         return table
     table = table.exclude(table.rows["measurement_date"].isna(), codes.NO_DATE)
     rows, day = table.rows, pd.Timestamp(study.common_date)
-    years = (day - rows["measurement_date"]).dt.days.to_numpy(dtype=np.float64) / _DAYS_A_YEAR
+    years = (day - rows["measurement_date"]).dt.days.to_numpy(dtype=np.float64) / 365.25
     growth, moved = (1 + study.liability_growth) ** years, years != 0
     table = table.add_findings(moved, codes.BROUGHT_TO_COMMON_DATE, factor=growth, day=study.common_date)
     return table.assigning(
@@ -66,10 +64,8 @@ def study_findings(study: StudyAssumptions, has_governments: bool) -> pd.DataFra
         for key, (met, why) in needs.items()
         if key in study.model_fields_set and not met
     ]
-    for key, kind in (
-        ("municipal_curve", codes.NO_MUNICIPAL_CURVE),
-        ("state_debt", codes.NO_STATE_DEBT_TABLE),
-    ):
+    inputs = {"municipal_curve": codes.NO_MUNICIPAL_CURVE, "state_debt": codes.NO_STATE_DEBT_TABLE}
+    for key, kind in inputs.items():
         if study.model_fields_set and getattr(study, key) is None:
             found.append(findings.once(kind, option=key))
     return findings.combine(found)

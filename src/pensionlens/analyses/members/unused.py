@@ -20,10 +20,7 @@ _NEEDS: dict[str, tuple[Callable[[Rules], object], Notice]] = {
     "age_plus_service_min_age": (lambda r: r.age_plus_service, codes.IS_ABSENT(key="age_plus_service")),
     "survivor_share": (lambda r: r.married_share or not r.survivor_share, codes.IS_ZERO(key="married_share")),
     "married_share": (lambda r: r.survivor_share or not r.married_share, codes.IS_ZERO(key="survivor_share")),
-    "graded_service": (
-        lambda r: r.benefit_factor_by_service,
-        codes.IS_ABSENT(key="benefit_factor_by_service"),
-    ),
+    "graded_service": (lambda r: r.benefit_factor_by_service, codes.NO_GRADED_FACTOR()),
     "drop_share": (lambda r: r.drop_years, codes.IS_ZERO(key="drop_years")),
     "drop_interest": (lambda r: r.drop_years, codes.IS_ZERO(key="drop_years")),
     "early_reduction": (lambda r: r.early_retirement_age < r.retirement_age, codes.NO_EARLY_RETIREMENT()),

@@ -115,10 +115,8 @@ def value_members(table: PlanTable, model: MemberModel) -> MemberValuation:
     flows = member_flows(model.what_if, rows.assign(cola=base.cola), base.rates)
     noted = noted.noting(reforms.check_what_if(model, flows, base.flows, bool(unknown.any())))
     measured = ~(unknown[rows.index].to_numpy() & (model.changed - FACTS == {"cola"}))
-    offset = _past_service_offset(base, flows)
-    return replace(
-        base, table=noted, design=model.what_if, flows=flows, base=base, measured=measured, offset=offset
-    )
+    changed = replace(base, table=noted, design=model.what_if, flows=flows, base=base)
+    return replace(changed, measured=measured, offset=_past_service_offset(base, flows))
 
 
 def _past_service_offset(base: MemberValuation, changed: Flows) -> Floats:
@@ -162,36 +160,34 @@ def _fit_design(table: PlanTable, design: Design) -> MemberValuation:
     to_meet = targets.share_disclosed | (design.own("annuitants") is None)
     share = np.where(to_meet, targets.annuitant_share, np.nan)
     fit = calibration.calibrate(fitting(raw), share, assumptions.calibration).set_axis(rows.index)
-    u = floats(fit, "active_factor")
+    active_factor = floats(fit, "active_factor")
     first_costs = raw.by_stated_concept(raw.normal_cost)[:, 0]
-    future = first_known(ratio(targets.normal_cost, first_costs), u)
+    future = first_known(ratio(targets.normal_cost, first_costs), active_factor)
     scales = {
-        "active": u * sizes.scales["active"],
+        "active": active_factor * sizes.scales["active"],
         "future": future * sizes.scales["active"],
         "annuitant": floats(fit, "inactive_factor") * sizes.scales["annuitant"],
         "separated": floats(fit, "separated_factor") * sizes.scales["separated"],
-        # Where pay is known, u is a richer or leaner benefit. Where it is not, u is the best guess at pay.
-        "payroll": np.where(sizes.pay_known, 1.0, u) * sizes.scales["active"],
+        # Where pay is known, the factor is a richer or leaner benefit. Elsewhere it is the best guess at pay.
+        "payroll": np.where(sizes.pay_known, 1.0, active_factor) * sizes.scales["active"],
         "headcount": sizes.counts["actives"] / design.actives.headcount,
     }
-    estimated = np.any(list(sizes.estimated.values()), axis=0)
+    share_bases = [targets.share_disclosed, np.isnan(targets.annuitant_share)]
     shown = rows[PLAN_COLUMNS].assign(
         concept=concept,
         discount_rate=rates,
         **{str(name): fit[name] for name in fit},
-        members_basis=np.where(estimated, "estimated", "disclosed").astype(object),
+        members_basis=np.where(sizes.estimated, "estimated", "disclosed").astype(object),
         **{name: sizes.counts[name] for name in COUNTS},
         payroll=scales["payroll"] * raw.flows.of("payroll")[:, 0],
         normal_cost=future * first_costs,
         reported_normal_cost=reported_normal_costs(rows),
-        unfitted_normal_cost=u * first_costs,
+        unfitted_normal_cost=active_factor * first_costs,
         future_service_factor=future,
         cola=raw.cola,
         cola_basis=np.select([given, np.isnan(fitted)], ["given", "assumed"], "fitted").astype(object),
         target_annuitant_share=targets.annuitant_share,
-        annuitant_share_basis=np.select(
-            [targets.share_disclosed, np.isnan(targets.annuitant_share)], ["disclosed", "model"], "estimated"
-        ).astype(object),
+        annuitant_share_basis=np.select(share_bases, ["disclosed", "model"], "estimated").astype(object),
     )
     found = (sizes.findings, targets.findings, assumed, calibration.fit_findings(rows, shown, assumptions))
     drift = floats(fit, "annuitant_drift")

@@ -1,5 +1,6 @@
 """The member model's assumptions and tables, as every verb that uses the model reads them."""
 
+from itertools import product
 from pathlib import Path
 
 from pensionlens.analyses.members.assumptions import FACTS, MemberAssumptions
@@ -7,9 +8,12 @@ from pensionlens.analyses.members.design import Design, MemberModel, Tables
 from pensionlens.api.inputs.mortality import load_mortality
 from pensionlens.api.inputs.provisions import apply_provisions, read_tiers
 from pensionlens.api.inputs.run import Run
+from pensionlens.core import findings
 from pensionlens.methods.members.mortality import Mortality, MortalityAssumptions
 from pensionlens.sources.actuarial import members, rates
+from pensionlens.sources.actuarial.grids import unstack_grid
 from pensionlens.sources.settings import Settings
+from pensionlens.sources.tables.table import Table
 
 
 def load_members(run: Run, settings: Settings) -> MemberModel:
@@ -28,7 +32,23 @@ def load_members(run: Run, settings: Settings) -> MemberModel:
 
 
 def _load_design(run: Run, assumptions: MemberAssumptions, mortality: Mortality, already: Tables) -> Design:
-    tables = _read_tables(run, assumptions, already)
+    def open_table(key: str, path: str) -> Table:
+        reader = rates if key in rates.FIELDS else members
+        fields = reader.FIELDS[key]
+        return unstack_grid(run.table(path, fields), fields, reader.IN_A_GRID.get(key, ()))
+
+    tables, tiers = dict(already), [tier.name for tier in assumptions.tiers]
+    for rules, key in product(assumptions.rules_by_tier().values(), (*members.FIELDS, *rates.FIELDS)):
+        path = getattr(rules, key)
+        if key == "pay" or not isinstance(path, str) or (key, path) in tables:
+            continue
+        table = open_table(key, path)
+        pay = open_table("pay", assumptions.pay) if key == "actives" and assumptions.pay else None
+        if key in rates.FIELDS:
+            tables[key, path] = rates.read_rates(table, key, tiers, assumptions.female_share)
+        else:
+            tables[key, path] = members.read_members(table, key, tiers, pay)
+        run.note(findings.combine(each.findings for each in (table, pay) if each is not None))
     return Design(assumptions, mortality, tables, _mortality_by_plan_type(run, assumptions))
 
 
@@ -42,24 +62,3 @@ def _mortality_by_plan_type(run: Run, assumptions: MemberAssumptions) -> dict[st
         kind: load_mortality(run, assumptions.model_copy(update={"mortality": f"pub-2010-{kind}"}))
         for kind in ("teachers", "safety")
     }
-
-
-def _read_tables(run: Run, assumptions: MemberAssumptions, already: Tables) -> Tables:
-    tables = dict(already)
-    tiers = [tier.name for tier in assumptions.tiers]
-    for rules in assumptions.rules_by_tier().values():
-        for key in (*members.FIELDS, *rates.FIELDS):
-            path = getattr(rules, key)
-            if key == "pay" or not isinstance(path, str) or (key, path) in tables:
-                continue
-            reader = rates if key in rates.FIELDS else members
-            table, pay = reader.list_cells(run.table(path, reader.FIELDS[key]), key), None
-            if key == "actives" and assumptions.pay:
-                pay = members.list_cells(run.table(assumptions.pay, members.FIELDS["pay"]), "pay")
-            if reader is rates:
-                tables[key, path] = rates.read_rates(table, key, tiers, assumptions.female_share)
-            else:
-                tables[key, path] = members.read_members(table, key, tiers, pay)
-            for read in (table, *([] if pay is None else [pay])):
-                run.note(read.findings)
-    return tables

@@ -19,8 +19,6 @@ from pensionlens.sources.actuarial.xtbml import is_xml, xtbml_document
 from pensionlens.sources.files.documents import Document, read_bytes
 from pensionlens.sources.tables.table import Table
 
-_KEYS = ("mortality", "improvement", "mortality_female", "improvement_female")
-
 
 def load_mortality(run: Run, assumptions: MortalityAssumptions) -> Mortality:
     section, rates, scale = assumptions.section, _load_rates(run, assumptions), _load_scale(run, assumptions)
@@ -35,7 +33,8 @@ def load_mortality(run: Run, assumptions: MortalityAssumptions) -> Mortality:
 
 def mortality_names(assumptions: MortalityAssumptions) -> dict[str, str]:
     """Name the tables and the scales without their folders, for provenance."""
-    return {key: Path(typed).name for key in _KEYS if (typed := getattr(assumptions, key))}
+    keys = ("mortality", "improvement", "mortality_female", "improvement_female")
+    return {key: Path(typed).name for key in keys if (typed := getattr(assumptions, key))}
 
 
 def _load_rates(run: Run, assumptions: MortalityAssumptions) -> Mortality:
@@ -47,12 +46,10 @@ def _load_rates(run: Run, assumptions: MortalityAssumptions) -> Mortality:
             years.add(base_year)
             continue
         table = bundled_table(source)
-        if base_year not in (None, table.base_year):
-            raise codes.BASE_YEAR_DIFFERS(
-                section=section, table=source, year=table.base_year, given=base_year
-            )
+        if base_year not in (None, year := table.base_year):
+            raise codes.BASE_YEAR_DIFFERS(section=section, table=source, year=year, given=base_year)
         by_sex.append((table.retired[i], table.working[i]))
-        years.add(table.base_year)
+        years.add(year)
     retired, working = np.swapaxes(by_sex, 0, 1)
     if len(years - {None}) > 1:
         raise codes.BASE_YEARS_BY_SEX(section=section)

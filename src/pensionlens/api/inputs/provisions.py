@@ -33,8 +33,7 @@ def read_tiers(run: Run, assumptions: MemberAssumptions) -> list[Provision]:
     )
     tables = [run.table(str(path), provisions.fields(_KEYS)) for path in paths]
     found = provisions.read_provisions(tables, _KEYS, [str(name) for name in wanted if name is not None])
-    tiers = [tier for tier in found if tier.terms]
-    if not tiers:
+    if not (tiers := [tier for tier in found if tier.terms]):
         raise codes.NO_FINAL_PAY_TIER(file=tables[0].name, tiers=[tier.name for tier in found])
     years = [tier.hired_from for tier in tiers]
     if rivals := [tier.name for tier in tiers if years.count(tier.hired_from) > 1]:
@@ -44,9 +43,7 @@ def read_tiers(run: Run, assumptions: MemberAssumptions) -> list[Provision]:
     for tier in found:
         terms = ", ".join(f"{key} = {value}" for key, value in tier.terms.items())
         kind = codes.PROVISIONS_READ if terms else codes.TIER_WITHOUT_TERMS
-        run.note(
-            findings.once(kind, tier=tier.name, place=tier.place, hired_from=tier.hired_from, terms=terms)
-        )
+        run.note(findings.once(kind, tier=tier.name, place=tier.place, since=tier.hired_from, terms=terms))
     for first in (tier for tier in tiers if not tier.hired_from):
         others = {key for tier in tiers for key in tier.terms}
         if blank := [k for k in _CORE if k in others - first.terms.keys() - assumptions.model_fields_set]:

@@ -130,7 +130,7 @@ PROVISION_NOT_A_NUMBER = refusal("{place}: {text!r} is not a number. Correct it.
 PROVISION_INVALID = refusal("{place}{column:if , {column}}: {cause}. Correct the table, or give the key in "
     "your assumptions.")
 PROVISION_COLUMNS_UNREAD = note("Not used: {titles:list}.", code="columns_unread")
-PROVISIONS_READ = note("{tier} ({place}) gives {hired_from:if those hired from {hired_from}|every member in "
+PROVISIONS_READ = note("{tier} ({place}) gives {since:if those hired from {since}|every member in "
     "no later tier}: {terms}.")
 TIER_WITHOUT_TERMS = note("{tier} ({place}) gives no terms.", code="provisions_read")
 PROVISIONS_PARTIAL = warning("{tier} ({place}) has no {keys:list}, so it gets the default. Add its own.")

@@ -88,6 +88,7 @@ MEASURED_FROM_DEFAULTS = warning("The change is measured from the model's defaul
 ASSUMPTION_UNUSED = warning("{option} has no effect, because {why}.")
 IS_ZERO = phrase("{key} is 0")
 IS_ABSENT = phrase("there is no {key}")
+NO_GRADED_FACTOR = phrase("there is no benefit_factor_by_service")
 NO_COLA = phrase("the cola is 0")
 NOT_TWO_FACTOR = phrase("calibration is not two_factor")
 NO_EARLY_RETIREMENT = phrase("early_retirement_age is not below retirement_age")
@@ -130,7 +131,7 @@ ABO_RATIO_MODELED = note("The ABO ratio, {ratio:.3f}, is the member model's esti
 ABO_RATIO_NOT_MODELED = warning("{reason} The default ABO ratio is used instead.", column="abo_ratio")
 
 # Keys that contradict each other
-TIERS_ALIKE = refusal("two tiers have the same {key}. Change one.", option="tiers")
+TIERS_ALIKE = refusal("two tiers have the same {field}. Change one.", option="tiers")
 PAY_WITHOUT_ACTIVES = refusal("pay gives the pay of the members in an actives table. Add actives.",
     option="pay")
 PLAN_WITHOUT_PROVISIONS = refusal("provisions_plan names a plan in a table of provisions. Add provisions.",

@@ -150,11 +150,9 @@ def fractions(
     Size cannot tell: 0.5 is a likely rate as a fraction, as a percentage and per thousand.
     """
     parsed = table.numbers(column, small=True)
-    title = table.header[table.positions[column] if isinstance(column, str) else column].lower()
     bare = np.array(["%" not in text for text in table.texts(column)], dtype=bool)
-    if any(mark in title for mark in ("%", "pct", "percent")) or _carries_percent_sign(
-        table, column, parsed, bare
-    ):
+    in_percent = any(mark in table.title(column).lower() for mark in ("%", "pct", "percent"))
+    if in_percent or _carries_percent_sign(table, column, parsed, bare):
         parsed = Parsed(np.where(bare, np.round(parsed.values / 100, 15), parsed.values), parsed.problems)
     return require_range(table, column, parsed, (low, high), codes.FRACTION_OUT_OF_RANGE, blanks)
 

@@ -145,7 +145,7 @@ def _outflow(table: Table, name: str, amounts: Floats) -> Floats:
     if len(above) and len(below):
         (odd, *_), (usual, *_) = sorted((below, above), key=lambda rows: (len(rows), -rows[0]))
         cause = codes.FLOW_SIGNS_MIXED(amount=amounts[odd], other=amounts[usual], at=table.row_numbers[usual])
-        raise table.cell_error(odd, name, cause)
+        raise table.cell_error(int(odd), name, cause)
     return np.abs(amounts)
 
 

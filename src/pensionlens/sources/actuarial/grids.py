@@ -28,7 +28,7 @@ def unstack_grid(table: Table, fields: Sequence[Field], figures: Sequence[str]) 
     """
     rows = table.document.sheets[table.sheet]
     listed_already = "service" in table and "age" in table and not _band_columns(table.header)
-    top = None if listed_already else _header_row(rows[:HEAD_ROWS])
+    top = None if listed_already or not figures else _header_row(rows[:HEAD_ROWS])
     if top is None:
         return table
     header = [cell_text(cell) for cell in rows[top]]

@@ -7,17 +7,8 @@ from pensionlens.core.arrays import Floats, Ints, first_known, ratio
 from pensionlens.core.codes import actuarial as codes
 from pensionlens.core.errors import did_you_mean
 from pensionlens.methods.members.mortality import OLDEST, SEXES
-from pensionlens.sources.actuarial.cells import (
-    AGE,
-    SERVICE,
-    YOUNGEST_HIRE,
-    are_few,
-    band_years,
-    last_ages,
-    note_unread,
-    require_range,
-)
-from pensionlens.sources.actuarial.grids import unstack_grid
+from pensionlens.sources.actuarial import cells
+from pensionlens.sources.actuarial.cells import AGE, SERVICE, YOUNGEST_HIRE, are_few, require_range
 from pensionlens.sources.cells.numbers import looks_like_number
 from pensionlens.sources.cells.scales import declared_units
 from pensionlens.sources.cells.text import Parsed
@@ -62,13 +53,7 @@ FIELDS = {
     "separated": (*AGE, *_PEOPLE, *_BENEFIT),
 }
 """The columns of each table, by the assumption that names it."""
-
-_IN_A_GRID = {"actives": ("count", "pay"), "pay": ("pay",)}
-
-
-def list_cells(table: Table, key: str) -> Table:
-    """Turn a grid of age by service into a row for each cell."""
-    return unstack_grid(table, FIELDS[key], _IN_A_GRID[key]) if key in _IN_A_GRID else table
+IN_A_GRID: dict[str, tuple[str, ...]] = {"actives": ("count", "pay"), "pay": ("pay",)}  # a cell's lines
 
 
 def read_members(table: Table, key: str, tiers: list[str], pay: Table | None = None) -> pd.DataFrame:
@@ -76,28 +61,27 @@ def read_members(table: Table, key: str, tiers: list[str], pay: Table | None = N
 
     An annuitants table may give only each age's `share` of the benefits paid; it then keeps that column.
     """
-    note_unread(table)
+    cells.note_unread(table)
     working = key in ("actives", "entrants")
     table.require("age", *(["service"] if key == "actives" else []))
     span = (YOUNGEST_HIRE, _OLDEST_ACTIVE) if working else (0, OLDEST)
     shares = "share" in table and not any(field.name in table for field in _BENEFIT)
     count = _counts(table, shares)
-    cells = _ages_and_service(table, count, *((YOUNGEST_HIRE, OLDEST - 1) if key == "separated" else span))
+    bands = _ages_and_service(table, count, *((YOUNGEST_HIRE, OLDEST - 1) if key == "separated" else span))
     if not count.any():
         raise codes.NO_MEMBERS(file=table.name)
-    cells["count"] = count
+    bands["count"] = count
     if shares:
-        cells["amount"] = 1.0
+        bands["amount"] = 1.0
     elif pay is not None:
-        cells["amount"] = _join_pay(table, cells, pay)
+        bands["amount"] = _join_pay(table, bands, pay)
     else:
-        cells["amount"] = _amounts(table, "pay" if working else "benefit", count)
-    cells["service"] = _possible_service(table, cells)
-    cells = cells.assign(tier=_tier_names(table, tiers), total=count * cells["amount"])[count > 0]
+        bands["amount"] = _amounts(table, "pay" if working else "benefit", count)
+    bands["service"] = _possible_service(table, bands)
+    bands = bands.assign(tier=_tier_names(table, tiers), total=count * bands["amount"])[count > 0]
     sums = ["count", "total"]
-    single = _spread_over_ages(cells.groupby(["age", "age_to", "service", "tier"])[sums].sum().reset_index())
-    single[sums] = single[sums].to_numpy() / single[["width"]].to_numpy()
-    merged = single.groupby(["age", "service", "tier"])[sums].sum().reset_index()
+    bands = bands.groupby(["age", "age_to", "service", "tier"])[sums].sum().reset_index()
+    merged = _spread_over_ages(bands, sums).groupby(["age", "service", "tier"])[sums].sum().reset_index()
     merged["amount"] = merged.pop("total") / merged["count"]
     return merged.assign(share=merged["count"]) if shares else merged
 
@@ -122,14 +106,14 @@ def _counts(table: Table, shares: bool) -> Floats:
 
 
 def _ages_and_service(table: Table, count: Floats, youngest: int, oldest: int) -> pd.DataFrame:
-    age = band_years(table, "age", youngest, oldest, count)
-    service = band_years(table, "service", 0, _OLDEST_ACTIVE, count) if "service" in table else 0 * age
-    return pd.DataFrame({"age": age, "age_to": last_ages(table, age, oldest), "service": service})
+    age = cells.band_years(table, "age", youngest, oldest, count)
+    service = cells.band_years(table, "service", 0, _OLDEST_ACTIVE, count) if "service" in table else 0
+    return pd.DataFrame({"age": age, "age_to": cells.last_ages(table, age, oldest), "service": service})
 
 
-def _possible_service(table: Table, cells: pd.DataFrame) -> Ints:
+def _possible_service(table: Table, bands: pd.DataFrame) -> Ints:
     """Cut service that implies too early a start, as the midpoints of an age and a service band can."""
-    age, service, count = (cells[name].to_numpy() for name in ("age", "service", "count"))
+    age, service, count = (bands[name].to_numpy() for name in ("age", "service", "count"))
     possible = np.minimum(service, np.maximum(age - YOUNGEST_HIRE, 0))
     far = (service - possible > _BAND) & (count > 0)
     tolerated = are_few(far, count)
@@ -155,10 +139,10 @@ def _fill_with_mean(table: Table, column: str, amounts: Floats, count: Floats) -
     return np.where(lacking, mean, amounts)
 
 
-def _spread_over_ages(rows: pd.DataFrame) -> pd.DataFrame:
-    """Make a row for each age of each band, under the band's index and with its `width`."""
-    width = rows["age_to"] - rows["age"] + 1
-    single = rows.assign(width=width).loc[rows.index.repeat(width)]
+def _spread_over_ages(bands: pd.DataFrame, sums: list[str]) -> pd.DataFrame:
+    """Make a row for each age of each band, and divide the columns `sums` evenly among them."""
+    width = bands["age_to"] - bands["age"] + 1
+    single = bands.assign(**{name: bands[name] / width for name in sums}).loc[bands.index.repeat(width)]
     return single.assign(age=single["age"].to_numpy() + single.groupby(level=0).cumcount().to_numpy())
 
 
@@ -167,7 +151,7 @@ def _amounts(table: Table, column: str, count: Floats) -> Floats:
     given = next((name for name in (column, f"monthly_{column}", f"total_{column}") if name in table), column)
     table.require(given)
     # --units is for the plan table: a report that totals in thousands still gives pay in dollars.
-    units = min(declared_units(table.header[table.positions[given]]), default="dollars")
+    units = min(declared_units(table.title(given)), default="dollars")
     parsed = table.numbers(given)
     values = parsed.values * UNITS[units] * (12 if given.startswith("monthly") else 1)
     known = (count > 0) & np.isfinite(values)
@@ -199,7 +183,7 @@ def _are_totals(table: Table, column: str, amounts: Floats, count: Floats) -> bo
     return totals
 
 
-def _join_pay(table: Table, cells: pd.DataFrame, pay: Table) -> Floats:
+def _join_pay(table: Table, bands: pd.DataFrame, pay: Table) -> Floats:
     if "pay" in table:
         raise codes.PAY_GIVEN_TWICE(file=pay.name, actives=table.name)
     pay.require("age", "service")
@@ -207,10 +191,10 @@ def _join_pay(table: Table, cells: pd.DataFrame, pay: Table) -> Floats:
     paid = _ages_and_service(pay, np.zeros(len(pay)), YOUNGEST_HIRE, _OLDEST_ACTIVE)[keys]
     for i in np.flatnonzero(paid.duplicated())[:1]:
         raise pay.cell_error(i, "age", codes.PAY_REPEATED())
-    people = paid.merge(cells.groupby(keys)["count"].sum().reset_index(), how="left")["count"].fillna(0)
-    amounts = cells[keys].merge(paid.assign(pay=_amounts(pay, "pay", people.to_numpy())), how="left")["pay"]
-    filled = _fill_with_mean(table, "pay", amounts.to_numpy(dtype=np.float64), cells["count"].to_numpy())
-    for i in np.flatnonzero(np.isnan(filled) & (cells["count"] > 0))[:1]:
+    people = paid.merge(bands.groupby(keys)["count"].sum().reset_index(), how="left")["count"].fillna(0)
+    amounts = bands[keys].merge(paid.assign(pay=_amounts(pay, "pay", people.to_numpy())), how="left")["pay"]
+    filled = _fill_with_mean(table, "pay", amounts.to_numpy(dtype=np.float64), bands["count"].to_numpy())
+    for i in np.flatnonzero(np.isnan(filled) & (bands["count"] > 0))[:1]:
         raise table.cell_error(i, "age", codes.PAY_MISSING(pay_file=pay.name))
     return filled
 

@@ -94,11 +94,10 @@ def read_provisions(tables: Sequence[Table], keys: Collection[str], wanted: Sequ
 def _texts(table: Table, column: str) -> Texts:
     """Read a column's cells, with the % sign of its header. A date of first hire becomes its fiscal year."""
     texts = table.texts(column)
-    if column in table and says_percent(table.header[table.positions[column]]):
+    if column in table and says_percent(table.title(column)):
         return np.array([f"{text.rstrip('% ')}%" if text else "" for text in texts], dtype=object)
-    if column == "hired_from" and (
-        dated := [i for i, t in enumerate(texts) if is_date(t) and not is_year(t)]
-    ):
+    dated = [i for i, t in enumerate(texts) if column == "hired_from" and is_date(t) and not is_year(t)]
+    if dated:
         days = table.dates(column).values[dated] + np.timedelta64(184, "D")
         texts[dated] = [str(year) for year in days.astype("datetime64[Y]")]
     return texts

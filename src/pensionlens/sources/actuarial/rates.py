@@ -1,5 +1,7 @@
 """A valuation report's rates of raises, exits, retirement and disability, and its early reductions."""
 
+from functools import partial
+
 import numpy as np
 import pandas as pd
 
@@ -9,7 +11,6 @@ from pensionlens.core.limits import require_within
 from pensionlens.methods.members.mortality import OLDEST, SEXES
 from pensionlens.sources.actuarial import cells
 from pensionlens.sources.actuarial.cells import AGE, SERVICE
-from pensionlens.sources.actuarial.grids import unstack_grid
 from pensionlens.sources.actuarial.sexes import sex_of
 from pensionlens.sources.tables.headers import Field, Vocabulary
 from pensionlens.sources.tables.table import Table
@@ -56,11 +57,7 @@ FIELDS = {
     for key, (figures, _) in _FIGURES.items()
 }
 """The columns of each table, by the assumption that names it."""
-
-
-def list_cells(table: Table, key: str) -> Table:
-    """Turn a grid of age by service into a row for each cell."""
-    return unstack_grid(table, FIELDS[key], [_FIGURES[key][0][0].name])
+IN_A_GRID = {key: (figures[0].name,) for key, (figures, _) in _FIGURES.items()}
 
 
 def read_rates(table: Table, key: str, tiers: list[str], female_share: float) -> pd.DataFrame:
@@ -83,7 +80,7 @@ def read_rates(table: Table, key: str, tiers: list[str], female_share: float) ->
 
 def _read_figures(table: Table, key: str) -> dict[str, dict[str, Floats]]:
     """Read each figure's rates for everybody ('') or for each sex. A row that gives none has NaN."""
-    fields, span = _FIGURES[key]
+    fields, (low, high) = _FIGURES[key]
     found: dict[str, dict[str, str]] = {}
     for name in (field.name for field in fields):
         apart = {sex: f"{name}_{sex}" for sex in SEXES}
@@ -94,12 +91,8 @@ def _read_figures(table: Table, key: str) -> dict[str, dict[str, Floats]]:
             table.require(name)
             found[name] = {"": name}
     # Nobody retires early at 70, and a report leaves such cells blank.
-    read = {
-        name: {
-            sex: cells.fractions(table, column, *span, blanks=len(found) > 1) for sex, column in own.items()
-        }
-        for name, own in found.items()
-    }
+    fractions = partial(cells.fractions, table, low=low, high=high, blanks=len(found) > 1)
+    read = {name: {sex: fractions(column) for sex, column in own.items()} for name, own in found.items()}
     if "retire_type" in table and list(read) == ["normal"]:
         kinds = _classify_rows(table, "retire_type", [_NORMAL, _EARLY])
         read = {
@@ -192,9 +185,7 @@ def _interpolate(table: Table, rows: pd.DataFrame, keys: list[str]) -> pd.DataFr
     grid = rows.assign(line=rows[outer[0]] if outer else 0).pivot(index="line", columns=inner, values="rate")
     lines, columns = (range(int(years.min()), int(years.max()) + 1) for years in (grid.index, grid.columns))
     grid = grid.reindex(index=lines, columns=columns).interpolate(axis=1, limit_area="inside")
-    grid = grid.interpolate(limit_area="inside").rename_axis(
-        index=keys[0] if outer else "line", columns=inner
-    )
+    grid = grid.interpolate(limit_area="inside").rename_axis(index=next(iter(outer), "line"), columns=inner)
     return grid.melt(value_name="rate", ignore_index=False).dropna().reset_index().astype({inner: int})
 
 

@@ -78,9 +78,8 @@ def _find_header(rows: Sequence[Row]) -> tuple[int, int] | None:
         if len(years) > 1 and years[0] and not any(map(looks_like_number, texts[: years[0]])):
             return top, next((i for i, text in enumerate(below[: years[0]]) if text), years[0] - 1)
         for column in (i for i, text in enumerate(texts) if _AGE.fullmatch(text)):
-            stacked = (
-                any(sex_of(t) or status_of(t) for t in below) or sum(bool(year_of(t)) for t in below) > 1
-            )
+            labeled = any(sex_of(text) or status_of(text) for text in below)
+            stacked = labeled or sum(bool(year_of(text)) for text in below) > 1
             if stacked and "".join(below[column : column + 1]) in ("", texts[column]):
                 return top + 1, column
             return top, column

@@ -75,9 +75,8 @@ def _rows_by_status(name: str, tables: dict[str, ElementTree.Element]) -> list[R
 def _rows(name: str, table: ElementTree.Element, scale: bool) -> list[Row]:
     if not re.fullmatch(r"[0.]*", factor := _text(table, "ScalingFactor")):
         raise codes.XTBML_SCALED(file=name, factor=factor)
-    axes = [
-        (_text(each, "AxisName") or each.get("id", "")).lower() for each in table.findall(".//{*}AxisDef")
-    ]
+    definitions = table.findall(".//{*}AxisDef")
+    axes = [(_text(each, "AxisName") or each.get("id", "")).lower() for each in definitions]
     axes = ["age" if re.search(r"\bage\b", axis) else "year" if "year" in axis else axis for axis in axes]
     if sorted(axes) not in (["age"], ["age", "year"] if scale else ["age"]):
         raise codes.XTBML_AXES(file=name, axes=" and ".join(axes), scale=scale)
