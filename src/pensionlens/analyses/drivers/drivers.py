@@ -1,6 +1,7 @@
 """What goes with good funding: the two regressions of Munnell, Aubry and Quinby (2010)."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -118,7 +119,8 @@ def regress_funding(table: PlanTable, own: Sequence[str]) -> Analysis:
         findings=findings.combine([*found, *(part for m in models for part in (*m.findings, m.dropped))]),
     )
     options = {"funded_ratio_assets": "actuarial" if actuarial else "market"}
-    return Analysis(tables, {"counts": table.counts, "models": overviews}, options, TABLES)
+    data = replace(TABLES["data"], headline=list(tables["data"].columns.drop(findings.IDS)))
+    return Analysis(tables, {"counts": table.counts, "models": overviews}, options, TABLES | {"data": data})
 
 
 def _incomplete_rows(model: str, rows: pd.DataFrame, sample: pd.DataFrame) -> pd.DataFrame:
