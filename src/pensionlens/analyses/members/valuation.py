@@ -21,7 +21,6 @@ from pensionlens.methods.members.accruals import ACCRUING, CONCEPTS
 from pensionlens.methods.members.calibration import Fitting, with_drift
 from pensionlens.plans.table import COUNTS, PlanTable, reported_normal_costs
 
-NO_YEAR = codes.NO_YEAR.template  # TRANSITIONAL
 PLAN_COLUMNS = ["plan", "fiscal_year", "state", *findings.IDS]
 GROUPS = ("active", "annuitant", "separated", "all")
 
