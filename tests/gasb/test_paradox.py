@@ -161,10 +161,11 @@ def test_bad_input_is_refused(case, code, option):
         pensionlens.gasb_paradox(**case)
 
 
-@pytest.mark.parametrize(("years", "words"), [(2.5, "whole number"), (151, "limit of 150")])
-def test_unusable_years_are_refused(years, words):
-    with pytest.raises(InputError, match=words):
-        pensionlens.gasb_paradox(years=years)
+def test_unusable_years_are_refused():
+    with refused("over_limit", option="--years", limit=150):
+        pensionlens.gasb_paradox(years=151)
+    with pytest.raises(InputError, match="whole number"):
+        pensionlens.gasb_paradox(years=2.5)
 
 
 def level_annuity(rate):

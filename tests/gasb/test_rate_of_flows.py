@@ -4,7 +4,6 @@ import pandas as pd
 import pytest
 
 import pensionlens
-from pensionlens import InputError
 from tests.samples import codes, paragraphs, refused, values_of
 
 HEAD = "year,benefit_payments,contributions\n"
@@ -112,7 +111,7 @@ def test_a_bad_table_is_refused_with_its_row(rate, rows, code, row, column, valu
 
 
 def test_too_many_years_are_refused(rate):
-    with pytest.raises(InputError, match="limit of 150 years"):
+    with refused("over_limit", limit=150, unit="years"):
         rate(HEAD + "".join(f"{year},1,0\n" for year in range(1, 152)))
 
 
