@@ -148,11 +148,11 @@ def test_files_past_the_limits_are_refused(tmp_path, write):
         stream.truncate(limits.MAX_BYTES + 1)
     with refused("file_too_large", size=501, limit=500):
         pensionlens.check(tmp_path / "huge.csv")
-    for path, words in (
-        (write(HEADER + "A\n" * (limits.MAX_ROWS + 1), "long.csv"), "limit of 2,000,000 rows"),
-        (write("a," * limits.MAX_COLUMNS + "a\n", "wide.csv"), "limit of 5,000 columns"),
+    for path, limit, unit in (
+        (write(HEADER + "A\n" * (limits.MAX_ROWS + 1), "long.csv"), 2_000_000, "rows"),
+        (write("a," * limits.MAX_COLUMNS + "a\n", "wide.csv"), 5_000, "columns"),
     ):
-        with pytest.raises(InputError, match=words):
+        with refused("over_limit", limit=limit, unit=unit):
             pensionlens.check(path)
 
 
@@ -160,12 +160,12 @@ def test_workbooks_past_the_limits_are_refused_before_they_are_unpacked(tmp_path
     with zipfile.ZipFile(tmp_path / "packed.xlsx", "w") as archive:
         archive.writestr("xl/worksheets/sheet1.xml", "")
         archive.infolist()[0].file_size = limits.MAX_BYTES + 1
-    with pytest.raises(InputError, match="limit of 500 MB unpacked"):
+    with refused("over_limit", limit=500, unit="MB unpacked"):
         pensionlens.check(tmp_path / "packed.xlsx")
-    for cell, words in (("XFD1", "5,000 columns"), ("ALL1000000", "cells")):
+    for cell, limit, unit in (("XFD1", 5_000, "columns"), ("ALL1000000", 100_000_000, "cells")):
         with xlsxwriter.Workbook(tmp_path / "sparse.xlsx") as book:
             book.add_worksheet().write(cell, 1)
-        with pytest.raises(InputError, match=words):
+        with refused("over_limit", limit=limit, unit=unit):
             pensionlens.check(tmp_path / "sparse.xlsx")
 
 

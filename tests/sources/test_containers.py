@@ -10,7 +10,6 @@ import pandas as pd
 import pytest
 
 import pensionlens
-from pensionlens import InputError
 from pensionlens.core import limits
 from tests.samples import plans, refused
 from tests.sources.reading import HEADER, ROWS, csv, figures, read, said, told, workbook
@@ -128,7 +127,7 @@ def test_an_archive_is_held_to_the_limit_whatever_its_directory_says(monkeypatch
     struct.pack_into("<I", lying, lying.index(b"PK\x01\x02") + 24, len(TABLE))
     halves = zipped({name: zipped({"xl/workbook.xml": large[:2_500_000]}) for name in ("a.xlsx", "b.xlsx")})
     for content in (bytes(lying), gzip.compress(large), zipped({"p.csv": large}), halves):
-        with pytest.raises(InputError, match="limit of 2 MB unpacked"):
+        with refused("over_limit", limit=2, unit="MB unpacked"):
             read(write(content))
 
 

@@ -10,8 +10,8 @@ import pandas as pd
 import pytest
 
 import pensionlens
-from pensionlens import InputError, read, restate
-from tests.samples import codes, plans
+from pensionlens import read, restate
+from tests.samples import codes, plans, refused
 
 PPD = {
     "ppd_id": 7,
@@ -98,7 +98,7 @@ def test_a_byte_order_mark_only_on_request(cli, write, tmp_path):
         == cli("read", path, "--format", "csv", "--bom").out.encode()
     )
     assert cli("read", path, "--bom").status == 2
-    with pytest.raises(InputError, match="for CSV"):
+    with refused("bom_not_for_csv", option="--bom"):
         read(path).save(tmp_path / "out.json", bom=True)
 
 
