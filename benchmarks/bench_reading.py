@@ -7,6 +7,7 @@ import pandas as pd
 import xlsxwriter
 
 from benchmarks.harness import PENSIONLENS, Figure, peak_megabytes, shared_file, time_ratio
+from pensionlens.api.inputs.plans import load_plans
 from pensionlens.api.inputs.run import Run
 
 _WHY = (
@@ -33,7 +34,7 @@ def measure(folder):
         path = shared_file(f"plans/{name}")
         with warnings.catch_warnings(action="ignore", category=pd.errors.DtypeWarning):
             ratio = time_ratio(
-                lambda path=path: Run({}).plans(path, every_year=True),
+                lambda path=path: load_plans(Run({}), path, every_year=True),
                 lambda path=path, encoding=encoding: pd.read_csv(path, encoding=encoding),
                 runs=9,
             )

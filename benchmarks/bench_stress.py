@@ -15,6 +15,7 @@ import pandas as pd
 from benchmarks.harness import PENSIONLENS, Figure, peak_megabytes, seconds, time_ratio
 from pensionlens.analyses.stress import simulation
 from pensionlens.api.inputs.funding import FUNDING_MODELS, read_projecting
+from pensionlens.api.inputs.plans import load_plans
 from pensionlens.api.inputs.run import Run
 from pensionlens.fast import records
 from pensionlens.methods.funding.returns import RandomReturns
@@ -103,7 +104,7 @@ def by_partition(values, ranks):
 def measure(folder):
     table, run = folder / "plans.csv", Run({})
     made_up_plans().to_csv(table, index=False)
-    (case,) = read_projecting(run, run.settings(*FUNDING_MODELS)).cases(run.plans(table), YEARS)
+    (case,) = read_projecting(run, run.settings(*FUNDING_MODELS)).cases(load_plans(run, table), YEARS)
     outlook, members = case.outlook, list(np.arange(PLANS)[:, None])
     watch = records.watch_records(outlook.liability, outlook.payroll, outlook.rounding, 0.4, 0.1, 5)
 

@@ -14,6 +14,8 @@ from pensionlens.analyses.restating.borrowing import with_borrowed_notes
 from pensionlens.analyses.restating.valuation import Basis, value_plans
 from pensionlens.analyses.rolling.forward import rolled_forward
 from pensionlens.analyses.rolling.markets import AsOf
+from pensionlens.api.inputs.market import load_market, load_returns
+from pensionlens.api.inputs.plans import load_plans
 from pensionlens.api.inputs.run import Run
 from pensionlens.methods.restating.ranges import DOUBTS
 from pensionlens.plans.table import SENSITIVITIES, PlanTable
@@ -30,8 +32,8 @@ class Panel:
                 "markets": shared_file("markets/Developed_3_Factors.csv"),
             }
         )
-        self.basis, self.returns = Basis(run.market()), run.returns()
-        table = run.plans(shared_file(f"plans/{name}"), every_year=True)
+        self.basis, self.returns = Basis(load_market(run)), load_returns(run)
+        table = load_plans(run, shared_file(f"plans/{name}"), every_year=True)
         table = value_plans(PlanTable.of(table.rows.query(f"2001 <= fiscal_year <= {last_year}")), self.basis)
         self.rows, self.truth = table.table.rows, table.valued
 

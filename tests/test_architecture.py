@@ -14,9 +14,10 @@ MAY_IMPORT = {
     "quantities": set(),
     "methods": set(),
     "fast": {"methods", "quantities"},
-    "plans": {"quantities"},
-    "analyses": {"plans", "quantities", "fast", "methods"},
-    "sources": {"plans", "quantities", "methods"},
+    "identity": {"quantities"},
+    "plans": {"identity", "quantities"},
+    "analyses": {"identity", "plans", "quantities", "fast", "methods"},
+    "sources": {"identity", "plans", "quantities", "methods"},
     "narrative": {"quantities"},
     "output": {"narrative", "quantities", "methods"},
     "examples": {"quantities"},
@@ -35,7 +36,7 @@ MAY_IMPORT = {
     "app": {"api", "output", "narrative", "sources", "examples", "plans", "quantities"},
     "cli": {"api", "app", "output"},
 }
-PURE = ("quantities", "methods", "fast", "plans", "analyses")
+PURE = ("quantities", "narrative", "methods", "fast", "plans", "analyses")
 
 
 def nodes(package):
@@ -97,19 +98,24 @@ def test_no_module_imports_itself_in_a_circle():
         for path in SOURCE.rglob("*.py")
     }
 
-    def at_run_time(node):
-        for child in ast.iter_child_nodes(node):
-            if not (isinstance(child, ast.If) and "TYPE_CHECKING" in ast.dump(child.test)):
-                yield child
-                yield from at_run_time(child)
-
     graph = {
         name: {
             target if (target := f"{node.module}.{alias.name}") in modules else node.module
-            for node in at_run_time(ast.parse(path.read_text(encoding="utf-8")))
+            for node in ast.walk(ast.parse(path.read_text(encoding="utf-8")))
             if isinstance(node, ast.ImportFrom)
             for alias in node.names
         }
         for name, path in modules.items()
+        if name != "pensionlens"  # It imports each public name on first use.
     }
     assert set(modules) <= set(graphlib.TopologicalSorter(graph).static_order())
+
+
+@pytest.mark.parametrize("package", MAY_IMPORT)
+def test_every_input_error_comes_from_the_registry(package):
+    made = [
+        file
+        for file, node in nodes(package)
+        if getattr(getattr(node, "func", None), "id", "") == "InputError"
+    ]
+    assert set(made) <= {"core/notices.py"}

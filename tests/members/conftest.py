@@ -10,6 +10,7 @@ import pensionlens
 from pensionlens.analyses.members.assumptions import MemberAssumptions
 from pensionlens.analyses.members.valuation import value_members
 from pensionlens.api.inputs.members import load_members
+from pensionlens.api.inputs.plans import load_plans
 from pensionlens.api.inputs.run import Run
 
 ROW = {"plan": "Town", "fiscal_year": 2024, "total_liability": 1e9, "assets": 7e8, "discount_rate": 0.07}
@@ -17,7 +18,7 @@ ROW = {"plan": "Town", "fiscal_year": 2024, "total_liability": 1e9, "assets": 7e
 
 @cache
 def checked(**row):
-    return Run({}).plans(pd.DataFrame([ROW | row]))
+    return load_plans(Run({}), pd.DataFrame([ROW | row]))
 
 
 class Town:

@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 from pensionlens.analyses.members.assumptions import MemberAssumptions
+from pensionlens.api.finishing import finish
 from pensionlens.api.inputs.members import load_members
 from pensionlens.api.inputs.mortality import load_mortality
 from pensionlens.api.inputs.run import Run
@@ -20,7 +21,7 @@ def load(sheet=None, loader=None, **keys):
     run = Run({"sheet": sheet, "set": {key: str(value) for key, value in keys.items()}})
     settings = run.settings(MemberAssumptions)
     loaded = loader(run, settings) if loader else load_mortality(run, settings.get(MemberAssumptions))
-    result = run.finish(Analysis(Tables(none=pd.DataFrame())))
+    result = finish(run, Analysis(Tables(none=pd.DataFrame())))
     return loaded, {code: values_of(result, code)[-1] for code in result.findings["code"]}
 
 

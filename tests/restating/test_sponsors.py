@@ -3,11 +3,11 @@
 import numpy as np
 import pandas as pd
 import pytest
+from pensionlens.plans.government_names import name_of
+from pensionlens.plans.matching import Directory, Entry
 
 import pensionlens
 from pensionlens import InputError
-from pensionlens.plans.government_names import name_of
-from pensionlens.plans.matching import Directory, Entry
 from tests.samples import plans
 
 

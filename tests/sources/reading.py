@@ -2,6 +2,7 @@
 
 import xlsxwriter
 
+from pensionlens.api.inputs.plans import load_plans
 from pensionlens.api.inputs.run import Run
 from tests.samples import values_of
 
@@ -20,7 +21,7 @@ def csv(*rows):
 
 
 def read(source, **options):
-    return Run(options).plans(source, every_year=True)
+    return load_plans(Run(options), source, every_year=True)
 
 
 def figures(table):

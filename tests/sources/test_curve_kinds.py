@@ -8,6 +8,7 @@ import pytest
 
 import pensionlens
 from pensionlens import InputError
+from pensionlens.api.inputs.market import load_market
 from pensionlens.api.inputs.run import Run
 from pensionlens.core.result import findings_with_notices
 from pensionlens.methods.curves.market import Market
@@ -49,7 +50,7 @@ def days(**changes):
 )
 def test_published_curves_give_their_own_figures(shared, name, day, wanted):
     path = shared / "data/curves" / name
-    market = Run({"curve": path}).market()
+    market = load_market(Run({"curve": path}))
     market.on(np.datetime64(day).item())
     quotes, ((row, _),) = market.quotes, market.quotes.served
     read = dict(zip(quotes.maturities, quotes.yields[row] * 100, strict=True))
@@ -78,7 +79,7 @@ def test_h15_is_treasurys_curve_and_hqm_is_semiannual(shared):
 )
 def test_no_day_of_a_real_nominal_curve_is_doubted(shared, name):
     run = Run({"curve": shared / "data/curves" / name})
-    quotes = run.market().quotes
+    quotes = load_market(run).quotes
     quotes.served.update(enumerate(quotes.days.tolist()))
     assert quotes.left_out is None
     assert doubts(quotes).empty
@@ -296,7 +297,7 @@ def test_jagged_par_yields_are_refused(write, text, words):
 
 
 def test_a_jagged_day_costs_only_its_rows(write):
-    quotes = Run({"curve": write("Date,10 Yr,30 Yr\n2021-03-01,1,20\n2021-03-02,4,4")}).market().quotes
+    quotes = load_market(Run({"curve": write("Date,10 Yr,30 Yr\n2021-03-01,1,20\n2021-03-02,4,4")})).quotes
     curves = Market(quotes).on_each(np.array(["2021-03-01", "2021-03-02"], dtype="datetime64[D]"))
     assert curves.found.tolist() == [False, True]
     assert curves.zero_rates_at(np.array([5.0, 5.0]))[1] == pytest.approx(semiannual(4))

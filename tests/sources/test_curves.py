@@ -3,6 +3,7 @@ import math
 import pytest
 
 import pensionlens
+from pensionlens.api.inputs.market import load_market
 from pensionlens.api.inputs.run import Run
 from tests.samples import refused
 
@@ -50,7 +51,7 @@ def test_bootstrapped_par_yields_lie_near_the_feds_zeros(shared, day):
 
 
 def test_every_real_day_of_par_yields_can_be_bootstrapped(shared):
-    quotes = Run({"curve": shared / "data/curves/treasury_par_1990_2022.csv"}).market().quotes
+    quotes = load_market(Run({"curve": shared / "data/curves/treasury_par_1990_2022.csv"})).quotes
     assert all(-0.01 < quotes.curve(row).rates[-1] < 0.12 for row in range(0, len(quotes.yields), 20))
 
 

@@ -6,12 +6,13 @@ from python_calamine import CalamineWorkbook
 
 import pensionlens
 from pensionlens import InputError
+from pensionlens.api.inputs.governments import load_governments
 from pensionlens.api.inputs.run import Run
 from pensionlens.plans.governments import MEASURES, GovernmentAssumptions
 
 
 def rows_of(*sources):
-    return Run({"governments": list(sources)}).governments(GovernmentAssumptions()).rows
+    return load_governments(Run({"governments": list(sources)}), GovernmentAssumptions()).rows
 
 
 def read(*sources):
@@ -134,7 +135,7 @@ def test_total_revenue_with_no_units_does_not_cost_own_revenue(write):
 def test_a_bad_cell_costs_only_itself(write):
     text = "sponsor,year,own_revenue,taxes\nA,2020,500,0\nB,2020,-5,30\nC,2020,lots,40\nD,soon,7,6\n,2020,9,8"
     run = Run({"governments": write(text)})
-    rows = run.governments(GovernmentAssumptions()).rows
+    rows = load_governments(run, GovernmentAssumptions()).rows
     np.testing.assert_equal(
         rows[["own_revenue", "tax_revenue"]].to_numpy().T, [[500, *[np.nan] * 3], [np.nan, 30, 40, np.nan]]
     )

@@ -12,6 +12,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import pensionlens
+from pensionlens.api.inputs.plans import load_plans
 from pensionlens.api.inputs.run import Run
 from pensionlens.core.errors import flag
 from pensionlens.core.states import STATE_NAMES
@@ -30,7 +31,7 @@ SHORT_WORDS = ["System", "ST", "Year", "As of", "TPL", "FNP", "SEIR", "NPL -1%",
 
 
 def read(source, **options):
-    table = Run(options).plans(source, every_year=True)
+    table = load_plans(Run(options), source, every_year=True)
     assert table.left_out.empty, table.excluded.to_dict("records")
     return table.rows
 
@@ -261,7 +262,7 @@ def test_an_ambiguity_is_named_with_the_option_that_settles_it(write, text, erro
     with refused(**error) as caught:
         read(write(text))
     assert flag(*option) in str(caught.value)
-    assert Run(option).plans(write(text), every_year=True).rows[column].iloc[0] == wanted
+    assert load_plans(Run(option), write(text), every_year=True).rows[column].iloc[0] == wanted
 
 
 def test_an_unlabeled_sensitivity_is_total_where_only_that_fits(write):

@@ -5,13 +5,14 @@ import pytest
 
 import pensionlens
 from pensionlens import InputError
+from pensionlens.api.inputs.plans import load_plans
 from pensionlens.api.inputs.run import Run
 from tests.samples import codes
 
 
 @pytest.fixture(scope="module")
 def ppd(shared):
-    return Run({}).plans(shared / "data/plans/ppd_2021.csv", every_year=True)
+    return load_plans(Run({}), shared / "data/plans/ppd_2021.csv", every_year=True)
 
 
 def row_of(table, plan, year):
@@ -154,7 +155,7 @@ def test_an_export_with_zeros_for_missing_invents_no_figure(shared):
     frame = pd.read_csv(shared / "data/plans/ppd_2021.csv", low_memory=False).query("fy > 2015")
     export = frame.fillna(dict.fromkeys(frame.select_dtypes("number"), 0))
     clean, read = (
-        Run({}).plans(source, every_year=True).rows.select_dtypes(float) for source in (frame, export)
+        load_plans(Run({}), source, every_year=True).rows.select_dtypes(float) for source in (frame, export)
     )
     assert read.index.equals(clean.index)
     assert not (read.notna() & ((read - clean).abs().fillna(1) > 0)).any(axis=None)

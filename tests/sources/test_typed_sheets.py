@@ -6,6 +6,7 @@ import xlsxwriter
 
 import pensionlens
 from pensionlens import InputError
+from pensionlens.api.inputs.plans import load_plans
 from pensionlens.api.inputs.run import Run
 from tests.samples import codes, refused, values_of
 
@@ -14,7 +15,7 @@ ROWS = "A,5000,4000,7%\nB,3000,1000,7%"
 
 
 def column(source, name="total_liability", **options):
-    table = Run(options).plans(source, every_year=True)
+    table = load_plans(Run(options), source, every_year=True)
     assert table.left_out.empty
     return table.rows[name].tolist()
 
@@ -47,7 +48,7 @@ def workbook(path, sheets, number_format="General"):
 )
 def test_a_title_or_footnote_sets_units_only_if_it_states_them(write, note, scale):
     for text in (f'"{note}"\n{HEADER}\n{ROWS}', f'{HEADER}\n{ROWS}\n"{note}"'):
-        table = Run({}).plans(write(text))
+        table = load_plans(Run({}), write(text))
         assert table.rows["total_liability"].tolist() == [5000 * scale, 3000 * scale]
         assert "units_doubtful" not in set(table.findings["code"])
 
@@ -56,7 +57,7 @@ def test_a_title_or_footnote_sets_units_only_if_it_states_them(write, note, scal
     "note", ["Rounded to the nearest thousand dollars", "Members in thousands", "(in trillions)"]
 )
 def test_a_note_that_may_be_about_units_is_quoted_in_a_warning(write, note):
-    table = Run({}).plans(write(f"{note}\n{HEADER}\n{ROWS}"))
+    table = load_plans(Run({}), write(f"{note}\n{HEADER}\n{ROWS}"))
     assert table.rows["total_liability"].tolist() == [5000, 3000]
     assert note in values_of(table.findings, "units_doubtful")[0]["text"]
 

@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 from pensionlens import InputError
+from pensionlens.api.inputs.market import load_returns
 from pensionlens.api.inputs.run import Run
 
 FRENCH = (
@@ -16,7 +17,7 @@ FRENCH = (
 
 
 def read(source, **options):
-    return Run({"markets": source, **options}).returns()
+    return load_returns(Run({"markets": source, **options}))
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,9 @@ from pensionlens.analyses.backtest.backtest import TABLES, backtest_plans
 from pensionlens.api.calling.options import AssumptionOptions, PlanOptions, PlanSources
 from pensionlens.api.calling.result import Result
 from pensionlens.api.calling.verb import verb
+from pensionlens.api.finishing import finish
 from pensionlens.api.inputs import funding
+from pensionlens.api.inputs.plans import load_plans
 from pensionlens.api.inputs.run import Run
 from pensionlens.core.codes import project as codes
 from pensionlens.core.errors import refuse_unused
@@ -39,5 +41,5 @@ def backtest(
         raise codes.START_MISSING()
     span, run = read_years("--years", years), Run(options)
     job = funding.read_projecting(run, run.settings(*funding.FUNDING_MODELS))
-    history = run.plans(plans, every_year=True)
-    return run.finish(backtest_plans(history, job, from_year, span), template="backtest")
+    history = load_plans(run, plans, every_year=True)
+    return finish(run, backtest_plans(history, job, from_year, span), "backtest", history)

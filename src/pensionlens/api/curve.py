@@ -7,6 +7,8 @@ from pensionlens.analyses.restating.curve_table import TABLES, tabulate_curve
 from pensionlens.api.calling.options import AdjustingOptions, ExampleOptions, ReadingOptions
 from pensionlens.api.calling.result import Result
 from pensionlens.api.calling.verb import verb
+from pensionlens.api.finishing import finish
+from pensionlens.api.inputs.market import load_market
 from pensionlens.api.inputs.run import Run
 from pensionlens.sources.cells.dates import parse_date
 from pensionlens.sources.files.documents import Source
@@ -28,4 +30,4 @@ def curve(
     """
     run = Run({**options, "curve": file})
     day = None if date is None else parse_date("--date", date, run.reading.date_order)
-    return run.finish(tabulate_curve(run.market(), day), template="curve")
+    return finish(run, tabulate_curve(load_market(run), day), "curve")

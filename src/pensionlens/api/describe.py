@@ -6,6 +6,9 @@ from pensionlens.analyses.describe.describe import TABLES, describe_plans
 from pensionlens.api.calling.options import AssumptionOptions, GovernmentOptions, PlanOptions, PlanSources
 from pensionlens.api.calling.result import Result
 from pensionlens.api.calling.verb import verb
+from pensionlens.api.finishing import finish
+from pensionlens.api.inputs.governments import load_governments
+from pensionlens.api.inputs.plans import load_plans
 from pensionlens.api.inputs.run import Run
 from pensionlens.plans.governments import GovernmentAssumptions
 
@@ -22,5 +25,5 @@ def describe(plans: PlanSources = None, **options: Unpack[DescribeOptions]) -> R
     """
     run = Run(options)
     assumptions = run.settings(GovernmentAssumptions).get(GovernmentAssumptions)
-    table = run.plans(plans, every_year=True)
-    return run.finish(describe_plans(table, run.governments(assumptions)), template="describe")
+    table = load_plans(run, plans, every_year=True)
+    return finish(run, describe_plans(table, load_governments(run, assumptions, table)), "describe", table)

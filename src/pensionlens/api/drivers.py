@@ -6,7 +6,9 @@ from pensionlens.analyses.drivers.drivers import TABLES, regress_funding
 from pensionlens.api.calling.options import Names, PlanOptions, PlanSources
 from pensionlens.api.calling.result import Result
 from pensionlens.api.calling.verb import verb
+from pensionlens.api.finishing import finish
 from pensionlens.api.inputs.own_columns import own_columns
+from pensionlens.api.inputs.plans import load_plans
 from pensionlens.api.inputs.run import Run
 
 
@@ -23,4 +25,5 @@ def drivers(
     """
     own = own_columns("--term", term)
     run = Run(options)
-    return run.finish(regress_funding(run.plans(plans, extra=own), own), template="drivers")
+    table = load_plans(run, plans, extra=own)
+    return finish(run, regress_funding(table, own), "drivers", table)

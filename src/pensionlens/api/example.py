@@ -6,6 +6,7 @@ import pandas as pd
 
 from pensionlens.api.calling.result import Result
 from pensionlens.api.calling.verb import verb
+from pensionlens.api.finishing import finish
 from pensionlens.api.inputs.run import Run
 from pensionlens.core.codes import commands as codes
 from pensionlens.core.result import Analysis, Layout, Tables
@@ -31,7 +32,7 @@ def example(name: str | None = None, folder: FilePath | None = None) -> Result:
         rows = [(one.name, one.description, one.source) for one in all_examples()]
         rows.append(("template", template.DESCRIPTION, ""))
         table = pd.DataFrame(rows, columns=["name", "description", "source"])
-        return Run({}).finish(Analysis(Tables(examples=table), facts), template="example")
+        return finish(Run({}), Analysis(Tables(examples=table), facts), "example")
     if name.lower() == "template":
         files, facts["command"] = {template.FILE: template.template_bytes()}, template.COMMAND
     else:
@@ -41,7 +42,7 @@ def example(name: str | None = None, folder: FilePath | None = None) -> Result:
     if folder is None:
         raise codes.EXAMPLE_NEEDS_FOLDER(name=name)
     table = pd.DataFrame({"file": [str(path) for path in _write_files(files, Path(folder))]})
-    return Run({}).finish(Analysis(Tables(files=table), facts), template="example")
+    return finish(Run({}), Analysis(Tables(files=table), facts), "example")
 
 
 def _write_files(files: dict[str, bytes], folder: Path) -> list[Path]:

@@ -8,12 +8,14 @@ from pensionlens.analyses.rolling.forward import rolled_forward
 from pensionlens.api.calling.options import DatedOptions, PlanSources
 from pensionlens.api.calling.result import Result
 from pensionlens.api.calling.verb import verb
+from pensionlens.api.finishing import finish
+from pensionlens.api.inputs.plans import load_plans
 from pensionlens.api.inputs.restating import read_restating
 from pensionlens.api.inputs.run import Run, each_name
 from pensionlens.methods.restating.market_value import Method
 from pensionlens.narrative.explain import add_workings
+from pensionlens.plans.origins import list_evidence, list_origins
 from pensionlens.plans.selection import one_plan
-from pensionlens.plans.table import PlanTable
 
 
 @verb(TABLES)
@@ -26,13 +28,17 @@ def explain(
     evidence.
     """
     run = Run(options)
-    table = run.plans(plans, wholes=True, every_year="as_of" in run.options)
+    table = load_plans(run, plans, wholes=True, every_year="as_of" in run.options)
     table = one_plan(table, " or ".join(each_name(options.get("plan"))))
-    job = read_restating(run, method, with_members=True)
+    job = read_restating(run, table, method, with_members=True)
     rolled = None if job.as_of is None else rolled_forward(table, job.as_of)
-    table, reported = rolled.table if rolled else table, table.rows
-    run.printed.keep_to(PlanTable.of(reported.loc[table.rows.index]))
+    reported = table.keeping(rolled.table.rows.index) if rolled else table
+    table = rolled.table if rolled else table
     valuation = job.value(table)
     restated = restate_plans(valuation, governments=job.governments, as_of=job.as_of)
-    analysis = explain_plan(valuation, restated, job.modeled_ratio(table), run.printed.evidence, rolled)
-    return run.finish(add_workings(analysis), template="explain")
+    evidence, origins = (
+        list_evidence(reported.sources, reported.rows),
+        list_origins(reported.sources, reported.rows),
+    )
+    analysis = explain_plan(valuation, restated, job.modeled_ratio(table), evidence, origins, rolled)
+    return finish(run, add_workings(analysis), "explain", reported)

@@ -7,6 +7,7 @@ import pandas as pd
 
 from pensionlens.api.calling.result import Result
 from pensionlens.api.calling.verb import verb
+from pensionlens.api.finishing import finish
 from pensionlens.api.inputs.run import Run, each_name
 from pensionlens.core import findings
 from pensionlens.core.codes import downloads as codes
@@ -49,4 +50,4 @@ def fetch(names: Dataset | Sequence[Dataset] | None = None, *, timeout: float = 
         lines = [*map(str, failures), *(f"{name}: {status}." for name, status, *_ in rows)]
         raise codes.FETCH_INCOMPLETE(outcomes="\n".join(lines), failures=failures)
     table = pd.DataFrame(rows, columns=["name", "status", "bytes", "path", "url"])
-    return run.finish(Analysis(Tables(downloads=table)), template="fetch")
+    return finish(run, Analysis(Tables(downloads=table)), "fetch")

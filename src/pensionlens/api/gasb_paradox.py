@@ -7,6 +7,8 @@ from pensionlens.analyses.gasb.paradox import TABLES, Case, value_model_plans
 from pensionlens.api.calling.options import PlanOptions, PlanSources
 from pensionlens.api.calling.result import Result
 from pensionlens.api.calling.verb import verb
+from pensionlens.api.finishing import finish
+from pensionlens.api.inputs.plans import load_plans
 from pensionlens.api.inputs.run import Run
 from pensionlens.core.codes import gasb as codes
 from pensionlens.core.errors import flag, refuse_unused
@@ -50,8 +52,8 @@ def gasb_paradox(
     if plans is not None or options.get("example") or options.get("latest"):
         refuse_unused(amounts | {"years": years}, codes.FOR_MODEL_PLANS())
         stock, bond = (rates.get(name, getattr(Case, name)) for name in ("stock_return", "bond_return"))
-        analysis = reallocate(run.plans(plans), stock, bond, rates.get("muni_rate"))
-        return run.finish(analysis, template="gasb_allocation")
+        table = load_plans(run, plans)
+        return finish(run, reallocate(table, stock, bond, rates.get("muni_rate")), "gasb_allocation", table)
     refuse_unused(options, codes.FOR_REAL_PLANS())
     given: dict[str, Any] = {n: parse_amount(flag(n), v) for n, v in amounts.items() if v is not None} | rates
     if years is not None:
@@ -61,4 +63,4 @@ def gasb_paradox(
         raise codes.NOTHING_OWED()
     if given.get("stocks") == given.get("bonds") == 0:
         raise codes.NOTHING_HELD()
-    return run.finish(explain_cases(value_model_plans(given)), template="gasb_paradox")
+    return finish(run, explain_cases(value_model_plans(given)), "gasb_paradox")

@@ -8,6 +8,8 @@ from pensionlens.analyses.gasb.schedule import TABLES, single_rate_of_flows
 from pensionlens.api.calling.options import AssumptionOptions, PlanOptions, PlanSources, ReadingOptions
 from pensionlens.api.calling.result import Result
 from pensionlens.api.calling.verb import verb
+from pensionlens.api.finishing import finish
+from pensionlens.api.inputs.plans import load_plans
 from pensionlens.api.inputs.reports import reports_in
 from pensionlens.api.inputs.run import Run, each_source
 from pensionlens.core import findings
@@ -64,10 +66,10 @@ def gasb_rate(
         from pensionlens.analyses.gasb.comparison import Terms, single_rates_of_plans
         from pensionlens.api.inputs.funding import FUNDING_MODELS, read_projecting
 
-        table, projecting = run.plans(flows), read_projecting(run, run.settings(*FUNDING_MODELS))
+        table, projecting = load_plans(run, flows), read_projecting(run, run.settings(*FUNDING_MODELS))
         usual = "drift" if projecting.assumptions.own_record else "current"
         terms = Terms(rule, contributions or usual, expected, muni)
-        return run.finish(single_rates_of_plans(table, projecting, terms), template="gasb_plans")
+        return finish(run, single_rates_of_plans(table, projecting, terms), "gasb_plans", table)
     for_plans = {name: value for name, value in options.items() if name not in ReadingOptions.__annotations__}
     refuse_unused(for_plans | {"contributions": contributions}, codes.FOR_PLANS())
     if assets is None or expected is None or muni is None:
@@ -77,7 +79,7 @@ def gasb_rate(
     opening = parse_amount("--assets", assets, run.reading.units)
     rows = _read_flows(run, source, opening)
     analysis = single_rate_of_flows(rows, opening, expected, muni, timing or "middle", rule)
-    return run.finish(analysis, template="gasb_flows")
+    return finish(run, analysis, "gasb_flows")
 
 
 def _find_flows(run: Run, given: PlanSources, has_assets: bool) -> Source | None:

@@ -16,8 +16,11 @@ from pensionlens.analyses.opeb.trend import DEFAULT_CHANGES
 from pensionlens.api.calling.options import AssumptionOptions, MarketOptions, PlanOptions, PlanSources
 from pensionlens.api.calling.result import Result
 from pensionlens.api.calling.verb import verb
+from pensionlens.api.finishing import finish
 from pensionlens.api.inputs.lists import read_rate_list
+from pensionlens.api.inputs.market import load_optional_market
 from pensionlens.api.inputs.mortality import load_mortality, mortality_names
+from pensionlens.api.inputs.plans import load_plans
 from pensionlens.api.inputs.reports import reports_in
 from pensionlens.api.inputs.run import Run, each_source
 from pensionlens.core import findings
@@ -61,10 +64,11 @@ def opeb(
     modeled = fit == "shape" and given.entry_age
     sources = _choose_sources(run, file)
     keys: Collection[str] = ("state_share", "entry_age", *COST_KEYS)  # those that a note's fit reads
-    if modeled and _holds_plans(run, sources):
-        analysis = value_notes(run.plans(sources), market := run.optional_market(), changes, given)
+    table = load_plans(run, sources) if modeled and _holds_plans(run, sources) else None
+    if table is not None:
+        analysis = value_notes(table, market := load_optional_market(run), changes, given)
     else:
-        disclosure, market = _read_disclosure(run, sources), run.optional_market()
+        disclosure, market = _read_disclosure(run, sources), load_optional_market(run)
         if modeled and note_cells(disclosure):
             analysis = cite_file_rows(
                 value_notes(as_plan_table(disclosure), market, changes, given), disclosure
@@ -81,7 +85,7 @@ def opeb(
     _note_assumptions(run, settings, keys)
     used = given.model_dump(include=set(keys)) | (mortality_names(given) if fit == "cohort" else {})
     used |= {"trend_change": changes, "market_basis": market and market.description}
-    return run.finish(replace(analysis, options=used), template="opeb")
+    return finish(run, replace(analysis, options=used), "opeb", table)
 
 
 def _read_assumptions(settings: Settings, state_share: TypedRate | None) -> OpebAssumptions:

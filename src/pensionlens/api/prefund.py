@@ -15,7 +15,9 @@ from pensionlens.analyses.prefund.prefund import TABLES, compare_funding_speeds
 from pensionlens.api.calling.options import AssumptionOptions, ReadingOptions
 from pensionlens.api.calling.result import Result
 from pensionlens.api.calling.verb import verb
+from pensionlens.api.finishing import finish
 from pensionlens.api.inputs.lists import reading_list
+from pensionlens.api.inputs.market import load_returns
 from pensionlens.api.inputs.mortality import load_mortality, mortality_names
 from pensionlens.api.inputs.run import Run
 from pensionlens.core import findings
@@ -99,7 +101,7 @@ def prefund(
     if own is not None:
         analysis = own.add_to(analysis, base, has_trigger="trigger" in swept)
     used = {**analysis.options, **mortality_names(base)}
-    return run.finish(replace(analysis, options=used), template="prefund")
+    return finish(run, replace(analysis, options=used), "prefund")
 
 
 def _read_budget(run: Run, source: Source | None, settings: Settings) -> Budget | None:
@@ -112,7 +114,7 @@ def _read_budget(run: Run, source: Source | None, settings: Settings) -> Budget 
     history = budgets.read_budget(table)
     run.note(table.findings)
     given = settings.only(PrefundAssumptions, "inflation", "fiscal_year_end")
-    own, monthly = Budget(history, given.inflation), run.returns()
+    own, monthly = Budget(history, given.inflation), load_returns(run)
     if monthly is not None and history["market_return"].notna().any():
         raise codes.RETURNS_GIVEN_TWICE()
     return own if monthly is None else own.with_returns(monthly, given.fiscal_year_end)

@@ -14,8 +14,12 @@ from pensionlens.analyses.rolling.projecting import START_LAYOUT, label_estimate
 from pensionlens.api.calling.options import DatedOptions, PlanSources
 from pensionlens.api.calling.result import Result
 from pensionlens.api.calling.verb import verb
+from pensionlens.api.finishing import finish
 from pensionlens.api.inputs import funding
 from pensionlens.api.inputs.dating import opening, read_as_of
+from pensionlens.api.inputs.governments import load_governments
+from pensionlens.api.inputs.market import load_optional_market
+from pensionlens.api.inputs.plans import load_plans
 from pensionlens.api.inputs.run import Run
 from pensionlens.core.codes import project as codes
 from pensionlens.core.typed import TypedRate, Values, parse_rate, whole_number
@@ -59,10 +63,10 @@ def project(
     run = Run(options)
     first, later, horizon = funding.read_returns(run, scenario, annual_return, horizon)
     settings = run.settings(*funding.FUNDING_MODELS, GovernmentAssumptions, EstimateAssumptions)
-    job = replace(funding.read_projecting(run, settings, basis, schedule), market=run.optional_market())
+    job = replace(funding.read_projecting(run, settings, basis, schedule), market=load_optional_market(run))
     target = _read_target(target_funded, target_year, job.assumptions.contribution_cap)
-    history = run.plans(plans, every_year=True, wholes=True)
-    sponsors = run.governments(settings.get(GovernmentAssumptions))
+    history = load_plans(run, plans, every_year=True, wholes=True)
+    sponsors = load_governments(run, settings.get(GovernmentAssumptions), history)
     question = Question(horizon, first, later, by, sponsors, target)
     estimates = settings.get(EstimateAssumptions)
     as_of = read_as_of(run, job.market, estimates)
@@ -72,7 +76,7 @@ def project(
         analysis = project_with_health(table, question, job.assumptions.amortization_years, pensions)
     else:
         analysis = pensions(table)
-    return run.finish(label_estimates(analysis, table, as_of), template="project")
+    return finish(run, label_estimates(analysis, table, as_of), "project", history)
 
 
 def _read_target(funded_ratio: TypedRate | None, year: int | None, cap: float) -> Target | None:

@@ -10,6 +10,8 @@ from pensionlens.analyses.rolling.forward import rolled_forward
 from pensionlens.api.calling.options import DatedOptions, PlanSources
 from pensionlens.api.calling.result import Result
 from pensionlens.api.calling.verb import verb
+from pensionlens.api.finishing import finish
+from pensionlens.api.inputs.plans import load_plans
 from pensionlens.api.inputs.restating import Restating, read_restating, value_unfiltered
 from pensionlens.api.inputs.run import Run
 from pensionlens.core import findings
@@ -54,14 +56,14 @@ def report(
     if example := run.example:
         about = {"name": example.name, "description": example.description, "source": example.source}
         run.note(findings.once(codes.EXAMPLE_SOURCE, by_default=no_input, **about))
-    wholes, year = run.plans(plans, every_year=True, wholes=True), options.get("year")
-    job, table = read_restating(run, method), counted_once(wholes)
+    wholes, year = load_plans(run, plans, every_year=True, wholes=True), options.get("year")
+    job, table = read_restating(run, wholes, method), counted_once(wholes)
     if job.as_of is not None:
         rolled = rolled_forward(wholes if year is None else selection.select(wholes, year), job.as_of)
         valuation, past = job.value(counted_once(rolled.table)), job.value_past(table, year)
-        everyone, year = value_unfiltered(run, job, year), job.as_of.day.year
+        everyone, year = value_unfiltered(run, wholes, job, year), job.as_of.day.year
         analysis = build_report(valuation, valuation, year, job.governments, past, rolled, everyone)
-        return run.finish(explain_tables(analysis), template="report")
+        return finish(run, explain_tables(analysis), "report", wholes)
     if year is None:
         valuation = job.value(table)
         year = headline_year(valuation.valued)
@@ -69,9 +71,9 @@ def report(
         selection.select(table, year).require_rows()
         valuation = job.value(table.where(lambda rows: floats(rows, "fiscal_year") <= year))
         selection.select(valuation.table, year).require_rows()
-    flat, everyone = _value_flat(job, table, valuation, year), value_unfiltered(run, job, year)
+    flat, everyone = _value_flat(job, table, valuation, year), value_unfiltered(run, wholes, job, year)
     analysis = build_report(valuation, flat, year, job.governments, valuation, unfiltered=everyone)
-    return run.finish(explain_tables(analysis), template="report")
+    return finish(run, explain_tables(analysis), "report", wholes)
 
 
 def _value_flat(job: Restating, table: PlanTable, valuation: Valuation, year: int | None) -> Valuation:

@@ -6,7 +6,9 @@ from pensionlens.analyses.restating.restate import TABLES, restate_plans, with_c
 from pensionlens.api.calling.options import DatedOptions, PlanSources
 from pensionlens.api.calling.result import Result
 from pensionlens.api.calling.verb import verb
+from pensionlens.api.finishing import finish
 from pensionlens.api.inputs.dating import on_date
+from pensionlens.api.inputs.plans import load_plans
 from pensionlens.api.inputs.restating import read_restating
 from pensionlens.api.inputs.run import Run
 from pensionlens.methods.restating.market_value import Method
@@ -28,9 +30,9 @@ def restate(
     Python, every verb takes the result, or any rows of its table of plans.
     """
     run = Run(options)
-    table = run.plans(plans, every_year=True, wholes=True)
-    job = read_restating(run, method)
+    table = load_plans(run, plans, every_year=True, wholes=True)
+    job = read_restating(run, table, method)
     table = on_date(table, job.as_of)
     valuation = job.value(table if by == "plan" else counted_once(table))
     analysis = restate_plans(valuation, by, job.governments, job.as_of)
-    return run.finish(analysis, with_chosen_abo_ratios(table, valuation), template="restate")
+    return finish(run, analysis, "restate", with_chosen_abo_ratios(table, valuation), hand_over=True)

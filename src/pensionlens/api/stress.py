@@ -22,9 +22,12 @@ from pensionlens.api.calling.options import (
 )
 from pensionlens.api.calling.result import Result
 from pensionlens.api.calling.verb import verb
+from pensionlens.api.finishing import finish
 from pensionlens.api.inputs import funding
 from pensionlens.api.inputs.cluster import on_cluster
 from pensionlens.api.inputs.dating import opening, read_as_of
+from pensionlens.api.inputs.market import load_optional_market
+from pensionlens.api.inputs.plans import load_plans
 from pensionlens.api.inputs.run import Run
 from pensionlens.core import findings, limits
 from pensionlens.core.codes import stress as codes
@@ -109,11 +112,12 @@ def stress(
         run.note(findings.once(codes.CAP_UNUSED))
     if "as_of" not in run.options:
         refuse_unused({n: options.get(n) for n in ("curve", "rate")}, codes.ONLY_FOR_BONDS())
-    market = run.optional_market() if "as_of" in run.options else None
+    market = load_optional_market(run) if "as_of" in run.options else None
     as_of = read_as_of(run, market, settings.get(EstimateAssumptions))
     local = nullcontext(simulation.on_threads(workers))
     with local if scheduler is None else on_cluster(scheduler) as runner:
-        table = opening(run.plans(plans, every_year=True, wholes=True), run, as_of)
+        history = load_plans(run, plans, every_year=True, wholes=True)
+        table = opening(history, run, as_of)
         cases = job.cases(table, returns.years)
         if annual_return is None and return_paths is None and not own:
             run.note(_default_return_findings(cases[0].table.rows))
@@ -122,7 +126,7 @@ def stress(
         with progress_bar("Stress test") as progress:
             config = SimulationConfig(returns, runner, assumed, by, block_size, progress)
             analysis = stress_plans(cases, job, config)
-    return run.finish(label_estimates(analysis, table, as_of), template="stress")
+    return finish(run, label_estimates(analysis, table, as_of), "stress", history)
 
 
 def _read_random_returns(run: Run, given: Mapping[str, Any], horizon: int | None, own: bool) -> RandomReturns:

@@ -12,6 +12,8 @@ from pensionlens.api.calling.options import (
 )
 from pensionlens.api.calling.result import Result
 from pensionlens.api.calling.verb import verb
+from pensionlens.api.finishing import finish
+from pensionlens.api.inputs.plans import load_plans
 from pensionlens.api.inputs.restating import read_restating
 from pensionlens.api.inputs.run import Run
 from pensionlens.core.codes import restating as codes
@@ -45,7 +47,7 @@ def why(
     """
     refuse_unused({"year": options.get("year")}, codes.SPAN_NOT_YEAR())
     run = Run(options)
-    table = run.plans(plans, every_year=True)
-    valuation = read_restating(run, method, with_governments=False).value(table)
+    table = load_plans(run, plans, every_year=True)
+    valuation = read_restating(run, table, method, with_governments=False).value(table)
     first, last = choose_span(valuation, from_year, to_year)
-    return run.finish(attribute_change(valuation, first, last, by), template="why")
+    return finish(run, attribute_change(valuation, first, last, by), "why", table)

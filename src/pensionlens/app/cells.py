@@ -11,7 +11,7 @@ import pandas as pd
 from pensionlens.app.work import Row, Work
 from pensionlens.core.printable import printable
 from pensionlens.core.units import Unit
-from pensionlens.plans.citations import cited
+from pensionlens.plans.citations import cite_pages
 from pensionlens.quantities import quantity
 from pensionlens.quantities.plan import PLAN, REQUIRED
 
@@ -68,7 +68,7 @@ def revenue_csv(work: Work) -> bytes | None:
 def _citation(row: Row) -> str:
     places = {name: place for name, place in row.places.items() if name not in row.as_read}
     files = list(dict.fromkeys(place.file for place in places.values()))
-    text = cited(files, {name: place.page for name, place in places.items()}) if files else ""
+    text = cite_pages(files, {name: place.page for name, place in places.items()}) if files else ""
     typed = [quantity(name).heading.lower() for name in row.as_read if quantity(name).unit is not Unit.TEXT]
     text = text or row.cells.get("citation", "")
     return f"{text}; typed in: {', '.join(typed)}" if text and typed else text

@@ -12,7 +12,7 @@ from typing import Any
 
 import pandas as pd
 
-from pensionlens.api.inputs import reports
+from pensionlens.api.inputs.plans import read_as_given
 from pensionlens.api.inputs.run import Run
 from pensionlens.app import choices, editing
 from pensionlens.app.cells import REVENUES, format_cell
@@ -21,7 +21,8 @@ from pensionlens.app.work import PLANS, REVENUE, SCENARIOS, Caveat, Choices, Fol
 from pensionlens.core import findings, limits
 from pensionlens.core.codes import commands as codes
 from pensionlens.core.errors import InputError, listed
-from pensionlens.plans.sponsors import government_names, sponsors
+from pensionlens.plans.origins import list_evidence
+from pensionlens.plans.sponsors import label_governments, sponsors
 from pensionlens.plans.table import COLUMNS, PlanTable
 from pensionlens.sources.files.decoding import decode
 from pensionlens.sources.net.downloads import DATASETS, current
@@ -91,8 +92,7 @@ def open_files(folder: Folder, files: list[Path]) -> Work:
     revenue, files = take(REVENUE), [each for each in files if not _is_a_brief(each)]
     if not files:
         raise codes.NO_PLAN_FILES(plans=PLANS)
-    run = Run({"all_years": True})
-    _add_plans(work, folder, run.as_given(files), run.printed)
+    _add_plans(work, folder, read_as_given(Run({"all_years": True}), files))
     if government in work.governments:
         work.government = government
     if revenue:
@@ -114,8 +114,8 @@ def _is_a_brief(path: Path) -> bool:
         return b'name="generator" content="pensionlens' in stream.read(1000)
 
 
-def _add_plans(work: Work, folder: Folder, table: PlanTable, printed: reports.Printed) -> None:
-    every = pd.concat([table.rows, table.left_out[table.rows.columns]]).sort_index()
+def _add_plans(work: Work, folder: Folder, table: PlanTable) -> None:
+    every = table.every_row.sort_index()
     way_out = "Keep fewer, or use the command line."
     limits.require_within("The plan table", len(every), _MOST_ROWS, "rows", way_out)
     frame, labels = PlanTable.of(every).frame.set_axis(every.index), _label_governments(work, every)
@@ -126,8 +126,8 @@ def _add_plans(work: Work, folder: Folder, table: PlanTable, printed: reports.Pr
     }
     work.rows = list(rows.values())
     _add_caveats(work, folder, rows, table)
-    if printed.evidence is not None and printed.governments is not None:
-        _add_places(work, reports.still_true(printed.evidence, every), printed.governments)
+    if (evidence := list_evidence(table.sources, every)) is not None and table.sources.revenue is not None:
+        _add_places(work, evidence, table.sources.revenue)
 
 
 def _editable_cells(record: dict[Any, Any]) -> dict[str, str]:
@@ -140,15 +140,16 @@ def _editable_cells(record: dict[Any, Any]) -> dict[str, str]:
 def _label_governments(work: Work, rows: pd.DataFrame) -> "pd.Series[str]":
     """Label each row's government, or give '' if there is only one. A row that names none goes with it."""
     who = sponsors(rows).assign(state=rows["state"])
-    alone = pd.Series([name.key == "/" for name in government_names(rows)], rows.index)
-    if who["key"][~alone].nunique() < 2:
+    if who["key"][~who["alone"]].nunique() < 2:
         return pd.Series("", rows.index)
-    who = who.groupby("key").transform("first")
-    local = (who["level"] != "state") & (who["state"] != "")
-    labels = who["name"].mask(local, who["name"] + " (" + who["state"] + ")")
-    for label, name, state, lone in sorted(set(zip(labels, who["name"], who["state"], alone, strict=True))):
-        work.governments[label] = {"plan" if lone else "sponsor": name} | ({"state": state} if state else {})
-    return labels
+    labels = label_governments(rows).sort_values()
+    each = who.drop_duplicates("key").set_index("key").loc[labels.index, ["name", "state", "alone"]]
+    for label, (key, name, state, alone) in zip(labels, each.itertuples(), strict=True):
+        chosen = key if label.endswith("]") and not alone else name  # Only its id tells a namesake apart.
+        work.governments[label] = {"plan" if alone else "sponsor": chosen} | (
+            {"state": state} if state else {}
+        )
+    return who["key"].map(labels)
 
 
 def _add_caveats(work: Work, folder: Folder, rows: dict[Any, Row], table: PlanTable) -> None:
@@ -182,11 +183,14 @@ def _add_places(work: Work, evidence: pd.DataFrame, revenues: pd.DataFrame) -> N
         for each in revenues.to_dict("records")
         if each["sponsor"] in labels
     }
-    who = ("plan", "sponsor", "kind", "fiscal_year")
-    rows = {tuple(row.cells.get(name, "") for name in who): row for row in work.rows}
-    rows |= {("", sponsor, "", year): row for (sponsor, year), row in revenue_rows.items()}
+    rows = {(row.cells.get("plan_uid"), row.cells.get("fiscal_year", "")): row for row in work.rows}
     for each in evidence.to_dict("records"):
-        if row := rows.get(tuple(format_cell(name, each[name]) for name in who)):
+        year = format_cell("fiscal_year", each["fiscal_year"])
+        if (
+            row := rows.get((each["plan_uid"], year))
+            if each["plan_uid"]
+            else revenue_rows.get((each["sponsor"], year))
+        ):
             box = (each["left"], each["bottom"], each["right"], each["top"])
             file = each["file"].removesuffix(" (PDF)")
             row.places[each["column"]] = Place(file=file, page=each["page"], text=each["text"], box=box)

@@ -44,6 +44,7 @@ class Delivery:
     def deliver(self, result: Result) -> None:
         result = replace(result, provenance=replace(result.provenance, invocation=self._invocation(result)))
         name = files.table_name(result, self.table)
+        result = files.with_table_listed(result, name)
         shaped, (answer, rest) = self.shape.applied(result, name), answer_and_rest(result)
         if self.output is not None:
             files.save(shaped, self.output, name, self.bom)

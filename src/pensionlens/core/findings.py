@@ -74,19 +74,6 @@ def tagged(found: pd.DataFrame, tag: Tag) -> pd.DataFrame:
     return found[np.array([tag in each.kind.tags for each in found["notice"]], dtype=bool)]
 
 
-def about_rows(  # TRANSITIONAL
-    rows: pd.DataFrame, column: str, code: str, severity: Severity, message: str | Iterable[str]
-) -> pd.DataFrame:
-    if not len(rows):
-        return combine()
-    kind = NoticeKind("{message}", severity, code, column)
-    return about(rows, kind, message=message if isinstance(message, str) else list(message))
-
-
-def finding(code: str, severity: Severity, message: str, **place: Any) -> pd.DataFrame:  # TRANSITIONAL
-    return once(NoticeKind("{message}", severity, code), message=message, **place)
-
-
 _NONE = once(NoticeKind("")).iloc[:0]
 
 

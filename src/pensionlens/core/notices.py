@@ -25,6 +25,7 @@ _FORMATS: dict[str, Callable[[Any], str]] = {
     "words": units.format_dollars,
     "dollars": units.dollars,
     "list": units.listed,
+    "or": "  or  ".join,
 }
 
 
@@ -34,6 +35,7 @@ class Tag(Flag):
     NONE = 0
     PLANS_MISSING = auto()  # A file's plans may be missing from the totals, and no table lists them.
     INPUT_DOUBT = auto()  # The figures as given are in doubt, so a brief says so beside its answer.
+    IN_REPORT = auto()  # A report repeats it in its summary.
     TOLD_IN_BRIEF = auto()  # A brief's own text already says this, so its page does not repeat it.
 
 

@@ -11,6 +11,7 @@ import pandas as pd
 
 from pensionlens.core import findings
 from pensionlens.core.document import Document
+from pensionlens.core.findings import IDS
 from pensionlens.core.notices import Notice
 from pensionlens.core.units import Unit
 from pensionlens.core.version import __version__
@@ -34,6 +35,15 @@ class Layout:
     # Scripts read a workbook by position, so a later edition's sheets and columns follow the earlier ones.
     edition: int = 1  # 1 is commit 308629a, 2 is commit bdc7c64, and a new table is 3
     late_columns: str = ""  # a pattern for the columns that edition 2 added among those of edition 1
+
+    def shown(self, table: pd.DataFrame) -> list[str]:
+        """The columns that people see at first. The ids are for programs, unless the headline has them."""
+        return [name for name in self.headline if name in table] or [
+            name for name in table.columns if name not in IDS
+        ]
+
+
+FINDINGS_LAYOUT = Layout("Findings", ("severity", "row", "plan", "fiscal_year", "column", "message"))
 
 
 @dataclass(frozen=True)
@@ -69,10 +79,14 @@ TableOrRecipe = pd.DataFrame | Callable[[], pd.DataFrame]
 
 
 class Tables(Mapping[str, pd.DataFrame]):
-    """Frames by name, the default first. A large one may be given as a function, run on first use."""
+    """Frames by name, the default first. A large one may be given as a function, run on first use.
+
+    A table that is offered on request can be asked for by its name, but is not listed, shown or saved.
+    """
 
     def __init__(self, /, **tables: TableOrRecipe) -> None:
         self._tables = tables
+        self.unlisted: tuple[str, ...] = ()
 
     def __getitem__(self, name: str) -> pd.DataFrame:
         table = self._tables[name]
@@ -84,24 +98,32 @@ class Tables(Mapping[str, pd.DataFrame]):
         return name in self._tables
 
     def __iter__(self) -> Iterator[str]:
-        return iter(self._tables)
+        return (name for name in self._tables if name not in self.unlisted)
 
     def __len__(self) -> int:
-        return len(self._tables)
+        return len(self._tables) - len(self.unlisted)
 
     def __repr__(self) -> str:
         return f"Tables({', '.join(self)})"
 
     def __reduce__(self) -> tuple[type["Tables"], tuple[()], dict[str, object]]:
-        return Tables, (), {"_tables": dict(self)}
+        return Tables, (), {"_tables": self._tables | dict(self), "unlisted": self.unlisted}
 
     def map(self, change: Callable[[pd.DataFrame], pd.DataFrame]) -> "Tables":
         """These tables, each passed through `change` when it is first used."""
         return Tables(**{name: partial(lambda name: change(self[name]), name) for name in self})
 
     def with_tables(self, /, **tables: TableOrRecipe) -> "Tables":
-        """These tables, with some added or replaced."""
-        return Tables(**{**self._tables, **tables})
+        """These tables, with some added or replaced. Naming a table that was on request lists it."""
+        more = Tables(**self._tables | tables)
+        more.unlisted = tuple(name for name in self.unlisted if name not in tables)
+        return more
+
+    def on_request(self, /, **recipes: Callable[[], pd.DataFrame]) -> "Tables":
+        """These tables, and on request those of `recipes` that are not among them."""
+        more = Tables(**self._tables | {name: each for name, each in recipes.items() if name not in self})
+        more.unlisted = tuple(name for name in recipes if name not in self)
+        return more
 
 
 @dataclass(frozen=True, eq=False)

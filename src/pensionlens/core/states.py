@@ -18,8 +18,3 @@ def state_code(text: str) -> str:
     """'IL' for 'il', 'Illinois' or 'State of Illinois'; '' if the text names no state."""
     name = " ".join(text.lower().replace(".", "").split())
     return _CODES.get(name.removeprefix("state of ").removeprefix("commonwealth of "), "")
-
-
-def name_key(name: str) -> str:
-    """A name without its letter case, spacing and punctuation, for matching."""
-    return "".join(filter(str.isalnum, name.casefold().replace("&", "and"))) or name

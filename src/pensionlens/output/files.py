@@ -2,6 +2,7 @@
 
 import codecs
 from collections.abc import Iterable
+from dataclasses import replace
 from itertools import chain
 from pathlib import Path
 
@@ -30,6 +31,11 @@ def table_name(result: Result, name: str | None) -> str:
     return name
 
 
+def with_table_listed(result: Result, name: str) -> Result:
+    """Make a table that is offered on request part of the result, so that every format has it."""
+    return replace(result, tables=result.tables.with_tables(**{name: lambda: result.tables[name]}))
+
+
 def save(result: Result, path: Path, table: str | None = None, bom: bool = False) -> None:
     """Write `result` in the format that the suffix names. Only CSV is limited to one table."""
     check_destination(path)
@@ -38,7 +44,8 @@ def save(result: Result, path: Path, table: str | None = None, bom: bool = False
             raise codes.OUTPUT_IS_INPUT(path=path)
     if bom and path.suffix.lower() != ".csv":
         raise codes.BOM_NOT_FOR_CSV(path=path)
-    content = _file_content(result, path.suffix.lower(), table_name(result, table))
+    table = table_name(result, table)
+    content = _file_content(with_table_listed(result, table), path.suffix.lower(), table)
     write_whole(path, chain([codecs.BOM_UTF8], content) if bom else content)
 
 

@@ -53,7 +53,7 @@ def table_lines(table: pd.DataFrame, layout: Layout, width: int, whole: bool = F
     if table.empty:
         yield "(no rows)"
         return
-    names = [name for name in layout.headline if name in table] or list(table.columns)
+    names = layout.shown(table)
     cells = {name: shown(table, name, layout) for name in names if name != layout.unit_column}
     if layout.blocks:
         yield from _block_lines(list(cells.values()), min(width, PROSE_WIDTH))

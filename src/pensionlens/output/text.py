@@ -1,7 +1,6 @@
 """Formats table cells and headings as people read them."""
 
 import os
-import re
 import shlex
 import subprocess
 from collections.abc import Sequence
@@ -16,13 +15,10 @@ from pensionlens.core.result import Layout, Result, document_of
 from pensionlens.core.units import Unit, sampled, show
 from pensionlens.quantities import quantity
 
-_BOOKKEEPING = re.compile(r"(Retiree health: )?[\d,]+ rows? read:|Market basis:")
-
 
 def answer_and_rest(result: Result) -> tuple[list[str], list[str]]:
     """Split the summary into the answer, and the sentences on the rows read and the basis."""
     summary, background = result.summary, document_of(result).texts(Role.TALLY, Role.BASIS)
-    background += filter(_BOOKKEEPING.match, summary)  # TRANSITIONAL
     answer = [sentence for sentence in summary if sentence not in background] or list(summary)
     return answer, [sentence for sentence in summary if sentence not in answer]
 

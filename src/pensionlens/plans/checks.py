@@ -97,11 +97,11 @@ def _check_ranges(rows: pd.DataFrame) -> list[pd.DataFrame]:
 
 def dates_out_of_step(rows: pd.DataFrame) -> pd.DataFrame:
     """Find dates that are a year off the plan's years on both sides. A lasting change of lag is allowed."""
-    keys = ["plan_key", "fiscal_year"]
+    keys = ["plan_uid", "fiscal_year"]
     dated = rows[[*keys, "measurement_date"]].dropna().sort_values(keys)
     days = dated["measurement_date"]
     lag = (days.dt.year + days.dt.day_of_year / 366 - dated["fiscal_year"]).astype(np.float64)
-    before, after, second, next_but_one = (lag.groupby(dated["plan_key"]).shift(n) for n in (1, -1, 2, -2))
+    before, after, second, next_but_one = (lag.groupby(dated["plan_uid"]).shift(n) for n in (1, -1, 2, -2))
     # The first and the last year have neighbors on one side only.
     one, other = before.fillna(next_but_one), after.fillna(second)
     odd = ((one - other).abs() < 0.1) & ((lag - one).abs() > 0.9)

@@ -1,8 +1,11 @@
-"""A plan's pages in an annual report, as one line."""
+"""Where a plan's figures come from, as one line."""
 
 from collections.abc import Mapping, Sequence
 
-from pensionlens.core.errors import listed
+import pandas as pd
+
+from pensionlens.core.findings import IDS, place_in
+from pensionlens.core.units import listed
 from pensionlens.plans.table import CONTRIBUTIONS, SENSITIVITIES, TREND_SENSITIVITIES
 
 _FIGURES = {
@@ -19,10 +22,36 @@ _FIGURES = {
 }
 
 
-def cited(files: Sequence[str], pages: Mapping[str, int]) -> str:
-    """'report.pdf: debt, pages 80, 81; rate, page 82'. `pages` are by column."""
+def cite_pages(files: Sequence[str], pages: Mapping[str, int]) -> str:
+    """Cite the pages of these columns, as in 'report.pdf: debt, pages 80, 81; rate, page 82'."""
     parts = {
         words: sorted({pages[name] for name in names if name in pages}) for words, names in _FIGURES.items()
     }
-    told = (f"{words}, page{'s' * (len(each) > 1)} {listed(each)}" for words, each in parts.items() if each)
+    told = (
+        f"{words}, {'pages' if len(each) > 1 else 'page'} {listed(each)}"
+        for words, each in parts.items()
+        if each
+    )
     return f"{listed(files)}: {'; '.join(told)}"
+
+
+def cite_origins(origins: pd.DataFrame) -> str:
+    """Cite the origins of one plan and year. With several files, say which figures each gave."""
+    citations = []
+    for file, own in origins.groupby("file", sort=False):
+        given = [words for words, names in _FIGURES.items() if own["column"].isin(names).any()]
+        if own["page"].notna().any():
+            citations.append(cite_pages([str(file)], dict(zip(own["column"], own["page"], strict=True))))
+        else:
+            figures = f": {listed(given)}" if given and origins["file"].nunique() > 1 else ""
+            citations.append(place_in(str(file), own["row"].iloc[0]) + figures)
+    return "; ".join(citations)
+
+
+def list_sources(plans: pd.DataFrame, origins: pd.DataFrame) -> pd.DataFrame:
+    """Give each plan its own `citation`, or else the origins of the figures of its last report."""
+    years, citations = plans["last_reported_year"].fillna(plans["fiscal_year"]).fillna(0), []
+    for plan, year in zip(plans.to_dict("records"), years, strict=True):
+        own = origins[(origins["plan_uid"] == plan["plan_uid"]) & (origins["fiscal_year"].fillna(0) == year)]
+        citations.append(plan["citation"] or cite_origins(own) or place_in(plan["file"], plan["row"]))
+    return plans[["plan", *IDS]].assign(source=citations).reset_index(drop=True)

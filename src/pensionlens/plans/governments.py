@@ -1,7 +1,7 @@
 """Revenue and households of the governments behind the plans."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Annotated
 
@@ -11,17 +11,19 @@ from pydantic import Field
 
 from pensionlens.core import findings
 from pensionlens.core.assumptions import Assumptions, rate_between
+from pensionlens.core.codes import governments as codes
 from pensionlens.core.frames import floats, texts
+from pensionlens.identity.governments import normalize_census_id
+from pensionlens.identity.matching import Directory, Entry, Match
+from pensionlens.identity.names import Name, name_of
 from pensionlens.plans import government_findings as told
-from pensionlens.plans.government_names import Name, name_of
-from pensionlens.plans.matching import Directory, Entry, Match
 from pensionlens.plans.sponsors import government_names
 from pensionlens.quantities.governments import GOVERNMENTS
 
 REVENUES = ("own_revenue", "tax_revenue")
 STATE_AND_LOCAL = {name: f"state_and_local_{name}" for name in REVENUES}
 MEASURES = tuple(each.name for each in GOVERNMENTS)
-TEXTS = ("sponsor", "state", "government_type", "county_name", "file", "problem")
+TEXTS = ("sponsor", "state", "government_type", "county_name", "census_id", "file", "problem")
 PRINTED_REVENUE = "the reports' revenue"  # the name of the table that annual reports give
 COLUMNS = (*TEXTS, "fiscal_year", *MEASURES, "source", "row")
 
@@ -61,12 +63,17 @@ class Governments:
         These are `MEASURES`; `government` (a key, '' for none); `matched_government` (as the tables name it);
         `fiscal_year`; and `<measure>_year`, the year that each figure comes from.
         """
-        names = government_names(plans)
+        # A government goes by one name in all of its rows, and by its Census id if it has one.
+        first = plans.drop_duplicates("government_id")
+        own = _with_census_ids(government_names(first), first["government_id"])
+        names = list(
+            map(dict(zip(first["government_id"], own, strict=True)).__getitem__, plans["government_id"])
+        )
         # PPD names the place that a district lies in, so a table's bare 'Chicago' is the city.
         in_ppd = (plans["ppd_id"] != "") & (plans["government_type"] == "school")
         matches = self._directory.matches(set(names), (names[i] for i in np.flatnonzero(in_ppd)))
         figures, found = self._figures([matches[name] for name in names], plans["fiscal_year"])
-        about = told.matches(
+        about = told.describe_matches(
             plans, figures, [(name, matches[name]) for name in names], self._directory.entries
         )
         return figures, findings.combine([about, found])
@@ -80,15 +87,22 @@ class Governments:
     def doubts(self, plans: pd.DataFrame, figures: pd.DataFrame) -> pd.DataFrame:
         """Findings that say which of the plans' `figures` are estimated, or cannot be in the right units."""
         given = self.assumptions
-        estimates = told.estimates(figures, given.revenue_growth, given.household_size)
-        return findings.combine([told.out_of_scale(plans, figures), estimates])
+        estimates = told.list_estimates(figures, given.revenue_growth, given.household_size)
+        return findings.combine([told.check_revenue_scale(plans, figures), estimates])
 
     @cached_property
     def _entered(self) -> pd.DataFrame:
         """`rows` with each one's `name`, and the number of its `entry`."""
-        names = government_names(self.rows)
+        ids = self.rows["census_id"].map(normalize_census_id)
+        names = _with_census_ids(government_names(self.rows), ids)
         rows = self.rows.assign(name=pd.Series(names, self.rows.index, object), key=[n.key for n in names])
-        return rows.assign(entry=rows.groupby(["source", "key"], sort=False).ngroup())
+        # The Bureau renumbered its governments, so only two ids in one year tell namesakes apart.
+        several = (
+            ids.groupby([rows["source"], rows["key"], rows["fiscal_year"]], dropna=False).transform("nunique")
+            > 1
+        )
+        apart = ids.where(several.groupby([rows["source"], rows["key"]]).transform("any"), "")
+        return rows.assign(entry=rows.groupby(["source", "key", apart], sort=False).ngroup())
 
     @cached_property
     def _directory(self) -> Directory:
@@ -118,7 +132,7 @@ class Governments:
         pairs = pairs.sort_values(
             ["later", "gap", "from_year", "source"], ascending=[True, True, False, True]
         )
-        found = [told.set_aside(pairs)]
+        found = [told.about_governments(pairs[pairs["problem"] != ""], codes.GOVERNMENT_FIGURE_UNUSED)]
         for measure in MEASURES:
             best, conflicts = _nearest(pairs[pairs[measure].notna()], measure)
             growth = self.assumptions.revenue_growth if measure.endswith("revenue") else 0.0
@@ -135,7 +149,17 @@ class Governments:
 
     def _named(self, match: Match) -> tuple[str, str]:
         names: list[Name] = [self._directory.entries[i].name for i in match.found]
-        return names[0].key if names else "", "; ".join(told.spellings(names))
+        key = names[0].key if names else ""
+        return key if key.endswith("/") or not names else key + names[0].census_id, "; ".join(
+            told.spellings(names)
+        )
+
+
+def _with_census_ids(names: Sequence[Name], ids: "pd.Series[str]") -> list[Name]:
+    return [
+        replace(name, census_id=key) if key.removeprefix("census-").isdigit() else name
+        for name, key in zip(names, ids, strict=True)
+    ]
 
 
 def _nearest(pairs: pd.DataFrame, measure: str) -> tuple[pd.DataFrame, pd.DataFrame]:
@@ -145,8 +169,11 @@ def _nearest(pairs: pd.DataFrame, measure: str) -> tuple[pd.DataFrame, pd.DataFr
     same_year = pairs["from_year"].fillna(0) == chosen["from_year"].fillna(0)
     differs = same_year & ((pairs[measure] - chosen[measure]).abs() > 1e-6 * chosen[measure])
     twice = differs & (pairs["source"] == chosen["source"])
-    found = told.conflicts(pairs[twice], pairs[differs & ~twice], measure)
-    return best.drop(pairs["index"][twice]), found
+    found = (
+        told.about_governments(pairs[rows], kind, column=measure, value=pairs[measure][rows])
+        for kind, rows in ((codes.ROWS_CONFLICT, twice), (codes.FILES_CONFLICT, differs & ~twice))
+    )
+    return best.drop(pairs["index"][twice]), findings.combine(found)
 
 
 def _with_households(figures: pd.DataFrame, household_size: float) -> pd.DataFrame:

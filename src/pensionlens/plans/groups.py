@@ -9,9 +9,10 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from pensionlens.core.arrays import Floats, Ints, Mask, ratio
-from pensionlens.core.errors import InputError
+from pensionlens.core.codes import selection as codes
+from pensionlens.core.findings import IDS
 from pensionlens.core.frames import floats, whole
-from pensionlens.plans.sponsors import sponsors
+from pensionlens.plans.sponsors import government_names, sponsors
 from pensionlens.plans.table import PlanTable
 from pensionlens.quantities import quantity, with_derived
 from pensionlens.quantities.quantity import Combine
@@ -43,15 +44,17 @@ class Groups:
         """
         rows, liability = table.rows, floats(table.rows, "total_liability")
         if by == "plan":
-            labels = rows[["plan", "fiscal_year", "state", "sponsor"]].reset_index(drop=True)
+            labels = rows[["plan", "fiscal_year", "state", "sponsor", *IDS]].reset_index(drop=True)
             return cls(by, labels, np.asarray(labels.index), liability)
         if by == "state" and (rows["state"] == "").all():
-            raise InputError("--by state: no row has a state. Add a state column, or use --by total.")
-        own, lost = _keyed(rows, by), _keyed(table.missing, by)
+            raise codes.NO_STATES_TO_GROUP()
+        own, lost = _with_keys(by, rows, table.missing)
         keys = ["key"] if across_years else ["key", "fiscal_year"]
         plans = own.groupby(keys, dropna=False, sort=not across_years)
         labels = (
-            plans[[*NAMES[by]]].first().assign(fiscal_year=plans["fiscal_year"].max(), plans=plans.size())
+            plans[_label_columns(by)]
+            .first()
+            .assign(fiscal_year=plans["fiscal_year"].max(), plans=plans.size())
         )
         lost = lost.assign(excluded_plans=1, excluded_liability=lost["total_liability"].clip(lower=0))
         lacking = lost.groupby(keys, dropna=False)[["excluded_plans", "excluded_liability"]].sum()
@@ -118,9 +121,10 @@ def lacking_by_group(rows: pd.DataFrame, lost: pd.DataFrame, by: Grouping) -> pd
 
     `lost` is from `plans.missing.missing_plans`.
     """
-    keys, named = ["key", "fiscal_year"], list(NAMES[by])
-    own = _keyed(rows, by).groupby(keys, dropna=False)
-    sized = _keyed(lost, by).assign(size=lost["missing_liability"], plan=lost["plan"])
+    keys, named = ["key", "fiscal_year"], _label_columns(by)
+    keyed, sized = _with_keys(by, rows, lost)
+    own = keyed.groupby(keys, dropna=False)
+    sized = sized.assign(size=lost["missing_liability"], plan=lost["plan"])
     gone = sized.sort_values("size", ascending=False).groupby(keys, dropna=False)
     parts = (
         own[named].first().assign(valued=own["total_liability"].sum(), order=np.arange(own.ngroups)),
@@ -146,9 +150,20 @@ def lacking_by_group(rows: pd.DataFrame, lost: pd.DataFrame, by: Grouping) -> pd
     return table.sort_values("order", ignore_index=True)[[*keys, *named, *LACKING]]
 
 
-def _keyed(rows: pd.DataFrame, by: Grouping) -> pd.DataFrame:
-    keyed = rows[["state", "fiscal_year", "total_liability"]]
+def _label_columns(by: Grouping) -> list[str]:
+    return [*NAMES[by], "government_id"] if by == "sponsor" else list(NAMES[by])
+
+
+def _with_keys(by: Grouping, *frames: pd.DataFrame) -> list[pd.DataFrame]:
+    """Give each row its group's `key`. Sponsors' keys sort by state and name, and end in their ids."""
+    parts = [rows[["state", "fiscal_year", "total_liability", "government_id"]] for rows in frames]
     if by != "sponsor":
-        return keyed.assign(key=rows["state"] if by == "state" else "")
-    who = sponsors(rows)
-    return keyed.assign(key=who["key"], sponsor=who["name"])
+        return [part.assign(key=part["state"] if by == "state" else "") for part in parts]
+    keys: dict[str, str] = {}
+    for first in (rows.drop_duplicates("government_id") for rows in frames):
+        for key, name in zip(first["government_id"], government_names(first), strict=True):
+            keys.setdefault(key, f"{'~' if name.key == '/' else name.key} {key}")
+    return [
+        part.assign(key=part["government_id"].map(keys).astype(str), sponsor=sponsors(rows)["name"])
+        for part, rows in zip(parts, frames, strict=True)
+    ]

@@ -15,7 +15,7 @@ _SMALLEST_POOL = 10
 
 def years_before(rows: pd.DataFrame, values: Floats, lags: tuple[int, ...] = (1, 2, 3)) -> Floats:
     """Look up each plan's `values` that many fiscal years earlier, as (lag, row); NaN where it has none."""
-    keys = floats(rows, "plan_key") * 1e4 + floats(rows, "fiscal_year")
+    keys = pd.factorize(rows["plan_uid"])[0] * 1e4 + floats(rows, "fiscal_year")
     order = np.argsort(keys)
     wanted = keys - np.array(lags)[:, None]
     found = order[np.minimum(np.searchsorted(keys[order], wanted), len(keys) - 1)]

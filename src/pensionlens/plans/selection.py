@@ -7,14 +7,18 @@ import numpy as np
 import pandas as pd
 
 from pensionlens.core import findings
-from pensionlens.core.errors import InputError, did_you_mean, listed
-from pensionlens.core.states import name_key, state_code
-from pensionlens.plans.government_names import name_of
-from pensionlens.plans.matching import is_same
-from pensionlens.plans.sponsors import government_names, sponsors
+from pensionlens.core.codes import selection as codes
+from pensionlens.core.errors import did_you_mean, listed
+from pensionlens.core.states import state_code
+from pensionlens.identity import catalog
+from pensionlens.identity.matching import is_same
+from pensionlens.identity.model import SUPERSEDED
+from pensionlens.identity.names import name_key, name_of
+from pensionlens.plans.parts import restore_lone_parts
+from pensionlens.plans.sponsors import government_names, label_governments, sponsors
 from pensionlens.plans.table import PlanTable
 
-_KEYS = ["plan", "state", "fiscal_year", "plan_key", "sponsor", "government_type"]
+_KEYS = ["plan", "state", "fiscal_year", *findings.IDS, "sponsor", "government_type"]
 
 
 def select(
@@ -33,123 +37,109 @@ def select(
     if state:
         rows = rows[np.any([_in_state(rows, typed) for typed in state], axis=0)]
     if sponsor:
-        chosen, notes = _of_sponsors(rows, sponsor)
+        chosen, notes = _choose_sponsors(rows, sponsor)
         rows, table = rows[chosen], table.noting(*notes)
     if plan:
         rows = rows[np.any([_named(rows, typed) for typed in plan], axis=0)]
     table = replace(table, history=record[record.index.isin(rows.index)])
     rows = rows[rows.index.isin(present.index)]
     if rows.empty:
-        raise InputError("The plans that were chosen have no row in the year that this result was read for.")
+        raise codes.NO_ROW_LEFT()
     if year is not None:
-        found = rows[rows["fiscal_year"].isin([year])]
-        if found.empty:
-            years = rows["fiscal_year"].dropna()
-            span = f"years from {years.min()} to {years.max()}" if len(years) else "no fiscal_year or date"
-            raise InputError(f"--year: no row is of {year}. The rows have {span}.")
-        rows = found
-    return table.keeping(rows.index)
+        if not (in_it := in_year(rows, year)).any():
+            years = sorted(rows["fiscal_year"].dropna()) or [0]
+            raise codes.NO_SUCH_YEAR(year=year, first=years[0], last=years[-1])
+        rows = rows[in_it]
+    table = table.keeping(rows.index)
+    return restore_lone_parts(table) if plan else table
 
 
 def _in_state(rows: pd.DataFrame, state: str) -> "pd.Series[bool]":
     found = rows["state"].str.casefold() == (state_code(state) or state).casefold()
     if not found.any():
-        states = listed(sorted(set(rows["state"]) - {""}), 60) or "no states; add a state column"
-        raise InputError(f"--state: no row is in {state!r}. The table has {states}.")
+        raise codes.NO_SUCH_STATE(typed=state, states=listed(sorted(set(rows["state"]) - {""}), 60))
     return found
 
 
 def _named(rows: pd.DataFrame, text: str) -> "pd.Series[bool]":
+    """Choose the plans that have this uid or this text in a name; or else this name in the catalog."""
     names = set(rows["plan"])
-    matches = {name for name in names if _folded(text) in _folded(name)}
-    if not matches:
-        raise InputError(f"--plan: no plan has {text!r} in its name. {did_you_mean(text, names)}")
+    matches = rows["plan"].isin([name for name in names if _fold_case(text) in _fold_case(name)])
+    entry = catalog.find_entry(text)
     # Joined files may call one plan by different names in different years.
-    return rows["plan_key"].isin(rows["plan_key"][rows["plan"].isin(matches)])
+    uids = rows["plan_uid"][matches] if matches.any() else [entry.plan_uid if entry else text]
+    if not (chosen := rows["plan_uid"].isin(uids)).any():
+        raise codes.NO_SUCH_PLAN(typed=text, hint=did_you_mean(text, names))
+    return chosen
 
 
-def _of_sponsors(rows: pd.DataFrame, texts: Sequence[str]) -> tuple["pd.Series[bool]", list[pd.DataFrame]]:
+def _choose_sponsors(
+    rows: pd.DataFrame, texts: Sequence[str]
+) -> tuple["pd.Series[bool]", list[pd.DataFrame]]:
     """A whole name chooses that government alone. Findings say who was chosen, and who was not."""
-    who = sponsors(rows).assign(
-        state=rows["state"], named=pd.Series(government_names(rows), rows.index, object)
-    )
-    each = who.drop_duplicates("key").set_index("key")
-    is_state = each.index.str.endswith("/")
-    labels = each["name"].where(is_state | (each["state"] == ""), each["name"] + " (" + each["state"] + ")")
-    wanted = {text: _meant(each, text) for text in texts}
+    spelled = rows.drop_duplicates(["government_id", "sponsor", "government_type"])
+    named = pd.Series(government_names(spelled), spelled.index, object)
+    each = sponsors(spelled).assign(state=spelled["state"], named=named)
+    labels = label_governments(spelled)
+    wanted = {text: _match_sponsor(each, text) for text in texts}
     chosen = {key for keys, _ in wanted.values() for key in keys}
     notes = []
     for text, (keys, near) in wanted.items():
-        message = f"--sponsor {text!r} chose {listed(labels[keys], 12)}."
-        if others := [key for key in near if key not in chosen]:
-            message += f" It leaves out {listed(labels[others], 12)}: a sponsor is one government."
-        if len(keys) == 1 and keys[0].endswith("/") and (each["state"][~is_state] == keys[0][:-1]).any():
-            message += f" For the state's local plans too, use --state {keys[0][:-1]} in its place."
-        several = len(keys) > 1
-        message += " These are separate governments; see them --by sponsor, or add --state." * several
-        notes.append(findings.finding("sponsor_chosen", "warning" if several else "note", message))
-    return who["key"].isin(chosen), notes
+        state = each["state"][each["is_state"] & (each["key"] == keys[0])].max()
+        has_locals = len(keys) == 1 and (each["state"][~each["is_state"]] == state).any()
+        kind = codes.SPONSORS_CHOSEN if len(keys) > 1 else codes.SPONSOR_CHOSEN
+        values = {"chosen": listed(labels[keys], 12), "state": state if has_locals else ""}
+        others = listed(labels[[key for key in near if key not in chosen]], 12)
+        notes.append(findings.once(kind, typed=text, others=others, **values))
+    return rows["government_id"].isin(chosen), notes
 
 
-def _meant(each: pd.DataFrame, text: str) -> tuple[list[str], list[str]]:
-    """The keys of the sponsors that `text` chooses, and of all that have it in their names."""
-    names = [replace(name, title=title) for name, title in zip(each["named"], each["name"], strict=True)]
-    near = [key for key, name in zip(each.index, names, strict=True) if _folded(text) in _folded(name.title)]
+def _match_sponsor(each: pd.DataFrame, text: str) -> tuple[list[str], list[str]]:
+    """Return the ids of the governments that `text` chooses, and of all that have it in their names."""
     asked = name_of(text, "")
-    if asked.key.endswith("/") and asked.key in each.index:
-        return [asked.key], near
-    whole = [
-        key
-        for key, name in zip(each.index, names, strict=True)
-        if name_key(name.title) == name_key(text) or is_same(asked, name)
-    ]
-    if asked.key.endswith("/") and asked.state and not whole:
-        others = f", or name one in full: {listed(each['name'][near], 12)}" if near else ""
-        raise InputError(
-            f"--sponsor: the state {text!r} sponsors no plan here. For the plans of its local governments "
-            f"use --state {asked.state}{others}."
-        )
-    if not (whole or near) or not text.strip():
-        lacking = "The table has no sponsor column. " * all(not name.typed for name in names)
-        raise InputError(
-            f"--sponsor: no sponsor has {text!r} in its name. {lacking}"
-            + did_you_mean(text, set(each["name"]))
-        )
-    return whole or near, near
+    names = [replace(name, title=title) for name, title in zip(each["named"], each["name"], strict=True)]
+    near = each[[_fold_case(text) in _fold_case(name.title) for name in names]].drop_duplicates("key")
+    state = asked.key if asked.key.endswith("/") and asked.state else None
+    whole = each[[key == text or name.key == state for key, name in zip(each["key"], names, strict=True)]]
+    if whole.empty:
+        whole = each[[name_key(name.title) == name_key(text) or is_same(asked, name) for name in names]]
+    if asked.key.endswith("/") and asked.state and whole.empty:
+        raise codes.STATE_SPONSORS_NONE(typed=text, state=asked.state, names=listed(near["name"], 12))
+    if (whole.empty and near.empty) or not text.strip():
+        unnamed = not any(name.typed for name in names)
+        raise codes.NO_SUCH_SPONSOR(typed=text, unnamed=unnamed, hint=did_you_mean(text, set(each["name"])))
+    return list((near if whole.empty else whole)["key"].unique()), list(near["key"])
 
 
 def latest(table: PlanTable) -> PlanTable:
     """Each plan's latest usable year; and for a plan that has none, its latest exclusion."""
-    used = _last_of_each(table.rows)
-    unused = _last_of_each(table.left_out)
-    newest = unused.set_index("plan_key")["fiscal_year"].reindex(used["plan_key"]).set_axis(used.index)
-    behind = (newest > used["fiscal_year"]).fillna(False).astype(bool)
-    messages = (
-        f"This is the plan's latest usable year. Its row for {year} is excluded; `check` says why."
-        for year in newest[behind]
-    )
-    notes = findings.about_rows(used[behind], "fiscal_year", "earlier_year_used", "note", messages)
-    never = unused.index[~unused["plan_key"].isin(used["plan_key"])]
-    return table.keeping(used.index.append(never)).noting(notes)
+    used, unused = _last_of_each(table.rows), _last_of_each(table.left_out)
+    newest = unused.set_index("plan_uid").reindex(used["plan_uid"]).set_axis(used.index)
+    behind = (newest["fiscal_year"] > used["fiscal_year"]).fillna(False).astype(bool)
+    # A plan whose later years are counted in another plan's rows would otherwise be counted twice.
+    replaced = behind & (newest["code"] == SUPERSEDED)
+    notes = findings.about(used, codes.EARLIER_YEAR_USED, behind & ~replaced, year=newest["fiscal_year"])
+    never = unused.index[~unused["plan_uid"].isin(used["plan_uid"][~replaced])]
+    return table.keeping(used.index[~replaced].append(never)).noting(notes)
 
 
 def one_plan(table: PlanTable, typed: str | None) -> PlanTable:
     """The rows of the only plan left, or of the one whose whole name was typed."""
     rows = _every_row(table)
-    exact = rows[rows["plan"].map(_folded) == _folded(typed or "")]
+    exact = rows[rows["plan"].map(_fold_case) == _fold_case(typed or "")]
     if typed and len(exact):
-        rows = rows[rows["plan_key"].isin(exact["plan_key"])]
-    distinct = rows.drop_duplicates("plan_key")
+        rows = rows[rows["plan_uid"].isin(exact["plan_uid"])]
+    distinct = rows.drop_duplicates("plan_uid")
     if len(distinct) > 1:
+        where = (distinct["sponsor"] + ", ").where(distinct.duplicated(["plan", "state"], keep=False), "")
+        places = (where + distinct["state"]).str.strip(", ")
         names = [
-            f"{name} ({state})" if state else name for name, state in distinct[["plan", "state"]].to_numpy()
+            f"{name} ({place})" if place else name
+            for name, place in zip(distinct["plan"], places, strict=True)
         ]
         lines = "".join(f"\n  {name}" for name in names[:40]) + ("\n  ..." if len(names) > 40 else "")
-        cause = f"{len(names):,} plans match {typed!r}" if typed else f"the table has {len(names):,} plans"
-        raise InputError(
-            f"--plan: {cause}, and this needs one. Type more of its name, or add --state:{lines}"
-        )
-    history = table.record[table.record["plan_key"].isin(rows["plan_key"])]
+        raise codes.SEVERAL_PLANS(typed=typed or "", count=len(names), lines=lines)
+    history = table.record[table.record["plan_uid"].isin(rows["plan_uid"])]
     return replace(table, history=history).keeping(rows.index)
 
 
@@ -159,10 +149,10 @@ def _every_row(table: PlanTable) -> pd.DataFrame:
 
 def _last_of_each(rows: pd.DataFrame) -> pd.DataFrame:
     ordered = rows.sort_values("fiscal_year", na_position="first", kind="stable")
-    return ordered.drop_duplicates("plan_key", keep="last")
+    return ordered.drop_duplicates("plan_uid", keep="last")
 
 
-def _folded(name: str) -> str:
+def _fold_case(name: str) -> str:
     return " ".join(name.casefold().replace("\N{RIGHT SINGLE QUOTATION MARK}", "'").split())
 
 

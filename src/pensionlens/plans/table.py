@@ -1,6 +1,6 @@
 """The plan table: one row per plan and fiscal year, feeding every command."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeAlias
 
@@ -9,11 +9,13 @@ import pandas as pd
 
 from pensionlens.core import findings
 from pensionlens.core.arrays import Dates, Floats, Mask, first_known, nearest_month
-from pensionlens.core.errors import InputError, listed
+from pensionlens.core.codes import selection as codes
 from pensionlens.core.frames import floats
 from pensionlens.core.notices import NoticeKind
 from pensionlens.core.result import Layout
-from pensionlens.core.units import Unit, counted
+from pensionlens.core.units import Unit
+from pensionlens.identity.model import SUPERSEDED
+from pensionlens.plans.origins import Sources
 from pensionlens.quantities.plan import PLAN
 
 
@@ -34,29 +36,18 @@ SENSITIVITIES, TREND_SENSITIVITIES = (  # to the discount rate, and to the healt
 )
 CONTRIBUTIONS = ("employer_contributions", "member_contributions", "other_contributions")
 
-SUPERSEDED = "superseded"  # the code of a row whose plan is counted in another file's rows
 EXCLUDED_LAYOUT = Layout("Rows left out", ("file", "row", "plan", "fiscal_year", "column", "reason"))
 Rows: TypeAlias = "Mask | pd.Series[bool]"
-RECORDED = [
-    "plan",
-    "fiscal_year",
-    "state",
-    "sponsor",
-    "government_type",
-    "kind",
-    "total_liability",
-    "plan_key",
-    *findings.IDS,
-]
-_EXCLUDED = ["plan", "fiscal_year", "state", "sponsor", "kind", "total_liability", "file", "row"]
+_EXCLUDED = ["plan", "fiscal_year", "state", "sponsor", "kind", "total_liability"]
+RECORDED = [*_EXCLUDED, "government_type", *findings.IDS]
 
 
 @dataclass(frozen=True)
 class PlanTable:
     """Checked rows, with the rows left out and the findings so far.
 
-    `rows` has every one of `COLUMNS`, and also `file`, `row` (as a spreadsheet numbers it) and `plan_key`
-    (an integer that is the same in all years of one plan). Money is in dollars and rates are fractions.
+    `rows` has every one of `COLUMNS`, and also `file` and `row` (as a spreadsheet numbers it). It has one
+    row for each `plan_uid` and fiscal year. Money is in dollars and rates are fractions.
     Unknown is NaN, NaT or ''; `fiscal_year` is a nullable integer. In `rows`, the liability is positive,
     assets are not negative and the discount rate is known. The index identifies a row: its findings
     carry the same index.
@@ -67,6 +58,8 @@ class PlanTable:
     findings: pd.DataFrame = field(default_factory=findings.combine)
     # `RECORDED` and `superseded` for every row of the chosen plans, from before any year was set aside.
     history: pd.DataFrame | None = None
+    sources: Sources = field(default_factory=Sources)
+    unfiltered: "PlanTable | None" = None  # all that was read, for a comparison with peers
 
     @classmethod
     def of(cls, rows: pd.DataFrame) -> "PlanTable":
@@ -75,20 +68,23 @@ class PlanTable:
     @property
     def frame(self) -> pd.DataFrame:
         """The usable rows as users get them: every one of `COLUMNS`, then any of their own."""
-        own = self.rows.columns.drop([*COLUMNS, "file", "row", "plan_key"])
-        rows, spelled = self.rows, self.rows[["plan_key", "plan", "sponsor"]].drop_duplicates()
-        # Joined files may name one plan differently. Read back, the names alone would make it two.
-        renamed = spelled[spelled.duplicated("plan_key", keep=False)].groupby("plan_key")["plan"].first()
-        known_as = rows["known_as"].mask(
-            rows["plan_key"].isin(renamed.index), rows["plan_key"].map(renamed.to_dict().get)
-        )
+        rows, own = self.rows, self.rows.columns.drop([*COLUMNS, "file", "row"])
+        names = rows.drop_duplicates(["plan_uid", "plan"])
+        renamed = names[names.duplicated("plan_uid", keep=False)].groupby("plan_uid")["plan"].first()
+        known_as = renamed.reindex(rows["plan_uid"]).set_axis(rows.index).fillna(rows["known_as"])
         return rows[[*COLUMNS, *own]].assign(known_as=known_as).reset_index(drop=True)
+
+    @property
+    def every_row(self) -> pd.DataFrame:
+        """The usable rows and those left out, in the columns that they share."""
+        both = [self.rows, self.left_out.reindex(columns=self.rows.columns)]
+        return pd.concat(both) if len(self.left_out) else self.rows
 
     @property
     def excluded(self) -> pd.DataFrame:
         """The rows left out, as users see them."""
         return self.left_out.sort_index()[
-            [*_EXCLUDED, "column", "code", "reason", *findings.IDS]
+            [*_EXCLUDED, "file", "row", "column", "code", "reason", *findings.IDS]
         ].reset_index(drop=True)
 
     @property
@@ -133,21 +129,9 @@ class PlanTable:
         """Add a finding about each row that `where` marks. The values are as for `findings.about`."""
         return self.noting(findings.about(self.rows, kind, where, **values))
 
-    def without(
-        self,  # TRANSITIONAL
-        bad: Rows,
-        column: str,
-        code: str,
-        why: str | Iterable[str],
-    ) -> "PlanTable":
-        """`excluding` the `bad` rows, with one reason for all or one for each."""
-        return self.excluding(findings.about_rows(self.rows[bad], column, code, "error", why))
-
-    def pensions(self, why: Any) -> "PlanTable":
-        """Without retiree health, for an analysis that has no meaning for it."""
-        if isinstance(why, NoticeKind):
-            return self.exclude(self.rows["kind"] == "opeb", why)
-        return self.without(self.rows["kind"] == "opeb", "kind", "not_a_pension", why)  # TRANSITIONAL
+    def pensions(self, why: NoticeKind) -> "PlanTable":
+        """Leave out retiree health, for an analysis that has no meaning for it."""
+        return self.exclude(self.rows["kind"] == "opeb", why)
 
     def assigning(self, **columns: Any) -> "PlanTable":
         return replace(self, rows=self.rows.assign(**columns))
@@ -158,35 +142,25 @@ class PlanTable:
         rows = self.left_out[~self.left_out["code"].isin(["duplicate", SUPERSEDED])].sort_values(
             "total_liability", ascending=False
         )
-        return rows[~rows.duplicated(["plan_key", "fiscal_year"]) | (rows["plan"] == "")]
+        return rows[~rows.duplicated(["plan_uid", "fiscal_year"]) | (rows["plan"] == "")]
 
-    def also_lacking(self, other: "PlanTable") -> "PlanTable":
-        """With the rows that `other` left out, unless this table has a plan of that name and year."""
-        keys = ["plan", "fiscal_year"]
+    def with_exclusions_of(self, other: "PlanTable") -> "PlanTable":
+        """Add the rows that `other` left out, unless this table has a usable row of that plan and year."""
+        keys = ["plan_uid", "fiscal_year"]
         lost = other.left_out[~other.left_out.set_index(keys).index.isin(self.rows.set_index(keys).index)]
-        start = 1 + max([*self.rows.index, *self.left_out.index], default=0)
-        known = self.rows.drop_duplicates("plan").set_index("plan")["plan_key"]
-        start = max(start, 1 + max([*self.record.index, *self.record["plan_key"]], default=0))
-        lost, past = (
-            part.assign(
-                plan_key=part["plan"].map(known).fillna(part["plan_key"] + start).astype(int)
-            ).set_axis(part.index + start)
-            for part in (lost, other.record)
-        )
-        found = findings.about_rows(lost, "", "", "error", lost["reason"])
-        found = found.assign(column=lost["column"], code=lost["code"])
+        found = other.findings[
+            other.findings.index.isin(lost.index) & (other.findings["severity"] == "error")
+        ]
+        start = 1 + max([*self.rows.index, *self.left_out.index, *self.record.index], default=0)
+        lost, past, found = (part.set_axis(part.index + start) for part in (lost, other.record, found))
         left_out, history = pd.concat([self.left_out, lost]), pd.concat([self.record, past])
         return replace(self, left_out=left_out, history=history).noting(found)
 
     def keeping(self, index: "pd.Index[int]") -> "PlanTable":
         """Only the rows, exclusions and findings with these labels, and the findings about whole files."""
-        found = self.findings
-        return PlanTable(
-            self.rows[self.rows.index.isin(index)],
-            self.left_out[self.left_out.index.isin(index)],
-            found[found.index.isin(index) | (found.index < 0)],
-            self.history,
-        )
+        rows, left_out = (part[part.index.isin(index)] for part in (self.rows, self.left_out))
+        found = self.findings[self.findings.index.isin(index) | (self.findings.index < 0)]
+        return replace(self, rows=rows, left_out=left_out, findings=found)
 
     def where(self, test: Callable[[pd.DataFrame], Rows]) -> "PlanTable":
         """`keeping` the rows that pass `test`, whether they are in use or left out."""
@@ -197,14 +171,14 @@ class PlanTable:
         """This table, unless no row is left: then the error gives the commonest reason."""
         if len(self.rows):
             return self
-        codes = self.left_out["code"]
-        example = self.left_out[codes == codes.mode().iloc[0]].rename(columns={"reason": "message"}).iloc[0]
-        if len(codes) == 1:
-            raise InputError(f"Nothing can be valued. {findings.sentence(example)}")
-        raise InputError(
-            f"Nothing can be valued: all {len(codes):,} rows are excluded "
-            f"({listed(f'{n:,} {code}' for code, n in codes.value_counts().items())}). "
-            f"For example, {findings.sentence(example)}"
+        counts = self.left_out["code"].value_counts()
+        example = self.left_out[self.left_out["code"] == self.left_out["code"].mode()[0]].iloc[0]
+        raise codes.NOTHING_USABLE(
+            count=len(self.left_out),
+            several=len(self.left_out) > 1,
+            reasons=[f"{count:,} {code}" for code, count in counts.items()],
+            example=findings.sentence(example.rename({"reason": "message"})),
+            column=example["column"],
         )
 
     @property
@@ -212,13 +186,6 @@ class PlanTable:
         """How many rows were read, used and excluded."""
         used, excluded = len(self.rows), len(self.left_out)
         return {"read": used + excluded, "used": used, "excluded": excluded}
-
-    def tally(  # TRANSITIONAL
-        self, done: str = "valued"
-    ) -> str:
-        """'1,842 rows read: 1,720 valued, 122 excluded.'"""
-        read = len(self.rows) + len(self.left_out)
-        return f"{counted(read, 'row')} read: {len(self.rows):,} {done}, {len(self.left_out):,} excluded."
 
 
 def expected_returns(rows: pd.DataFrame) -> Floats:

@@ -228,7 +228,8 @@ _ESTIMATES = (
 _IDS = (
     Q("government_id", TEXT, "The sponsor's id: the Census Bureau's six digits, or else its state and name"),
     Q("plan_uid", TEXT, "The plan's id, which is the same in every year and under every spelling"),
-    Q("census_id", TEXT, "The sponsor's number at the Census Bureau, of 6, 9 or 14 digits"),
+    Q("census_id", TEXT, "The sponsor's number at the Census Bureau, of 6, 9, 12 or 14 digits",
+      spellings="census government id, census gov id, govid, govid 14, gid 14, census id pid6"),
 )
 # fmt: on
 
@@ -244,6 +245,12 @@ SECTIONS = {
     "Plans: ids": _IDS,
 }
 IDS = tuple(each.name for each in _IDS)
+UNLABELED_SENSITIVITIES = {  # what a column such as "1% Decrease" is called until its measure is known
+    f"{measure}_{moved}_{side}_1": f"{'trend' if moved == 'trend' else 'sensitivity'}_{side}_1"
+    for measure in ("net", "total")
+    for moved in ("liability", "trend")
+    for side in ("minus", "plus")
+}
 PLAN = {each.name: each for section in SECTIONS.values() for each in section}
 IDENTITY = tuple(each.name for each in _IDENTITY)
 REQUIRED = ("plan", "total_liability", "assets", "discount_rate")

@@ -33,6 +33,11 @@ DESCRIBED = (
     *BUDGETED,
 )
 OTHERS = (
+    Q("relation", TEXT, "How two governments or plans are linked: same, distinct or part_of"),
+    Q("rule", TEXT, "What found the link: links_file, catalog, id, name, or a likeness of names or figures"),
+    Q("other_name", TEXT, "The government or plan at the other end of a link"),
+    Q("id", TEXT, "The government_id or plan_uid of one end of a link"),
+    Q("other_id", TEXT, "That of the other end"),
     Q("file", TEXT, "The file that the row came from"),
     Q("row", LABEL, "Its row there, as a spreadsheet numbers it; in a PDF, its page"),
     Q("page", LABEL, "The page of the PDF that prints the figure, counted from 1"),

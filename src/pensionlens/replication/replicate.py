@@ -9,6 +9,7 @@ import pandas as pd
 
 from pensionlens.api.calling.result import Result
 from pensionlens.api.calling.verb import verb
+from pensionlens.api.finishing import finish
 from pensionlens.api.inputs.run import Run, each_name
 from pensionlens.core.codes import commands as codes
 from pensionlens.core.errors import flag
@@ -83,7 +84,7 @@ def replicate(
     shown = exhibits(chosen, table, series)
     tables = Tables(figures=table, misses=misses, exhibits=shown, series=series)
     facts = {"figures": Counter(table["status"]), "exhibits": Counter(shown["status"])}
-    result = Run({}).finish(Analysis(tables, facts), template="replicate")
+    result = finish(Run({}), Analysis(tables, facts), "replicate")
     return replace(result, provenance=replace(result.provenance, inputs=tuple(dict.fromkeys(ledger.inputs))))
 
 

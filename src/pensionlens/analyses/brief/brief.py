@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import pandas as pd
 
-from pensionlens.analyses.brief import comparison, facts, sources
+from pensionlens.analyses.brief import comparison, facts
 from pensionlens.analyses.brief.forecast import HORIZON, YEARS, start_forecast
 from pensionlens.analyses.brief.government import Government, latest_year
 from pensionlens.analyses.brief.scenarios import Scenario
@@ -20,6 +20,7 @@ from pensionlens.analyses.stress.stress import SimulationConfig
 from pensionlens.analyses.why.why import attribute_change, usual_span
 from pensionlens.core import findings
 from pensionlens.core.result import Analysis, Layout, Tables
+from pensionlens.plans.citations import list_sources
 from pensionlens.plans.contributions import employer_paid
 from pensionlens.plans.governments import PRINTED_REVENUE, Governments
 from pensionlens.plans.groups import LACKING, Groups, lacking_by_group
@@ -57,7 +58,7 @@ class BriefInputs:
     everyone: Valuation | None  # all governments' plans, if this one's were chosen from them
     governments: Governments | None
     as_of: AsOf | None
-    evidence: pd.DataFrame | None
+    origins: pd.DataFrame
 
 
 def build_brief(
@@ -90,7 +91,7 @@ def build_brief(
     tables["text"] = pd.DataFrame()
     tables["summary"] = summary.join(tables["scenarios"][comparison.COST_MEASURES].head(1))
     tables["plans"] = plans.assign(employer_paid=employer_paid(rows)).reset_index(drop=True)
-    tables["sources"] = sources.list_sources(plans.assign(citation=rows["citation"]), inputs.evidence)
+    tables["sources"] = list_sources(plans.assign(citation=rows["citation"]), inputs.origins)
     figures = {**debt, **ahead.facts, **why.facts, **peers.facts} | {
         "name": name,
         "missing": summarize_missing(lost, debt["total"]["total_liability"]),

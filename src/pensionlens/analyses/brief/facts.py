@@ -19,11 +19,6 @@ from pensionlens.plans.table import expected_returns, is_rolled, reported_normal
 Facts = dict[str, Any]
 _ADDITIONAL = "additional_contribution_market"
 _MUCH_LESS = 0.95
-_INPUT_DOUBTS = (  # TRANSITIONAL
-    *("units_doubtful", "misprint", "report_conflict", "not_the_employers", "rate_doubtful", "two_tables"),
-    *("scanned", "caveat", "net_liability_identity", "opeb_not_counted"),
-    *("note_unread", "pages_unread", "report_unread"),
-)
 
 
 def debt_facts(summary: pd.DataFrame, rows: pd.DataFrame) -> Facts:
@@ -133,13 +128,9 @@ def estimate_facts(plans: pd.DataFrame, found: pd.DataFrame) -> list[Facts]:
 
 def warning_facts(found: pd.DataFrame) -> Facts:
     """Sum up the warnings about the inputs. They come with the answer, since no range allows for them."""
-    found = found[found["severity"] != "note"].reset_index(drop=True)
-    old = found[found["code"].isin(_INPUT_DOUBTS)]  # TRANSITIONAL
-    found = findings.tagged(found.dropna(subset="notice"), Tag.INPUT_DOUBT)  # TRANSITIONAL dropna
-    missing = len(findings.tagged(found, Tag.PLANS_MISSING)) > 0
-    found = pd.concat([found, old]).sort_index()  # TRANSITIONAL
+    found = findings.tagged(found[found["severity"] != "note"], Tag.INPUT_DOUBT)
     return {
         "plans": found[found["plan"] != ""].drop_duplicates(["plan_uid", "plan"])["plan"].tolist(),
         "health_not_counted": (found["code"] == "opeb_not_counted").any(),
-        "plans_missing": missing or old["code"].str.endswith("_unread").any(),  # TRANSITIONAL `or`
+        "plans_missing": len(findings.tagged(found, Tag.PLANS_MISSING)) > 0,
     }

@@ -8,7 +8,7 @@ from pensionlens.core.codes import brief as codes
 from pensionlens.core.frames import floats
 from pensionlens.core.units import listed
 from pensionlens.plans import selection
-from pensionlens.plans.sponsors import sponsors
+from pensionlens.plans.sponsors import label_governments, sponsors
 from pensionlens.plans.table import PlanTable
 
 _MAX_YEARS_BEHIND = 2  # the newest report; retiree health is valued every second year
@@ -22,17 +22,16 @@ class Government(NamedTuple):
 def choose_government(table: PlanTable, typed: str) -> Government:
     """Find the only government that the rows name, if any. Rows that name none go with the others."""
     rows = table.require_rows().rows
-    who = sponsors(rows).assign(state=rows["state"], government_id=rows["government_id"])
-    named, of_a_state = rows["sponsor"] != "", (who["level"] == "state") & (rows["state"] != "")
-    if named.any() and rows["state"].nunique() == 1:  # A state alone then says only where a plan is.
-        of_a_state &= rows["government_type"] == "state"
-    each = who[named | of_a_state].drop_duplicates("government_id")
+    who, named = sponsors(rows), rows["sponsor"] != ""
+    of_a_state = who["is_state"]
+    if named.any() and len(set(rows["state"]) - {""}) < 2:  # A state alone then says only where a plan is.
+        of_a_state = of_a_state & (rows["government_type"] == "state")
+    each = who[named | of_a_state].drop_duplicates("key")
     if len(each) > 1:
-        local = (each["level"] != "state") & (each["state"] != "")
-        names = sorted(each["name"].mask(local, each["name"] + " (" + each["state"] + ")"))
+        names = sorted(label_governments(rows)[each["key"]])
         raise codes.SEVERAL_GOVERNMENTS(typed=typed, count=len(names), names=listed(names, most=30))
     if len(each):
-        return Government(*each[["government_id", "name"]].iloc[0])
+        return Government(*each[["key", "name"]].iloc[0])
     return Government(rows["government_id"].iloc[0] if rows["government_id"].nunique() == 1 else "", "")
 
 

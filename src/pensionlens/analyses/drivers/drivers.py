@@ -1,7 +1,6 @@
 """What goes with good funding: the two regressions of Munnell, Aubry and Quinby (2010)."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -119,8 +118,7 @@ def regress_funding(table: PlanTable, own: Sequence[str]) -> Analysis:
         findings=findings.combine([*found, *(part for m in models for part in (*m.findings, m.dropped))]),
     )
     options = {"funded_ratio_assets": "actuarial" if actuarial else "market"}
-    data = replace(TABLES["data"], headline=list(tables["data"].columns.drop(findings.IDS)))
-    return Analysis(tables, {"counts": table.counts, "models": overviews}, options, TABLES | {"data": data})
+    return Analysis(tables, {"counts": table.counts, "models": overviews}, options)
 
 
 def _incomplete_rows(model: str, rows: pd.DataFrame, sample: pd.DataFrame) -> pd.DataFrame:

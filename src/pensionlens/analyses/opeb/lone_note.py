@@ -8,6 +8,8 @@ import pandas as pd
 from pensionlens.analyses.opeb.disclosure import Disclosure, Reported
 from pensionlens.analyses.restating.health import FIRST_YEAR
 from pensionlens.core.result import Analysis
+from pensionlens.identity.model import Plan
+from pensionlens.identity.names import name_key
 from pensionlens.methods.health.note import BENEFIT_GROWTH
 from pensionlens.plans import table as plans
 from pensionlens.plans.table import PlanTable
@@ -36,6 +38,7 @@ def note_cells(disclosure: Disclosure) -> dict[str, Reported]:
 
 def as_plan_table(disclosure: Disclosure) -> PlanTable:
     first = np.nan if disclosure.first_year_payments is None else disclosure.first_year_payments
+    name = name_key(disclosure.plan or disclosure.file)
     row = {
         **dict.fromkeys((*plans.TEXT, *plans.CHOICES), ""),
         **dict.fromkeys(plans.FIGURES, np.nan),
@@ -47,8 +50,11 @@ def as_plan_table(disclosure: Disclosure) -> PlanTable:
         "measurement_date": np.array([disclosure.measurement_date], dtype="datetime64[s]"),
         "fiscal_year": pd.array([disclosure.fiscal_year], dtype="Int64"),
         "row": pd.array([disclosure.values[0].row], dtype="Int64"),
-        **{"file": disclosure.file, "plan_uid": disclosure.plan or disclosure.file, "government_id": ""},
-        "plan_key": 0,  # TRANSITIONAL
+        **{
+            "file": disclosure.file,
+            "plan_uid": Plan("unknown", name, "opeb").uid,
+            "government_id": f"unknown-{name}",
+        },
     }
     return PlanTable.of(pd.DataFrame(row))
 

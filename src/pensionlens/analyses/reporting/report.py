@@ -12,9 +12,9 @@ from pensionlens.analyses.rolling.forward import Rolled
 from pensionlens.analyses.rolling.months import MONTHS_LAYOUT, by_month
 from pensionlens.analyses.why import why
 from pensionlens.core import findings
+from pensionlens.core.notices import Tag
 from pensionlens.core.result import Analysis, Layout, Tables
 from pensionlens.plans.governments import Governments
-from pensionlens.plans.lookalikes import lookalikes
 from pensionlens.plans.selection import in_year
 from pensionlens.plans.table import is_rolled
 
@@ -87,7 +87,7 @@ def build_report(
     mapped, more_found = rankings.states_for_map(ranked, valuation, year, governments)
     gaps = [change.findings.query("code in ('year_missing', 'causes_unknown')")] if change else []
     found = _add_new_kinds(by_plan.findings, findings.combine([found, more_found, *gaps]))
-    twice = lookalikes((unfiltered or valuation).table.record)
+    twice = findings.tagged(found, Tag.IN_REPORT).drop_duplicates("message")
     steps, step_facts = history.steps_table(valuation)
     tables = Tables(
         summary=summary.summary_table(now),
@@ -106,7 +106,7 @@ def build_report(
         peers=compared,
         missing=lost.reset_index(drop=True),
         excluded=by_plan.tables["excluded"],
-        findings=findings.combine([found, twice]),
+        findings=found,
     )
     layouts = {**by_plan.layouts, **({"causes": change.layouts["causes"]} if change else {})}
     layouts["peers"] = peers.peers_layout(compared)

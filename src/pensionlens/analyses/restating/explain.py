@@ -18,6 +18,7 @@ from pensionlens.core.units import DOLLARS, MONEY, NUMBER, SHARE, YEARS, Unit
 from pensionlens.methods.curves.rates import discount_factors
 from pensionlens.methods.restating import ranges, sensitivity
 from pensionlens.methods.restating.market_value import moodys_term
+from pensionlens.plans.citations import cite_origins
 from pensionlens.plans.contributions import all_contributions
 from pensionlens.plans.table import CONTRIBUTIONS, expected_returns, is_rolled
 from pensionlens.quantities import quantity
@@ -62,6 +63,7 @@ def explain_plan(
     restated: Analysis,
     modeled_ratio: float,
     evidence: pd.DataFrame | None,
+    origins: pd.DataFrame,
     rolled: Rolled | None,
 ) -> Analysis:
     """List the steps of a valuation of one row. `narrative.explain` adds the working of each.
@@ -96,13 +98,9 @@ def explain_plan(
         findings=restated.findings,
     )
     facts = {**restated.facts, "plan": plan, "steps": steps, "printed": printed}
-    layout = replace(TABLES["steps"], title=f"{plan['plan']}{when} ({_cite_source(plan)})")
+    source = cite_origins(origins) if origins["file"].nunique() > 1 else place_in(plan["file"], plan["row"])
+    layout = replace(TABLES["steps"], title=f"{plan['plan']}{when} ({source})")
     return Analysis(tables, facts, restated.options, {**restated.layouts, "steps": layout})
-
-
-def _cite_source(plan: Plan) -> str:
-    """Name the file and the row that the plan's figures come from."""
-    return place_in(plan["file"], plan["row"])
 
 
 def _gather_figures(valuation: Valuation, plans: pd.DataFrame) -> Plan:

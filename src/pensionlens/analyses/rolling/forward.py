@@ -1,6 +1,6 @@
 """A plan table rolled forward to one date."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -139,7 +139,7 @@ def _rolled_columns(rows: pd.DataFrame, liability: Floats, assets: Floats, as_of
 
 def _recount_shares(table: PlanTable) -> PlanTable:
     """A share and its whole plan may have been reported in different years, and meet only now."""
-    again = with_counted_shares(PlanTable.of(table.rows))
+    again = with_counted_shares(replace(table, findings=findings.combine()))
     changed = table.rows.index[again.rows["counted_share"] < table.rows["counted_share"]]
     least = np.minimum(again.rows["counted_share"], table.rows["counted_share"])
     return table.assigning(counted_share=least).noting(again.findings[again.findings.index.isin(changed)])

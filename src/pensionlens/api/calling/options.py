@@ -83,6 +83,8 @@ class PlanOptions(ExampleOptions, ReadingOptions, ReportOptions, total=False):
         state: Only this state or these states, by postal code or name.
         sponsor: Only this government's plans: Chicago is the city without its schools, and Illinois the state
             without its cities. Part of a name chooses every sponsor that has it.
+        links: A table of your own statements that two governments or plans are the same, are distinct, or
+            are part and whole. Each row has a name or id, then same, distinct or part_of, then the other.
     """
 
     kind: Literal["pension", "opeb"] | None
@@ -90,6 +92,7 @@ class PlanOptions(ExampleOptions, ReadingOptions, ReportOptions, total=False):
     plan: Names | None
     state: Names | None
     sponsor: Names | None
+    links: Source | None
 
 
 class AdjustingOptions(TypedDict, total=False):
@@ -173,3 +176,6 @@ class RestatingOptions(ValuationOptions, AboOption, total=False):
 
 class DatedOptions(RestatingOptions, AsOfOptions, total=False):
     """The same, for a verb that can roll the plans forward."""
+
+
+RunOptions = DatedOptions  # Every verb's shared options are among these.

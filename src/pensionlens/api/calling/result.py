@@ -9,6 +9,7 @@ import pandas as pd
 
 from pensionlens.api.calling.arguments import checked
 from pensionlens.core import result
+from pensionlens.core.codes import inputs as codes
 from pensionlens.output import files
 from pensionlens.plans.table import PlanTable
 from pensionlens.sources.files.documents import FilePath
@@ -59,3 +60,12 @@ class Result(result.Result):
         from pensionlens.output.page import notebook_html
 
         return notebook_html(self)
+
+
+def handed_over(source: Result) -> tuple[PlanTable | None, pd.DataFrame]:
+    """Return a result's plan table, and the same as a frame; or only the frame, if it was edited in place."""
+    if source._plans is None:
+        raise codes.RESULT_WITHOUT_PLANS(command=source.provenance.command)
+    table, handed_out = source._plans
+    shown = source.tables["plans"]
+    return (table, table.frame) if shown.equals(handed_out) else (None, shown)

@@ -80,8 +80,7 @@ def _make_public(
         textwrap.fill(entry, 100, initial_indent=" " * 4, subsequent_indent=" " * 8, break_on_hyphens=False)
         for entry in entries
     )
-    if tables:  # TRANSITIONAL condition
-        text += "\n\n" + textwrap.fill(f"Tables: {', '.join({**tables, 'findings': None})}.", 100)
+    text += "\n\n" + textwrap.fill(f"Tables: {', '.join({**tables, 'findings': None})}.", 100)
     run.__doc__ = "\n".join([text, "", "Args:", *lines])
     run.tables = tables  # type: ignore[attr-defined]
     run.__signature__ = signature  # type: ignore[attr-defined]

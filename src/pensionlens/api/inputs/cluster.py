@@ -36,7 +36,7 @@ def read_on_cluster(address: str, loaders: Sequence[Loader], all_years: bool, se
         try:
             return client.submit(read_alone, load(), all_years, seconds, key=key)
         except InputError as error:
-            return client.submit(Report.failed, str(error), key=key)
+            return client.submit(Report.failed, error, key=key)
 
     run = uuid4().hex
     with _connect(address) as client:

@@ -6,6 +6,7 @@ from pensionlens.analyses.restating.assumptions import EstimateAssumptions
 from pensionlens.analyses.rolling.forward import rolled_forward
 from pensionlens.analyses.rolling.markets import AsOf, last_day, require_covered
 from pensionlens.analyses.rolling.projecting import with_current_flows
+from pensionlens.api.inputs.market import load_returns
 from pensionlens.api.inputs.run import Run
 from pensionlens.core import findings
 from pensionlens.core.codes import rolling as codes
@@ -25,7 +26,7 @@ def read_as_of(run: Run, market: Market | None, assumed: EstimateAssumptions) ->
         return None
     is_today = str(typed).strip().lower() in ("today", "now")
     day = date.today() if is_today else parse_date("--as-of", typed, run.reading.date_order)
-    returns = run.returns()
+    returns = load_returns(run)
     if returns is None:
         raise codes.RETURNS_NEEDED()
     quotes = market.quotes if market else None

@@ -1,64 +1,29 @@
-"""Annual reports among a verb's plans: finding the PDFs, reading them, and keeping their evidence."""
+"""Annual reports among a verb's plans: finding the PDFs, and reading them."""
 
 import os
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from contextlib import closing, suppress
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TypeVar
 
 import pandas as pd
 
+from pensionlens.api.calling.options import RunOptions
+from pensionlens.api.inputs.run import Run
 from pensionlens.core import findings
-from pensionlens.core.errors import InputError, listed
-from pensionlens.core.result import Input, Layout
-from pensionlens.core.states import name_key
+from pensionlens.core.codes import inputs as codes
+from pensionlens.core.result import Input
 from pensionlens.core.units import counted
 from pensionlens.output.progress import progress_bar
-from pensionlens.plans.governments import PRINTED_REVENUE
-from pensionlens.plans.table import PlanTable
-from pensionlens.sources.files.documents import Document, open_document, read_bytes
-from pensionlens.sources.files.reading import Reading
+from pensionlens.sources.files.documents import read_bytes
 from pensionlens.sources.reports import processes
 from pensionlens.sources.reports.found import Report
 from pensionlens.sources.reports.tables import ReportTables, tables_of
 
-EVIDENCE_LAYOUT = Layout(
-    "Where each figure is printed", ("plan", "column", "value", "page", "text", "file"), unit_column="unit"
-)
 _LONGEST_LIMIT = 86_400
 Each = TypeVar("Each")
-
-
-class Printed:
-    """The evidence and the revenue of the reports that a run has read, or was handed in a result."""
-
-    def __init__(self) -> None:
-        self.evidence: pd.DataFrame | None = None
-        self.governments: pd.DataFrame | None = None
-
-    def add(self, tables: Mapping[str, pd.DataFrame]) -> None:
-        for name in ("evidence", "governments"):
-            if "evidence" in tables and name in tables:
-                both = [each for each in (getattr(self, name), tables[name]) if each is not None]
-                setattr(self, name, pd.concat(both).drop_duplicates(ignore_index=True))
-
-    def keep_to(self, table: PlanTable) -> None:
-        if self.evidence is not None:
-            self.evidence = still_true(self.evidence, pd.concat([table.rows, table.left_out]))
-
-    def revenue(self) -> Document | None:
-        if self.governments is None or self.governments.empty:
-            return None
-        message = (
-            "Revenue is that of the governmental funds in each report, so it lacks utilities and other "
-            "enterprises. --governments can give another."
-        )
-        document = open_document(self.governments.drop(columns=["file", "page"]), Reading())
-        origin = replace(document.origin, name=PRINTED_REVENUE)
-        return replace(document, origin=origin, findings=findings.finding("revenue_printed", "note", message))
 
 
 def reports_in(source: object) -> list[Path]:
@@ -81,33 +46,28 @@ def reports_in(source: object) -> list[Path]:
             with path.open("rb") as stream:
                 return [path] if stream.read(4) == b"%PDF" else []
     if os.path.isdir(path):  # noqa: PTH112 (never raises)
-        raise InputError(f"{path}: the folder holds no PDF. Name a table, a report or a folder of reports.")
+        raise codes.FOLDER_WITHOUT_PDF(path=path)
     return []
 
 
-def parted(sources: Sequence[Each]) -> tuple[list[Path], list[Each]]:
+def separate_reports(sources: Sequence[Each]) -> tuple[list[Path], list[Each]]:
     """The reports among the sources, and the other sources."""
     found = [reports_in(source) for source in sources]
     others = [source for source, paths in zip(sources, found, strict=True) if not paths]
     return [path for paths in found for path in paths], others
 
 
-def read_reports(
-    paths: Sequence[Path], options: Mapping[str, Any], alone: bool
-) -> tuple[ReportTables, list[Input]]:
+def read_reports(run: Run, paths: Sequence[Path], alone: bool) -> ReportTables:
     """With `alone`, no other source gives plans, so it is an error if no report does."""
-    seconds, all_years = options.get("time_limit", processes.SECONDS), bool(options.get("all_years"))
+    options = run.options
+    seconds, all_years = options.get("time_limit", processes.SECONDS) or 0, bool(options.get("all_years"))
     if not 0 < seconds <= _LONGEST_LIMIT:
-        raise InputError(f"--time-limit: {seconds:g} is not between 0 and {_LONGEST_LIMIT:,} seconds.")
+        raise codes.TIME_LIMIT(seconds=seconds, most=_LONGEST_LIMIT)
     paths = list({path.absolute(): path for path in paths}.values())
     origins: dict[int, Input] = {}
 
     def load(i: int) -> bytes:
-        try:
-            data, origins[i] = read_bytes(paths[i])
-        except InputError as error:
-            cause = str(error).removeprefix(f"{paths[i]}: ").removeprefix(f"{paths[i].name}: ")
-            raise InputError(cause.replace("rows and columns", "pages")) from None
+        data, origins[i] = read_bytes(paths[i], is_report=True)
         return data
 
     read = processes.read_here
@@ -116,9 +76,7 @@ def read_reports(
 
         read = partial(read_on_cluster, address)
     done: dict[int, Report] = {}
-    order = sorted(
-        range(len(paths)), key=lambda i: -_size(paths[i])
-    )  # so that no long one is left to the end
+    order = sorted(range(len(paths)), key=lambda i: -_size(paths[i]))  # No long one is left to the end.
     loaders = [partial(load, i) for i in order]
     with (
         progress_bar(f"Reading {counted(len(paths), 'report')}") as progress,
@@ -133,10 +91,9 @@ def read_reports(
     reports = [(name if findings.is_pdf(name) else f"{name} (PDF)", done[i]) for i, name in enumerate(shown)]
     if alone and not any(report.plans for _, report in reports):
         problems = [f"{name}: {report.problem}" for name, report in reports]
-        raise InputError(
-            "\n".join(problems[:10] + [f"And {len(problems) - 10:,} more."] * (len(problems) > 10))
-        )
-    return tables_of(reports), [origins[i] for i in sorted(origins)]
+        raise codes.NO_REPORT_READ(problems="\n".join(problems[:10]), more=len(problems[10:]))
+    run.inputs += [origins[i] for i in sorted(origins)]
+    return tables_of(reports)
 
 
 def _size(path: Path) -> int:
@@ -146,40 +103,11 @@ def _size(path: Path) -> int:
         return 0
 
 
-def still_true(evidence: pd.DataFrame, rows: pd.DataFrame) -> pd.DataFrame:
-    """The evidence for these rows, less that for figures which a typed sheet corrected."""
-
-    def keys(frame: pd.DataFrame) -> list[tuple[object, ...]]:
-        names = (frame[name].map(name_key) for name in ("plan", "sponsor"))
-        return list(zip(*names, frame["kind"], frame["fiscal_year"].fillna(0), strict=True))
-
-    rows = rows[rows["plan"].map(name_key).isin(evidence["plan"].map(name_key))]
-    by_key = dict(zip(keys(rows), rows.to_dict("records"), strict=True))
-    sponsors = set(rows["sponsor"])
-
-    def holds(key: tuple[object, ...], column: str, value: float, sponsor: str) -> bool:
-        if key[0] == "":  # revenue
-            return sponsor in sponsors
-        row = by_key.get(key)
-        return row is not None and (pd.isna(value) or row[column] == value)
-
-    cells = zip(keys(evidence), evidence["column"], evidence["value"], evidence["sponsor"], strict=True)
-    return evidence[pd.Series([holds(*cell) for cell in cells], evidence.index, bool)].reset_index(drop=True)
-
-
-def unread_sentences(found: pd.DataFrame) -> list[str]:
-    """Totals lack the plans of these files, which are in no table of exclusions."""
-    files = found["file"][found["code"].isin(["report_unread", "note_unread", "pages_unread"])].unique()
-    return [f"Plans may be missing from {listed(files, 3)}; the findings say why."] * bool(len(files))
-
-
-def unused_options(options: Mapping[str, Any], has_reports: bool, has_tables: bool) -> pd.DataFrame:
+def list_unused_options(options: RunOptions, has_reports: bool, has_tables: bool) -> pd.DataFrame:
     if "units" in options and not has_tables:
-        message = (
-            "--units is for tables. A report is read in the units that it states; to correct a figure, give "
-            "it in a sheet."
-        )
-        return findings.finding("option_unused", "warning", message)
-    if options.get("all_years") and not has_reports:
-        return findings.finding("option_unused", "note", "--all-years is for annual reports; none was given.")
-    return findings.combine()
+        return findings.once(codes.UNITS_UNUSED)
+    return (
+        findings.once(codes.ALL_YEARS_UNUSED)
+        if options.get("all_years") and not has_reports
+        else findings.combine()
+    )

@@ -10,6 +10,8 @@ from pensionlens.analyses.restating.assumptions import EstimateAssumptions, Rest
 from pensionlens.analyses.restating.valuation import Basis, Valuation, value_plans, with_curves
 from pensionlens.analyses.rolling.markets import AsOf
 from pensionlens.api.inputs.dating import on_date, read_as_of
+from pensionlens.api.inputs.governments import load_governments
+from pensionlens.api.inputs.market import load_market
 from pensionlens.api.inputs.run import Run, each_name
 from pensionlens.core.typed import TypedRate, parse_rate
 from pensionlens.methods.restating.market_value import Method
@@ -63,14 +65,14 @@ class Restating:
         return AboRatios(table, members)
 
 
-def value_unfiltered(run: Run, job: Restating, year: int | None) -> Valuation | None:
+def value_unfiltered(run: Run, plans: PlanTable, job: Restating, year: int | None) -> Valuation | None:
     """Value all governments' plans in `year`, if `state` or `sponsor` chose some. `plan` still applies.
 
     With `as_of` they are rolled forward: from `year`, or with None from each one's last report.
     """
-    if run.unfiltered is None or not {"state", "sponsor"} & run.options.keys():
+    if plans.unfiltered is None or not {"state", "sponsor"} & run.options.keys():
         return None
-    table = selection.select(run.unfiltered, year, each_name(run.options.get("plan")))
+    table = selection.select(plans.unfiltered, year, each_name(run.options.get("plan")))
     if year is None and job.as_of is None:
         table = table.keeping(table.record.index[table.record["fiscal_year"].isna()])
     return job.value(counted_once(on_date(table, job.as_of)))
@@ -84,6 +86,7 @@ def read_abo_ratio(typed: TypedRate | None) -> tuple[float | None, bool]:
 
 def read_restating(
     run: Run,
+    plans: PlanTable,
     method: Method,
     with_members: bool = False,
     with_governments: bool = True,
@@ -102,7 +105,7 @@ def read_restating(
     else:
         settings = settings or run.settings(*RESTATING_MODELS)
     basis = Basis(
-        run.market(),
+        load_market(run),
         method,
         ratio,
         settings.get(RestateAssumptions),
@@ -110,5 +113,5 @@ def read_restating(
         settings.get(EstimateAssumptions),
     )
     as_of = read_as_of(run, basis.market, basis.estimates)
-    sponsors = run.governments(settings.get(GovernmentAssumptions)) if with_governments else None
+    sponsors = load_governments(run, settings.get(GovernmentAssumptions), plans) if with_governments else None
     return Restating(basis, sponsors, members, as_of)

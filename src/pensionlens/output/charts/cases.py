@@ -25,9 +25,6 @@ class Case(NamedTuple):
 
 def owner_ids(table: pd.DataFrame) -> "pd.Series[str]":
     """Identify each row's plan, government or state. In a table of totals, every row has the same id."""
-    names = table.filter(["plan", "sponsor", "state"])
-    if names.shape[1] > 1 and ("plan_uid" if "plan" in table else "government_id") not in table:
-        return names.groupby(list(names), dropna=False).ngroup().astype(str)  # TRANSITIONAL
     return next((table[name] for name in _OWNERS if name in table), pd.Series("", table.index))
 
 

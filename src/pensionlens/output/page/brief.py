@@ -20,11 +20,6 @@ _PROMISES = {"pension": "pensions", "opeb": "retiree health"}
 _PLAN_HEADINGS = {"measurement_date": "Measured", "last_reported_date": "Reported for"}
 _PLAN_HEADINGS |= {"funded_ratio": "Funded", "market_funded_ratio": "Funded, at market"}
 _PLAN_HEADINGS |= {"discount_rate": "Its rate", "employer_paid": "Paid in the year"}
-_TOLD = (  # TRANSITIONAL
-    *("sensitivity_missing", "sensitivity_borrowed", "typical_cost", "normal_cost_estimated", "year_missing"),
-    *("full_payment_assumed", "causes_unknown", "too_old", "duration_differs", "first_payment_far"),
-    *("convexity_implausible", "convexity_unusual"),
-)
 
 
 def context(result: Result) -> dict[str, Any]:
@@ -55,9 +50,7 @@ def context(result: Result) -> dict[str, Any]:
 def _warnings(result: Result) -> dict[str, Any]:
     """List the warnings that the text does not give. Those on a printed figure come first, one by one."""
     found = findings_with_notices(result).query("severity != 'note'")
-    declared = found.dropna(subset="notice")  # TRANSITIONAL
-    found = found.drop(findings.tagged(declared, Tag.TOLD_IN_BRIEF).index)
-    found = found[~found["code"].isin(_TOLD)]  # TRANSITIONAL
+    found = found.drop(findings.tagged(found, Tag.TOLD_IN_BRIEF).index)
     alone = found["file"].map(findings.is_pdf).astype(bool) | (found["code"] == "caveat")
     groups = [*(found.loc[[label]] for label in found.index[alone][:_MOST_WARNINGS]), found[~alone]]
     kinds = [kind for group in groups for kind in tables.kinds_of_finding(group)][:_MOST_WARNINGS]

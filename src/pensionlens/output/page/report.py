@@ -185,9 +185,6 @@ def _pack_floats(values: Floats) -> str:
 def _findings_by_row(found: pd.DataFrame, rows: pd.DataFrame) -> dict[str, Any]:
     """List the distinct findings, and for each of `rows` the positions of its own."""
     place = ["file", "row", "plan_uid"]
-    ids = rows.drop_duplicates(["file", "row", "plan"]).set_index(["file", "row", "plan"])["plan_uid"]
-    by_name = found.join(ids.rename("by_name"), ["file", "row", "plan"])["by_name"]
-    found = found.assign(plan_uid=found["plan_uid"].mask(found["plan_uid"] == "", by_name))  # TRANSITIONAL
     own = rows[place].assign(position=np.arange(len(rows))).merge(found.dropna(subset="row"), on=place)
     which, texts = pd.factorize(
         pd.Series(list(zip(own["severity"], own["column"], own["message"], strict=True)))

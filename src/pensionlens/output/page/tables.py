@@ -47,7 +47,7 @@ class ShownTable:
 def shown_table(name: str, table: pd.DataFrame, layout: Layout, most: int = MOST_ROWS) -> ShownTable:
     """Format the headline columns that are not empty, for the first `most` rows."""
     head = table.head(most)
-    names = [column for column in layout.headline if column in table] or list(table.columns)
+    names = layout.shown(table)
     cells = {column: shown(head, column, layout) for column in names if column != layout.unit_column}
     cells = {column: texts for column, texts in cells.items() if any(texts)}
     styles = [
@@ -76,11 +76,7 @@ def page_context(result: Result) -> dict[str, Any]:
     command = result.provenance.command
     shown, title = [of_result(result, name) for name in result.tables], _TITLES.get(command, heading(command))
     main = next(iter(result.tables.values()))
-    if (
-        command != "check"
-        and "plan" in main
-        and main["plan_uid" if "plan_uid" in main else "plan"].nunique() == 1
-    ):
+    if command != "check" and {"plan", "plan_uid"} <= set(main) and main["plan_uid"].nunique() == 1:
         title = f"{main['plan'].iloc[0]}: {title[0].lower()}{title[1:]}"
     if command == "stress":  # for a lone plan, the ways to pay side by side are the answer
         shown.sort(key=lambda table: not table.unfolded)

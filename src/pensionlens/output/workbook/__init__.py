@@ -7,6 +7,7 @@ restatement has a million, so the tables' rows are written by `rows` and streame
 
 import io
 import json
+import re
 import zipfile
 from collections.abc import Iterator
 from typing import Any
@@ -17,9 +18,10 @@ import xlsxwriter
 from pensionlens.core.result import Layout, Result
 from pensionlens.core.units import Unit
 from pensionlens.output.text import is_figure
-from pensionlens.output.workbook import answer, formulas, released, revalue
+from pensionlens.output.workbook import answer, formulas, revalue
 from pensionlens.output.workbook.rows import STYLES, Sheet, fill_worksheet
 from pensionlens.quantities import quantity
+from pensionlens.quantities.plan import IDS
 
 SHEET_ROWS = 1_048_575  # Excel's limit, less the header
 _RESTATED = {"restate": "plans", "report": "history"}  # each command's table of restated rows
@@ -32,13 +34,20 @@ def workbook_bytes(result: Result) -> bytes:
     """Write `result` as an .xlsx file. A table too long for one sheet goes on in `name_2`, `name_3`, ..."""
     outline, sheets = io.BytesIO(), {}
     with xlsxwriter.Workbook(outline, {"in_memory": True}) as book:
-        laid_out = list(_sheets(result))
-        for sheet in [*laid_out, _definitions(laid_out)]:
+
+        def add(sheet: Sheet) -> None:
             _lay_out(book, sheet)
             sheets[f"xl/worksheets/sheet{len(book.worksheets())}.xml"] = sheet
             if sheet.name == "totals" and (restated := _RESTATED.get(result.provenance.command)):
                 revalue.add_sheet(book, result.tables["payments"].head(SHEET_ROWS), result.tables[restated])
+
+        first, second, newest = _sheets_by_edition(result)
+        first.append(Sheet("provenance", _provenance_table(result), Layout()))
+        for sheet in [*first, *second, _definitions([*first, *second, *newest])]:
+            add(sheet)
         answer.add_sheets(book, result)
+        for sheet in newest:
+            add(sheet)
     whole = io.BytesIO()
     with (
         zipfile.ZipFile(outline) as source,
@@ -52,18 +61,21 @@ def workbook_bytes(result: Result) -> bytes:
     return whole.getvalue()
 
 
-def _sheets(result: Result) -> Iterator[Sheet]:
-    first, later = released.split(result)
-    for name in first:
-        yield from _table_sheets(result, name)
-    yield Sheet("provenance", _provenance_table(result), Layout())
-    for name in later:
-        yield from _table_sheets(result, name)
+def _sheets_by_edition(result: Result) -> list[list[Sheet]]:
+    """Group the sheets by the edition that added them. The main table's edition is a command's first."""
+    editions = {name: result.layouts.get(name, Layout()).edition for name in result.tables}
+    groups: list[list[Sheet]] = [[], [], []]
+    for name, edition in editions.items():
+        groups[edition - 1 if edition > next(iter(editions.values())) else 0] += _table_sheets(result, name)
+    return groups
 
 
 def _table_sheets(result: Result, name: str) -> Iterator[Sheet]:
-    restated, table = _RESTATED.get(result.provenance.command), released.in_order(result, name)
+    restated, table = _RESTATED.get(result.provenance.command), result.tables[name]
     layout, title = result.layouts.get(name, Layout()), _TITLES.get(name, name)
+    table = table[
+        sorted(table.columns, key=lambda each: (each in IDS, bool(re.fullmatch(layout.late_columns, each))))
+    ]
     for part, start in enumerate(range(0, max(len(table), 1), SHEET_ROWS), start=1):
         rows = table.iloc[start : start + SHEET_ROWS]
         live = formulas.row_formulas(rows) if restated and name in ("plans", restated) else {}

@@ -8,8 +8,6 @@ from pensionlens.core.notices import ErrorKind, InputError, Notice
 
 def error_at(kind: ErrorKind, cause: Notice, **place: object) -> InputError:
     """Make an error that has the code, option and values of `cause`, which is also its value `cause`."""
-    if isinstance(cause, str):  # TRANSITIONAL
-        return kind(cause=cause, **place)
     own = replace(kind, code=cause.kind.code or kind.code, option=cause.kind.option, column=cause.kind.column)
     return own(**{**cause.values, **place, "cause": cause})
 

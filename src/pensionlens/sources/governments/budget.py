@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 
 from pensionlens.core.arrays import Mask
-from pensionlens.core.errors import InputError
+from pensionlens.core.codes import governments as codes
+from pensionlens.core.notices import ErrorKind
 from pensionlens.sources.tables.headers import Field
 from pensionlens.sources.tables.table import Table
 
@@ -28,27 +29,20 @@ def read_budget(table: Table) -> pd.DataFrame:
         rows["market_return"] = table.checked("market_return", table.rates("market_return", 1.0), blanks=True)
     rows = rows.sort_values("fiscal_year", kind="stable")
 
-    def refuse(column: str, wrong: "Mask | pd.Series[bool]", cause: str) -> None:
+    def refuse(kind: ErrorKind, column: str, wrong: "Mask | pd.Series[bool]") -> None:
         for position in rows.index[wrong][:1]:
-            raise InputError(f"{table.place(position, column)}: {cause}")
+            raise kind(place=table.place(position, column), column=column)
 
     steps, returns = rows["fiscal_year"].diff().fillna(1), rows["market_return"]
-    refuse("fiscal_year", steps == 0, "the year comes twice. Give one government, and each year once.")
-    refuse("fiscal_year", steps > 1, "the year before it is missing. Add it, or drop the earlier years.")
+    refuse(codes.YEAR_REPEATED, "fiscal_year", steps == 0)
+    refuse(codes.YEAR_MISSING, "fiscal_year", steps > 1)
     for name in REQUIRED[1:]:
-        refuse(name, rows[name] <= 0, "it is not above zero. Give the year's amount, with no minus sign.")
-        leap = np.abs(np.diff(np.log(rows[name].to_numpy()), prepend=np.nan)) > np.log(_LEAP)
-        refuse(
-            name, leap, f"it is over {_LEAP:g} times, or under a third of, the year before. Check its units."
-        )
+        refuse(codes.AMOUNT_NOT_POSITIVE, name, rows[name] <= 0)
+        growth = np.diff(np.log(rows[name].to_numpy()), prepend=np.nan)
+        refuse(codes.AMOUNT_LEAPS, name, np.abs(growth) > np.log(_LEAP))
     if returns.notna().any():
-        later = np.arange(len(rows)) > 0
-        refuse("market_return", returns.isna() & later, "the cell is blank. Fill it in, or drop the column.")
-        refuse(
-            "market_return", (returns <= -0.9) | (returns > 2), "no market returns that. Type it like -12%."
-        )
+        refuse(codes.RETURN_BLANK, "market_return", returns.isna() & (np.arange(len(rows)) > 0))
+        refuse(codes.RETURN_IMPOSSIBLE, "market_return", (returns <= -0.9) | (returns > 2))
     if len(rows) < FEWEST_YEARS:
-        raise InputError(
-            f"{table.name}: {len(rows)} years say too little of a budget's risk. Give {FEWEST_YEARS} or more."
-        )
+        raise codes.TOO_FEW_YEARS(file=table.name, years=len(rows), fewest=FEWEST_YEARS)
     return rows.reset_index(drop=True)

@@ -8,7 +8,7 @@ from itertools import pairwise, zip_longest
 import numpy as np
 import pandas as pd
 
-from pensionlens.core.errors import InputError
+from pensionlens.core.codes import governments as codes
 from pensionlens.core.states import state_code
 from pensionlens.plans.governments import STATE_AND_LOCAL
 from pensionlens.sources.cells import numbers, scales
@@ -52,10 +52,7 @@ def _finances(document: Document) -> Read:
     year = re.search(r"by State:? *(\d{4})(?:-(\d{2,4}))?", title)
     units = scales.declared_units(title)
     if top is None or year is None or len(units) != 1:
-        raise InputError(
-            f"{document.name}: this looks like the Census Bureau's finance table, but its title with the "
-            "year and units, or its row of states, is missing. Use the file as published."
-        )
+        raise codes.CENSUS_TITLE_MISSING(file=document.name)
     amounts = {measure: _line(document.name, rows, top, label) for measure, label in _LINES.items()}
     records: dict[str, dict[str, float]] = {}
     state = ""
@@ -64,11 +61,13 @@ def _finances(document: Document) -> Read:
         level = re.fullmatch(r"state(andlocal)?governmentamount\d?", header_key(" ".join(words)))
         for measure, (row, figures) in amounts.items() if state and level else ():
             if column in figures.problems:
-                raise InputError(f"{document.name}, row {row}, {state}: {figures.problems[column]}")
+                raise codes.CENSUS_CELL(
+                    file=document.name, row=row, column=state, problem=figures.problems[column]
+                )
             ours = STATE_AND_LOCAL[measure] if level and level[1] else measure
             records.setdefault(state, {})[ours] = figures.values[column] * UNITS[min(units)] or np.nan
     if not records:
-        raise InputError(f"{document.name}: no state's amounts were found. Use the file as published.")
+        raise codes.CENSUS_AMOUNTS_MISSING(file=document.name)
     table = pd.DataFrame.from_dict(records, orient="index").reset_index(names="state")
     if "DC" in records:  # the District has no state government: it is one government, tabulated as local
         for own, both in STATE_AND_LOCAL.items():
@@ -83,9 +82,7 @@ def _line(name: str, rows: list[list[str]], top: int, label: str) -> tuple[int, 
         if re.fullmatch(rf"{label}\d?", header_key("".join(row[described : described + 1]))):
             cells = ["" if i <= described else cell for i, cell in enumerate(row)] + [""] * (width - len(row))
             return number, numbers.read_numbers(cells, small=False, table_mark=lambda: ".")
-    raise InputError(
-        f"{name}: the lines for own-source revenue and taxes are needed. Use the file as published."
-    )
+    raise codes.CENSUS_LINES_MISSING(file=name)
 
 
 def _households(document: Document, reading: Reading) -> Read:
@@ -95,9 +92,9 @@ def _households(document: Document, reading: Reading) -> Read:
     # The year is in the file's name alone: ACS_15_1YR_... or ACSDP1Y2022....
     named = re.search(r"ACS_(\d\d)_|ACS\w*?\dY(\d{4})", document.name, flags=re.IGNORECASE)
     if named is None:
-        table.note("undated", "The file's name gives no survey year, so its households stand for any year.")
+        table.add_finding(codes.UNDATED)
     year = np.nan if named is None else int(named[2] or f"20{named[1]}")
-    return _of_areas(table, _areas(table), {year: "households"}, "households")
+    return _read_area_figures(table, _areas(table), {year: "households"}, "households")
 
 
 def _population(document: Document, reading: Reading) -> Read:
@@ -114,12 +111,14 @@ def _population(document: Document, reading: Reading) -> Read:
         areas["government_type"] = kinds
         areas.loc[~whole & ((areas["sponsor"] == "") | (areas["government_type"] == "")), "state"] = ""
     estimates = (re.fullmatch(r"popestimate(\d{4})", header_key(title)) for title in table.header)
-    return _of_areas(table, areas, {int(m[1]): i for i, m in enumerate(estimates) if m}, "population")
+    return _read_area_figures(
+        table, areas, {int(m[1]): i for i, m in enumerate(estimates) if m}, "population"
+    )
 
 
 def _population_workbook(document: Document, reading: Reading) -> Read | None:
     """Areas down the sheet and years across it. The estimates base is April's count, and is not used."""
-    sheets = {name: _years_lifted(rows) for name, rows in document.sheets.items()}
+    sheets = {name: _merge_header_rows(rows) for name, rows in document.sheets.items()}
     table = Table(replace(document, sheets=sheets), [Field("name", "geographic area")], reading)
     titles = {
         i: title for i, title in enumerate(table.header) if not re.search("(?i)base|census|change", title)
@@ -130,10 +129,10 @@ def _population_workbook(document: Document, reading: Reading) -> Read | None:
         return None
     if not re.search("pop|estimates base", said):
         return None
-    return _of_areas(table, _areas(table), dict(years.items()), "population")
+    return _read_area_figures(table, _areas(table), dict(years.items()), "population")
 
 
-def _years_lifted(rows: Sequence[Row]) -> Sequence[Row]:
+def _merge_header_rows(rows: Sequence[Row]) -> Sequence[Row]:
     """The Bureau's two header rows as one. The second is left empty, so that rows keep their numbers."""
     for i, (above, below) in enumerate(pairwise(rows[:HEAD_ROWS])):
         if above and below and header_key(cell_text(above[0])) == "geographicarea" and below[0] == "":
@@ -154,14 +153,13 @@ def _areas(table: Table) -> pd.DataFrame:
     return areas.assign(state=areas["state"].mask(names.str.contains(_NO_GOVERNMENT), ""))
 
 
-def _of_areas(table: Table, areas: pd.DataFrame, columns: dict[float, str | int], measure: str) -> Read:
+def _read_area_figures(
+    table: Table, areas: pd.DataFrame, columns: dict[float, str | int], measure: str
+) -> Read:
     """The rows that lie in a state, from a column for each year."""
     placed = areas["state"] != ""
     if not placed.any() or not columns:
-        raise InputError(
-            f"{table.name}: no row is a state, or names its state as in 'Cook County, Illinois'. Give a "
-            f"table with the columns sponsor, state and {measure}."
-        )
+        raise codes.NO_AREA_IN_A_STATE(file=table.name, column=measure)
     parts = [
         with_figures(table, areas, {measure: table.numbers(column)}).assign(fiscal_year=year)[placed]
         for year, column in columns.items()

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from pensionlens.core.errors import InputError
+from pensionlens.core.codes import governments as codes
 from pensionlens.sources.cells.text import Parsed
 from pensionlens.sources.tables.table import Table
 
@@ -16,14 +16,14 @@ def with_figures(table: Table, rows: pd.DataFrame, columns: Mapping[str, Parsed[
     A figure that is unreadable or not above zero is left blank. So are all of a row whose year is unreadable,
     or whose cells are out of place.
     """
-    lost = dict(table.overlong)
+    lost: dict[int, object] = dict(table.overlong)
     if "fiscal_year" in columns:
         lost |= {i: f"fiscal_year: {why}" for i, why in columns["fiscal_year"].problems.items()}
     problems = {i: f"The row is not used. {why}" for i, why in lost.items()}
     figures = {}
     for name, parsed in columns.items():
         low = {
-            i: f"{parsed.values[i]:,.0f} is not above zero. Leave the cell blank if the figure is unknown."
+            i: codes.NOT_ABOVE_ZERO(value=parsed.values[i])
             for i in np.flatnonzero(parsed.values <= 0).tolist()
         }
         figures[name] = np.where(parsed.values > 0, parsed.values, np.nan)
@@ -38,4 +38,4 @@ def require_figures(name: str, rows: pd.DataFrame, measures: list[str]) -> None:
     """Refuse a table whose bad cells have left it with nothing."""
     if rows[measures].isna().all(axis=None):
         for row, problem in rows.loc[rows["problem"] != "", ["row", "problem"]].head(1).to_numpy():
-            raise InputError(f"{name}, row {row}, {problem} The table has no other figure.")
+            raise codes.NO_USABLE_FIGURE(file=name, row=row, problem=problem)

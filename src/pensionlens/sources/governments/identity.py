@@ -5,8 +5,8 @@ import re
 import numpy as np
 
 from pensionlens.core.arrays import Texts
-from pensionlens.core.states import STATE_NAMES, name_key, state_code
-from pensionlens.plans.government_names import CITY_COUNTY
+from pensionlens.core.states import STATE_NAMES, state_code
+from pensionlens.identity.names import CITY_COUNTY, name_key
 from pensionlens.quantities import quantity
 from pensionlens.sources.tables.headers import Field
 from pensionlens.sources.tables.table import Table
@@ -51,6 +51,7 @@ def identity(table: Table) -> dict[str, Texts]:
         "sponsor": names,
         "state": _states(table),
         "government_type": np.where(merged, CITY_COUNTY, kinds).astype(object),
+        "census_id": table.texts("census_id"),
         "county_name": np.where(merged, table.texts("name_census"), "").astype(object),
     }
 

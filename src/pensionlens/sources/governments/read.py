@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 
 from pensionlens.core import findings
-from pensionlens.core.errors import InputError, listed
+from pensionlens.core.codes import governments as codes
+from pensionlens.core.errors import InputError
 from pensionlens.plans.government_findings import about_governments
 from pensionlens.plans.governments import COLUMNS, MEASURES, TEXTS
 from pensionlens.quantities.governments import GOVERNMENTS
@@ -44,7 +45,7 @@ def read_governments(documents: Sequence[Document], reading: Reading) -> tuple[p
     rows = pd.concat(parts, ignore_index=True)
     rows = rows.astype({"fiscal_year": "Int64", "row": "Int64", **dict.fromkeys(MEASURES, "float64")})
     bad = rows[rows["problem"] != ""]
-    return rows, findings.combine([*found, about_governments(bad, "", "bad_figure", "note", bad["problem"])])
+    return rows, findings.combine([*found, about_governments(bad, codes.BAD_FIGURE)])
 
 
 def refuse_as_plans(document: Document, reading: Reading) -> None:
@@ -56,16 +57,10 @@ def refuse_as_plans(document: Document, reading: Reading) -> None:
         rows, _ = read_governments([document], reading)
     except InputError:
         return
-    has = listed(name for name in MEASURES if rows[name].notna().any())
-    lacks = (
-        "its net liabilities come with no discount rate, and with no sensitivity or funded ratio, so they "
-        "cannot be restated. Add those from each annual report's pension note"
-        if any(re.fullmatch(r"net(pension|opeb)?liability", header_key(label)) for label in labels)
-        else "it has no plan's liability, assets and discount rate. Name a plan table"
-    )
-    raise InputError(
-        f"{document.name}: this is a table of governments, not of plans: {lacks}. To set plans against its "
-        f"figures ({has}), give it with --governments."
+    raise codes.NOT_A_PLAN_TABLE(
+        file=document.name,
+        has_debts=any(re.fullmatch(r"net(pension|opeb)?liability", header_key(label)) for label in labels),
+        measures=[name for name in MEASURES if rows[name].notna().any()],
     )
 
 
@@ -77,7 +72,7 @@ def _revenues(table: Table, units: str) -> dict[str, Parsed[np.float64]]:
     except InputError as error:
         if not (parsed := table.money(others, units)):
             raise
-        table.note("column_unused", f"Total revenue is not used. {error}", severity="warning")
+        table.add_finding(codes.COLUMN_UNUSED, cause=error.notice)
         return parsed
 
 
@@ -93,20 +88,19 @@ def _own(table: Table) -> tuple[pd.DataFrame, pd.DataFrame]:
         and "own_revenue" not in table
         and "total" not in titles["total_revenue"].lower()
     ):
-        way = hint("--map", titles["total_revenue"], "own_revenue")
-        message = f"{titles['total_revenue']!r} is read as total revenue. If it leaves out grants, add {way}."
-        table.note("column_chosen", message, column="total_revenue")
+        title = titles["total_revenue"]
+        table.add_finding(codes.READ_AS_TOTAL_REVENUE, title=title, hint=hint("--map", title, "own_revenue"))
     for name in ("households", "population"):
         if name in table:
             parsed[name] = table.numbers(name)
             if re.search(r"thousand|million|000", titles[name].lower()):
-                raise InputError(f"{table.name}, {name}: the header scales the counts. Give them in full.")
+                raise codes.COUNTS_SCALED(file=table.name, column=name)
     rows = with_figures(table, rows, parsed | {"fiscal_year": table.years("fiscal_year")})
     # In a list of local governments, a row with no name is not its state.
     local = ~rows["government_type"].isin(["", "state"])
     nameless = (rows["sponsor"] == "") & ((rows["state"] == "") | local)
     if nameless.all():
-        raise InputError(f"{table.name}: no row names a sponsor or state. Add a column sponsor or state.")
+        raise codes.NO_GOVERNMENT_NAMED(file=table.name)
     for row in rows["row"][nameless & rows[list(parsed)].notna().any(axis=1)][:20]:
-        table.note("row_skipped", "It names no government, so it is not used.", int(row), severity="warning")
+        table.add_finding(codes.ROW_SKIPPED, row=int(row))
     return rows[~nameless], table.findings

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pensionlens.core.errors import InputError
+from pensionlens.core.codes import governments as codes
 from pensionlens.core.states import state_code
 from pensionlens.sources.tables.headers import Field
 from pensionlens.sources.tables.table import Table
@@ -18,8 +18,8 @@ def read_state_debt(table: Table) -> dict[str, float]:
     names = table.texts("state")
     for i in np.flatnonzero(~np.isnan(amounts)).tolist():
         if not (code := state_code(names[i])):
-            raise InputError(f"{table.place(i, 'state')}: {names[i]!r} is not a state. Write IL or Illinois.")
+            raise codes.NOT_A_STATE(place=table.place(i, "state"), name=names[i])
         if code in debt:
-            raise InputError(f"{table.place(i, 'state')}: {code} has an earlier row. Keep one year's figure.")
+            raise codes.STATE_REPEATED(place=table.place(i, "state"), state=code)
         debt[code] = float(amounts[i])
     return debt

@@ -65,11 +65,6 @@ def infer_kinds(table: Table, typed: Texts) -> tuple[Texts, Mask]:
     return filled, blank & np.array([name in doubtful for name in names], dtype=bool)
 
 
-def kinds(table: Table, typed: Texts) -> tuple[Texts, dict[int, str]]:  # TRANSITIONAL
-    filled, doubtful = infer_kinds(table, typed)
-    return filled, dict.fromkeys(np.flatnonzero(doubtful).tolist(), codes.KIND_DOUBTFUL().text)
-
-
 def _says_health(text: str) -> bool:
     """Words for a pension win: Florida's Health Insurance Subsidy is cash, and is reported as a pension."""
     return bool(_HEALTH.search(text)) and not _PENSION.search(text)

@@ -24,8 +24,7 @@ import pandas as pd
 
 from pensionlens.core import findings
 from pensionlens.core.arrays import Floats, Mask, Texts, first_known
-from pensionlens.core.errors import InputError
-from pensionlens.core.frames import floats
+from pensionlens.core.codes import joining as codes
 from pensionlens.plans import table as plans
 from pensionlens.plans.checks import TOLERANCE
 from pensionlens.sources.files.documents import Document
@@ -153,11 +152,7 @@ def doubt_about_units(table: Table) -> pd.DataFrame:
     borrowed = {header_key(name) for name in (*_GASB, "ppd_id")} <= set(map(header_key, table.header))
     if not borrowed or table.reading.units or "units" in set(table.findings["code"]):
         return findings.combine()
-    message = (
-        "The headers resemble those of the Public Plans Database, whose amounts are in thousands, but "
-        "these were read as dollars. Give --units thousands or --units dollars."
-    )
-    return findings.finding("units_doubtful", "warning", message, file=table.name)
+    return findings.once(codes.PPD_UNITS, file=table.name)
 
 
 def read_ppd(document: Document, reading: Reading, extra: Sequence[str]) -> FileRows:
@@ -196,23 +191,16 @@ def read_ppd(document: Document, reading: Reading, extra: Sequence[str]) -> File
     file = assemble(table, columns, problems | {"fy": years.problems, "fye": days.problems}, extra)
     rows, payers = with_payers(file.rows)
     part = (ppd["EEGroupID"] > 0) | (ppd["TierID"] > 0)
-    message = (
-        "The row is one tier or employee group of a plan, not the whole plan. Use the row where both are 0."
-    )
-    apart = np.abs(beyond) > TOLERANCE * liability
-    two = (
-        f"NetPosition, which is used, differs from MktAssets_net by {gap:,.0f}. The year's flows lead to the "
-        "second, so other_changes includes the difference. The plan's report shows why they differ."
-        for gap in beyond[apart]
-    )
+    funding, absent = rows["liability_basis"] == "funding", np.isnan(ppd["TotalPensionLiability"])
     found = [
         file.findings,
         *payers,
-        findings.about_rows(rows[apart], "assets", "two_asset_figures", "note", two),
-        findings.about_rows(rows[part], "TierID", "part_of_plan", "error", message),
-        _basis_findings(rows, ppd),
+        findings.about(rows, codes.TWO_ASSET_FIGURES, np.abs(beyond) > TOLERANCE * liability, gap=beyond),
+        findings.about(rows, codes.PART_OF_PLAN, part),
+        findings.about(rows, codes.FUNDING_BASIS, funding & absent),
+        findings.about(rows, codes.GASB_BASIS_INCOMPLETE, funding & ~absent),
         _zero_findings(rows, zeros),
-        _repeats(rows[~part]),
+        _repeated_liabilities(rows[~part]),
     ]
     return replace(file, rows=rows, findings=findings.combine(found), is_ppd=True)
 
@@ -223,10 +211,7 @@ def require_a_basis(table: Table) -> None:
     if not any(
         has_assets and liability in table and rate in table for liability, _, rate in (_GASB, _FUNDING)
     ):
-        raise InputError(
-            f"{table.name}: this Public Plans Database file lacks a liability with its assets and rate. "
-            f"Download it again with {', '.join(_GASB)}, and for the other years {', '.join(_FUNDING)}."
-        )
+        raise codes.PPD_LACKS_A_BASIS(file=table.name, gasb=_GASB, funding=_FUNDING)
 
 
 def _identity(table: Table, ppd: dict[str, Floats]) -> Columns:
@@ -280,42 +265,17 @@ def _flows(ppd: dict[str, Floats]) -> Columns:
     }
 
 
-def _basis_findings(rows: pd.DataFrame, ppd: dict[str, Floats]) -> pd.DataFrame:
-    funding = (rows["liability_basis"] == "funding").to_numpy()
-    absent = np.isnan(ppd["TotalPensionLiability"])
-    basis = "so the funding valuation's liability is used, with its own rate and the market value of assets."
-    none = f"PPD has no GASB 67 liability here, {basis}"
-    switched = (
-        f"PPD's GASB 67 liability lacks its assets or a usable BlendedDiscountRate, {basis} It may "
-        "not compare with the plan's other years: add the rate from the plan's report."
-    )
-    return findings.combine(
-        [
-            findings.about_rows(rows[funding & absent], "total_liability", "funding_basis", "note", none),
-            findings.about_rows(
-                rows[funding & ~absent], "total_liability", "funding_basis", "warning", switched
-            ),
-        ]
-    )
-
-
 def _zero_findings(rows: pd.DataFrame, zeros: dict[str, Mask]) -> pd.DataFrame:
     names, marks = np.array(list(zeros)), np.column_stack(list(zeros.values()))
-    hit = np.flatnonzero(marks.any(axis=1))
-    messages = (
-        f"0 in {', '.join(names[row])} is read as missing, as PPD's export writes it." for row in marks[hit]
+    hit = marks.any(axis=1)
+    return findings.about(
+        rows[hit], codes.ZERO_FOR_MISSING, names=[", ".join(names[row]) for row in marks[hit]]
     )
-    return findings.about_rows(rows.iloc[hit], "", "zero_for_missing", "warning", messages)
 
 
-def _repeats(rows: pd.DataFrame) -> pd.DataFrame:
-    keys = ["plan", "fiscal_year", "total_liability"]
-    known = rows[keys].dropna()
+def _repeated_liabilities(rows: pd.DataFrame) -> pd.DataFrame:
+    known = rows[["ppd_id", "plan", "fiscal_year", "total_liability"]].dropna()
     year_before = known.assign(fiscal_year=known["fiscal_year"] + 1).drop_duplicates()
-    repeated = rows.loc[known.reset_index().merge(year_before, on=keys)["index"]]
-    messages = (
-        f"{value:,.0f} is the same as the year before, so it is probably carried forward and out of date. "
-        "Check the plan's report, or use the earlier year."
-        for value in floats(repeated, "total_liability")
+    return findings.about(
+        rows, codes.REPEATED_LIABILITY, rows.index.isin(known.reset_index().merge(year_before)["index"])
     )
-    return findings.about_rows(repeated, "total_liability", "repeated_liability", "warning", messages)

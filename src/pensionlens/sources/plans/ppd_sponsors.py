@@ -5,6 +5,8 @@ import re
 import pandas as pd
 
 from pensionlens.core import findings
+from pensionlens.core.codes import joining as codes
+from pensionlens.identity import catalog
 
 _SPECIAL = r"(?i)water works|reclamation|transit|authority|forest preserve|\bpark\b.*district|\bdistrict$"
 _FOR_LOCALS = r"(?i)^(?!.*\bstate\b).*\b(?:municipal|local|county|parochial|political subdivisions)\b"
@@ -21,22 +23,18 @@ def with_payers(rows: pd.DataFrame) -> tuple[pd.DataFrame, list[pd.DataFrame]]:
     general = kind.isin(["city", "county"])
     school, special = general & _named(plan, r"(?i)\bschools?\b"), general & _named(plan, _SPECIAL)
     department = (kind == "school") & (rows["sponsor"] == "New York City")
-    notes = (
-        (school, "PPD lists this under its city or county. By its name it is read as the school district's."),
-        (special, "PPD lists this under its city or county. By its name it is read as a special district's."),
-        (
-            department,
-            "PPD lists this as a school district's, but New York City's schools are part of the city.",
-        ),
+    payers = {
+        (each.state, each.ppd_id): each.paid_by for each in catalog.entries().values() if not each.part_of
+    }
+    paid_by = pd.Series(
+        [payers.get(key) for key in zip(rows["state"], rows["ppd_id"], strict=True)], rows.index
     )
+    for_locals = (kind == "state") & (paid_by == "local").where(paid_by.notna(), _named(plan, _FOR_LOCALS))
     found = [
-        findings.about_rows(rows[case], "government_type", "sponsor_kind", "note", why) for case, why in notes
+        findings.about(rows, codes.SCHOOL_PLAN, school),
+        findings.about(rows, codes.SPECIAL_PLAN, special),
+        findings.about(rows, codes.CITY_SCHOOLS, department),
+        findings.about(rows, codes.LOCAL_EMPLOYERS, for_locals),
     ]
-    message = (
-        "PPD names the state as sponsor, so this is summed with the state's plans. By its name it is a "
-        "plan for local employers, and its debt is mostly theirs."
-    )
-    for_locals = (kind == "state") & _named(plan, _FOR_LOCALS)
-    found.append(findings.about_rows(rows[for_locals], "sponsor", "local_employers", "note", message))
     kind = kind.mask(school, "school").mask(department, "city")
     return rows.assign(government_type=kind, sponsor=rows["sponsor"].mask(special, plan)), found

@@ -2,18 +2,25 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from pensionlens.core import findings
+from pensionlens.identity.linking import Linking, Statement
+from pensionlens.identity.proposals import propose_links
+from pensionlens.identity.resolving import adopt_sponsors, resolve_ids
+from pensionlens.identity.shares import link_shares
 from pensionlens.plans import table as plans
+from pensionlens.plans.origins import Sources
+from pensionlens.plans.parts import exclude_overlapping_parts
 from pensionlens.plans.shares import with_counted_shares
 from pensionlens.plans.table import PlanTable
 from pensionlens.quantities.plan import REQUIRED
 from pensionlens.sources.files.documents import Document
 from pensionlens.sources.files.reading import Reading
-from pensionlens.sources.plans import joining, ppd, screening, sensitivities, sizing
+from pensionlens.sources.plans import corrections, joining, ppd, screening, sensitivities, sizing
 from pensionlens.sources.plans import rows as plan_rows
 from pensionlens.sources.plans.fields import FIELDS, UNLABELED, UNLABELED_SOURCE
 from pensionlens.sources.plans.rows import FileRows, PrintedRows
@@ -29,8 +36,9 @@ def read_plans(
     reading: Reading,
     extra: Sequence[str] = (),
     reports: ReportTables | None = None,
+    stated: Sequence[Statement] = (),
 ) -> PlanTable:
-    """Read, join and screen. `extra` names further columns of numbers to keep, under those same names.
+    """Read, identify, join and screen. `extra` names further columns of numbers to keep.
 
     Where files disagree, a user's own beats an annual report, which beats the Public Plans Database; and an
     earlier file beats a later.
@@ -58,24 +66,53 @@ def read_plans(
         doubts.append(reports.findings)
     _require_columns(files, beside_reports=printed is not None)
     plan_rows.require_extra(files, extra)
-    table = joining.joined(
-        joining.without_repeats(_stacked(sources)), [i for i, f in numbered.items() if f.is_ppd], printed
-    )
-    table = sizing.sized(sensitivities.labeled(sizing.completed(table), numbered))
-    table = with_counted_shares(screening.screened(table)).noting(*doubts)
-    table = PlanTable(_provisional(table.rows), _provisional(table.left_out), table.findings)
-    scaffolding = [*UNLABELED, UNLABELED_SOURCE, sizing.ABSENT, "source"]
-    return PlanTable(
-        table.rows.drop(columns=scaffolding), table.left_out.drop(columns=scaffolding), table.findings
-    )
+    linking = Linking()
+    table = _identify(_stack(sources), stated, linking, printed)
+    given = table.rows
+    table = joining.join_files(joining.exclude_repeats(table), printed)
+    table = sensitivities.labeled(sizing.completed(table), numbered)
+    shares = link_shares(table.rows, linking)
+    table = exclude_overlapping_parts(screening.screened(sizing.sized(table, shares)), linking.links)
+    table = with_counted_shares(table, shares).noting(*doubts)
+    scaffolding = [*UNLABELED, UNLABELED_SOURCE, sizing.ABSENT, "source", "from_ppd"]
+    rows, left_out = (part.drop(columns=scaffolding) for part in (table.rows, table.left_out))
+    evidence = _identify_evidence(reports.evidence, given) if reports else None
+    origins = Sources(given, tuple(linking.links), evidence, reports.governments if reports else None)
+    return PlanTable(rows, left_out, _with_final_ids(table), sources=origins)
 
 
-def _provisional(rows: pd.DataFrame) -> pd.DataFrame:  # TRANSITIONAL
-    from pensionlens.plans.sponsors import sponsors
+def _identify(
+    table: PlanTable, stated: Sequence[Statement], linking: Linking, printed: int | None
+) -> PlanTable:
+    """Give every row its ids, and leave out the rows that reading or linking has shown to be unusable."""
+    table = replace(table, rows=resolve_ids(table.rows, stated, linking))
+    is_fatal = (table.findings["severity"] == "error") & (table.findings.index >= 0)
+    table = replace(table, findings=table.findings[~is_fatal]).excluding(table.findings[is_fatal])
+    if printed is not None:
+        table = corrections.date_corrections(table, printed)
+    uids = propose_links(adopt_sponsors(table.rows), linking)
+    renamed = dict(zip(table.rows["plan_uid"], uids, strict=True))
+    left_out = table.left_out.assign(plan_uid=table.left_out["plan_uid"].replace(renamed))
+    every = adopt_sponsors(pd.concat([table.rows.assign(plan_uid=uids), left_out[table.rows.columns]]))
+    table = PlanTable(every.loc[uids.index], left_out.assign(**every.loc[left_out.index]), table.findings)
+    found = findings.combine(linking.findings)
+    is_fatal = (found["severity"] == "error") & found.index.isin(uids.index)
+    return table.noting(found[found["severity"] != "error"]).excluding(found[is_fatal])
 
-    government = sponsors(rows)["key"].astype(str) if len(rows) else ""
-    name = rows["plan"].groupby(rows["plan_key"]).transform("first") + "/" + rows["kind"]
-    return rows.assign(government_id=government, plan_uid=government + "/" + name)
+
+def _with_final_ids(table: PlanTable) -> pd.DataFrame:
+    """Return the findings with their rows' ids, which were not yet settled when the first were made."""
+    ids = pd.concat([table.rows[findings.IDS], table.left_out[findings.IDS]]).reindex(table.findings.index)
+    return table.findings.assign(**{name: ids[name].fillna("").astype(str).array for name in findings.IDS})
+
+
+def _identify_evidence(evidence: pd.DataFrame, given: pd.DataFrame) -> pd.DataFrame:
+    """Give each printed figure the ids of its plan. Revenue belongs to the government of the same report."""
+    keys = ["file", "plan", "kind"]
+    plans = given[[*keys, *findings.IDS]].drop_duplicates(keys)
+    ids = evidence[keys].merge(plans, how="left")[findings.IDS].set_axis(evidence.index)
+    of_file = evidence["file"].map(plans.drop_duplicates("file").set_index("file")["government_id"])
+    return evidence.join(ids.fillna({"government_id": of_file}).fillna("").astype(str))
 
 
 def _require_columns(files: Sequence[FileRows], beside_reports: bool) -> None:
@@ -110,23 +147,18 @@ def _lacking(file: FileRows, columns: set[str]) -> list[str]:
     return [name for name in REQUIRED[1:] if name not in columns | follows]
 
 
-def _stacked(files: Mapping[int, FileRows | PrintedRows]) -> PlanTable:
-    """All files' rows under one index, less those that reading alone has shown to be unusable."""
+def _stack(files: Mapping[int, FileRows | PrintedRows]) -> PlanTable:
+    """Put the rows and the findings of all files under one index."""
     rows, found, start = [], [], 0
     for source, file in sorted(files.items()):
+        from_ppd = isinstance(file, FileRows) and file.is_ppd
+        sized = isinstance(file, FileRows) and {"total_liability", "assets"} <= file.table.positions.keys()
         unlabeled = np.where(file.rows[list(UNLABELED)].notna().any(axis=1), source, np.nan)
-        absent = isinstance(file, PrintedRows) or not (
-            file.is_ppd or {"total_liability", "assets"} <= file.table.positions.keys()
-        )
+        marks: dict[str, Any] = {UNLABELED_SOURCE: unlabeled, sizing.ABSENT: not (from_ppd or sized)}
         rows.append(
-            file.rows.assign(source=source, **{UNLABELED_SOURCE: unlabeled})
-            .assign(**{sizing.ABSENT: absent})
-            .set_axis(file.rows.index + start)
+            file.rows.assign(source=source, from_ppd=from_ppd, **marks).set_axis(file.rows.index + start)
         )
         labels = file.findings.index.to_numpy()
         found.append(file.findings.set_axis(np.where(labels < 0, labels, labels + start)))
         start += len(file.rows if isinstance(file, PrintedRows) else file.table)
-    stacked, all_found = pd.concat(rows), findings.combine(found)
-    stacked["plan_key"] = joining.name_keys(stacked)
-    fatal = (all_found["severity"] == "error") & (all_found.index >= 0)
-    return PlanTable.of(stacked).noting(all_found[~fatal]).excluding(all_found[fatal])
+    return PlanTable.of(pd.concat(rows)).noting(*found)

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -10,20 +11,23 @@ from numpy.typing import NDArray
 
 from pensionlens.core import findings
 from pensionlens.core.arrays import Texts, first_known
-from pensionlens.core.errors import InputError
+from pensionlens.core.codes import joining as codes
+from pensionlens.core.codes import plan_figures
 from pensionlens.core.frames import floats
+from pensionlens.core.notices import Notice, NoticeKind
 from pensionlens.core.states import state_code
+from pensionlens.identity.governments import normalize_census_id
 from pensionlens.plans import table as plans
 from pensionlens.quantities.plan import PLAN, REQUIRED
 from pensionlens.sources.cells.text import Parsed, quoted
-from pensionlens.sources.plans import identity
+from pensionlens.sources.plans import naming
 from pensionlens.sources.plans.fields import UNLABELED, choice_named, is_loose_name
-from pensionlens.sources.plans.kinds import kind_column, kinds
+from pensionlens.sources.plans.kinds import infer_kinds, kind_column
 from pensionlens.sources.plans.totals import totals_among
 from pensionlens.sources.tables.table import Table
 
 Columns = dict[str, NDArray[np.generic]]
-Problems = dict[str, dict[int, str]]
+Problems = dict[str, dict[int, Notice]]
 
 _SHARE_CEILINGS = {"required_share_paid": 20.0, "funded_ratio": 3.0}
 
@@ -58,7 +62,7 @@ def read_own(table: Table, extra: Sequence[str]) -> FileRows:
         parsed["proportion"] = _proportions(table)
     parsed |= {name: table.numbers(name) for name in (*plans.COUNTS, *plans.NUMBERS, *extra) if name in table}
     parsed |= {name: table.dates(name) for name in plans.DATES[1:] if name in table}
-    parsed |= identity.periods(table)
+    parsed |= naming.read_periods(table)
     columns: Columns = {name: column.values for name, column in parsed.items()}
     problems = {name: column.problems for name, column in parsed.items()}
     columns |= {name: table.texts(name) for name in plans.TEXT if name in table}
@@ -67,29 +71,25 @@ def read_own(table: Table, extra: Sequence[str]) -> FileRows:
             columns[name], problems[name] = _choices(name, table.texts(name))
     source = kind_column(table)
     typed, problems["kind"] = _choices("kind", table.texts(source))
-    columns["kind"], doubts = kinds(table, typed)
+    columns["kind"], doubts = infer_kinds(table, typed)
     if source == table.positions.get("plan_type"):
         del problems["plan_type"]
     for name in REQUIRED[1:]:
         if name in table and is_loose_name(name, title := table.header[table.positions[name]]):
-            table.note("column_chosen", f"Taken from {title!r}. --map can change that.", column=name)
+            table.add_finding(codes.COLUMN_CHOSEN, title=title, column=name)
     if "total_liability" in table and "uniform" in table.header[table.positions["total_liability"]].lower():
-        message = (
-            "The liability is on uniform assumptions, whose rate need not be the plan's own. "
-            "Check that discount_rate is the one at which it was measured."
-        )
-        table.note("rate_doubtful", message, column="discount_rate", severity="warning")
+        table.add_finding(codes.RATE_DOUBTFUL)
     if "employer_contributions" in table and "other_contributions" not in table:
         columns["other_contributions"] = np.zeros(len(table))
-        message = "There is no such column, so employers and members are taken to be the only contributors."
-        table.note("no_other_contributions", message, column="other_contributions")
-    file = assemble(table, columns, problems, extra, identity.named)
+        table.add_finding(codes.NO_OTHER_CONTRIBUTIONS)
+    columns["census_id"], problems["census_id"] = _census_ids(table.texts("census_id"))
+    file = assemble(table, columns, problems, extra, naming.complete_names)
     totals, notes = totals_among(file.rows)
     found = file.findings[~file.findings.index.isin(file.rows.index[totals])]
     # A row whose year is unreadable passes no --year, so its warning must not go with it.
     undated = (found["column"] == "fiscal_year") & (found["code"] == "unreadable")
     found = found.set_axis(np.where(undated, -1, found.index))
-    rows, doubtful = file.rows[~totals], _about(file.rows, "kind", "kind_doubtful", "warning", doubts)
+    rows, doubtful = file.rows[~totals], findings.about(file.rows, plan_figures.KIND_DOUBTFUL, doubts)
     return FileRows(rows, findings.combine([found, notes, doubtful[doubtful.index.isin(rows.index)]]), table)
 
 
@@ -98,13 +98,16 @@ def assemble(
     columns: Columns,
     problems: Problems,
     extra: Sequence[str],
-    naming: Callable[[Table, pd.DataFrame], pd.DataFrame] | None = None,
+    name_rows: Callable[[Table, pd.DataFrame], pd.DataFrame] | None = None,
 ) -> FileRows:
     """Complete `columns` to a full frame, and turn the cells' problems into findings."""
     full = _with_blanks(columns, len(table), extra)
-    full["state"], problems["state"] = _states(full["state"])
-    full["ppd_id"] = _mapped(
-        full["ppd_id"], {text: re.sub(r"^0+|[.,]0+$", "", str(text)) for text in set(full["ppd_id"])}
+    states, problems["state"] = _translate(
+        full["state"], lambda text: text and (state_code(text) or None), codes.NOT_A_STATE
+    )
+    full["state"] = np.where(states == "", full["state"], states)
+    full["ppd_id"] = (
+        pd.Series(full["ppd_id"], dtype=object).str.replace(r"^0+|[.,]0+$", "", regex=True).to_numpy(object)
     )
     full["kind"] = np.where(full["kind"] == "", "pension", full["kind"]).astype(object)
     for name in (name for name, each in PLAN.items() if each.outflow):
@@ -114,14 +117,13 @@ def assemble(
         floats(rows, "fiscal_year"), rows["measurement_date"].dt.year.to_numpy(dtype=np.float64)
     )
     rows["fiscal_year"] = pd.Series(years).astype("Int64")
-    rows = naming(table, rows) if naming else rows
-    found = [table.findings, _about(rows, "", "misaligned_row", "error", table.overlong)]
+    rows = name_rows(table, rows) if name_rows else rows
+    found = [table.findings, _about_cells(rows, codes.MISALIGNED_ROW, "", table.overlong)]
     for name, cells in problems.items():
-        if cells:
-            found.append(_about(rows, name, "unreadable", "error" if name == "kind" else "warning", cells))
-    if table.short:
-        message = "The row has fewer cells than the header. The last columns are read as blank; check that."
-        found.append(findings.about_rows(rows.iloc[table.short], "", "short_row", "note", message))
+        found.append(
+            _about_cells(rows, codes.KIND_UNREADABLE if name == "kind" else codes.UNREADABLE, name, cells)
+        )
+    found.append(findings.about(rows.iloc[table.short], codes.SHORT_ROW))
     return FileRows(rows, findings.combine(found), table)
 
 
@@ -147,17 +149,17 @@ def _with_blanks(columns: Columns, size: int, extra: Sequence[str]) -> Columns:
 def require_extra(files: Sequence[FileRows], extra: Sequence[str]) -> None:
     for name in extra:
         if not any(name in file.table for file in files):
-            raise InputError(
-                f"{files[0].table.name if files else 'The reports'}: there is no column {name!r}. "
-                "Check its spelling. "
-                "A result of `read` holds it only with --keep."
-            )
+            raise codes.NO_SUCH_COLUMN(file=files[0].table.name if files else "The reports", column=name)
 
 
-def _about(
-    rows: pd.DataFrame, column: str, code: str, severity: findings.Severity, cells: Mapping[int, str]
+def _about_cells(
+    rows: pd.DataFrame, kind: NoticeKind, column: str, cells: Mapping[int, object]
 ) -> pd.DataFrame:
-    return findings.about_rows(rows.iloc[list(cells)], column, code, severity, cells.values())
+    return (
+        findings.about(rows.iloc[list(cells)], kind, column=column, problem=list(cells.values()))
+        if cells
+        else findings.combine()
+    )
 
 
 def _proportions(table: Table) -> Parsed[np.float64]:
@@ -171,36 +173,30 @@ def _proportions(table: Table) -> Parsed[np.float64]:
         percent = bool(headed) and table.document.separator is not None
         example, others = parsed.values[bare][0], ("percent", "fraction")[percent]
         if headed or (~bare & ~np.isnan(parsed.values)).any():
-            message = (
-                f"{example:g} is read as {example * (1 if percent else 100):g}%. If that is wrong, "
-                "write the % "
-                f"sign in each cell, or give --rate-units {others}."
-            )
-            table.note("units_doubtful", message, column="proportion", severity="warning")
+            read_as = example if percent else example * 100
+            table.add_finding(codes.PROPORTION_UNITS, typed=example, percent=read_as, other=others)
     return Parsed(np.where(bare & percent, np.round(parsed.values / 100, 15), parsed.values), parsed.problems)
 
 
-def _mapped(texts: NDArray[np.generic], meanings: Mapping[object, object]) -> Texts:
-    return np.array([meanings[text] for text in texts], dtype=object)
-
-
-def _choices(column: str, texts: Texts) -> tuple[Texts, dict[int, str]]:
-    meanings = {text: choice_named(column, text) for text in set(texts)}
-    choices = ", ".join(plans.CHOICES[column])
+def _translate(
+    texts: NDArray[np.generic], meaning: Callable[[str], str | None], problem: NoticeKind, **values: str
+) -> tuple[Texts, dict[int, Notice]]:
+    """Replace each distinct text by its meaning. A text whose meaning is None is a problem, and is blank."""
+    meanings = {text: meaning(str(text)) for text in set(texts)}
     problems = {
-        i: f"{quoted(text)} is not one of: {choices}."
-        for i, text in enumerate(texts)
-        if meanings[text] is None
+        i: problem(text=quoted(text), **values) for i, text in enumerate(texts) if meanings[text] is None
     }
-    return _mapped(texts, {text: ours or "" for text, ours in meanings.items()}), problems
+    return np.array([meanings[text] or "" for text in texts], dtype=object), problems
 
 
-def _states(texts: NDArray[np.generic]) -> tuple[Texts, dict[int, str]]:
-    codes = {text: state_code(str(text)) for text in set(texts)}
-    unknown = {text for text, code in codes.items() if text and not code}
-    problems = {
-        i: f"{quoted(text)} is not a US state, and is kept as typed. Use a postal code such as IL."
-        for i, text in enumerate(texts if unknown else ())
-        if text in unknown
-    }
-    return _mapped(texts, {text: code or text for text, code in codes.items()}), problems
+def _choices(column: str, texts: Texts) -> tuple[Texts, dict[int, Notice]]:
+    return _translate(
+        texts, partial(choice_named, column), codes.NOT_A_CHOICE, choices=", ".join(plans.CHOICES[column])
+    )
+
+
+def _census_ids(texts: Texts) -> tuple[Texts, dict[int, Notice]]:
+    def keep_if_valid(text: str) -> str | None:
+        return text.partition(".")[0] if not text or normalize_census_id(text) else None
+
+    return _translate(texts, keep_if_valid, codes.NOT_A_CENSUS_ID)

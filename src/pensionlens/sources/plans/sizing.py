@@ -1,5 +1,7 @@
 """The total liability and assets of rows that do not give both, from what they do give."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import pandas as pd
 
@@ -7,6 +9,8 @@ from pensionlens.core import findings
 from pensionlens.core.arrays import Floats, Mask, first_known, ratio
 from pensionlens.core.codes import plan_figures as codes
 from pensionlens.core.frames import floats
+from pensionlens.identity.model import Share
+from pensionlens.identity.shares import is_share
 from pensionlens.methods.restating.shares import liability_of_share, rounding_of
 from pensionlens.plans import shares
 from pensionlens.plans.table import NUMBERS, RATES, SHARES, PlanTable
@@ -37,7 +41,7 @@ def completed(table: PlanTable) -> PlanTable:
     fund = first_known(assets, np.where(blank, first_known(liability - by_net, liability * funded), np.nan))
     derived = np.isnan(liability + assets) & ~np.isnan(total + fund)
     signs = (rows[["assets", "assets_begin", "investment_income"]].abs() > 0).any(axis=1)
-    ever_funded = signs.groupby(rows["plan_key"]).transform("any").to_numpy()
+    ever_funded = signs.groupby(rows["plan_uid"]).transform("any").to_numpy()
     no_trust = health & blank & ~np.isnan(liability) & np.isnan(fund) & ~ever_funded
     basis = rows["size_basis"].mask(derived, "derived").mask(no_trust, "no_trust")
     fund, paid = np.where(no_trust, 0.0, fund), rows["employer_contributions"]
@@ -53,9 +57,9 @@ def completed(table: PlanTable) -> PlanTable:
     )
 
 
-def sized(table: PlanTable) -> PlanTable:
+def sized(table: PlanTable, links: Sequence[Share]) -> PlanTable:
     """Size the rows that give neither liability nor assets, from their whole plan or their net figures."""
-    table = _size_from_net_figures(_size_from_whole_plans(table))
+    table = _size_from_net_figures(_size_from_whole_plans(table, links))
     return table.add_findings(table.rows["size_basis"] == "estimated", codes.SIZE_ESTIMATED)
 
 
@@ -89,12 +93,12 @@ def _scale_to_shares(table: PlanTable) -> PlanTable:
     )
 
 
-def _size_from_whole_plans(table: PlanTable) -> PlanTable:
+def _size_from_whole_plans(table: PlanTable, links: Sequence[Share]) -> PlanTable:
     rows = table.rows
-    whole = shares.whole_plans(rows)
+    whole = shares.whole_plans(rows, links)
     part, lacking = shares.proportions(rows, whole), _lacking_both(table)
     taking = lacking & (whole >= 0) & (part > 0) & (part <= 1)
-    lost = lacking & (whole < 0) & shares.is_share(rows) & rows["net_liability"].isna().to_numpy()
+    lost = lacking & (whole < 0) & is_share(rows) & rows["net_liability"].isna().to_numpy()
     if taking.any():
         own = rows[taking]
         table = _fill_shares(table, own, rows.iloc[whole[taking]].set_axis(own.index), part[taking])

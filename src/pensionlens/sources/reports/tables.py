@@ -9,7 +9,7 @@ import pandas as pd
 from pensionlens.core import findings
 from pensionlens.core.codes import annual_reports as codes
 from pensionlens.core.notices import Notice
-from pensionlens.core.states import name_key
+from pensionlens.identity.names import name_key
 from pensionlens.quantities import quantity
 from pensionlens.quantities.plan import PLAN
 from pensionlens.sources.reports.found import Plan, Printed, Report

@@ -9,11 +9,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from pensionlens.core import findings
 from pensionlens.core.arrays import Floats
 from pensionlens.core.codes import tables as codes
 from pensionlens.core.errors import InputError, listed
-from pensionlens.core.findings import Severity
 from pensionlens.core.notices import Notice
 from pensionlens.sources.cells import dates, numbers, scales
 from pensionlens.sources.cells.numbers import Figures
@@ -34,13 +32,6 @@ class Table(Grid):
     """
 
     _amounts: frozenset[str] = frozenset()  # the fields that have been asked for as money
-
-    def note(  # TRANSITIONAL
-        self, code: str, message: str, row: int | None = None, column: str = "", severity: Severity = "note"
-    ) -> None:
-        self._findings.append(
-            findings.finding(code, severity, message, file=self.name, row=row, column=column)
-        )
 
     def require(self, *names: str) -> None:
         """Insist on these columns, and on a row of data."""

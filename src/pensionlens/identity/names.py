@@ -1,4 +1,4 @@
-"""What a government's name says: its state, its kind, and the place that it is named for."""
+"""The one name normalizer, and what a government's name says about its state, kind and place."""
 
 import re
 import unicodedata
@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
 
-from pensionlens.core.states import name_key, state_code
+from pensionlens.core.states import STATE_NAMES, state_code
+from pensionlens.identity.model import Government
 
 CITY_COUNTY = "city-county"  # a kind that only governments tables give
 _SHORT = {"saint": "st", "sainte": "ste", "fort": "ft", "mount": "mt", "twp": "township"}
@@ -29,6 +30,7 @@ _COUNTY_WORD = {"LA": "Parish", "AK": "Borough"}
 _ONE_GOVERNMENT = re.compile(
     r"(CA/sanfrancisco|CO/(?:denver|broomfield)|PA/philadelphia|HI/honolulu|MA/nantucket)(?:cityand)?(?:county)?"
 )
+_TOWNS_ARE_TOWNSHIPS = ("NY", "WI")  # A town there often surrounds a village or city of its own name.
 _DISTRICT = re.compile(r"(washington(dc)?|districtofcolumbia)(city)?")
 
 
@@ -50,6 +52,7 @@ class Name:
     typed: str  # without its state
     title: str  # completed where the kind would otherwise be lost: 'Fairfax County', 'Chicago schools'
     key: str
+    census_id: str = ""
 
     @property
     def is_special(self) -> bool:
@@ -61,6 +64,7 @@ class Name:
 @lru_cache(maxsize=1 << 16)
 def name_of(sponsor: str, state: str, kind: str = "") -> Name:
     """A local government is never its state, even if it is typed 'New York'."""
+    sponsor = re.sub(rf"(?i)^(.+?),? \(?((?:{_FORMS}|{_COUNTY}) of)\)?$", r"\2 \1", sponsor)  # Elm, City of
     typed, _, last = sponsor.rpartition(",")
     if typed and (code := state_code(last)) and state in ("", code):
         state = code
@@ -69,7 +73,7 @@ def name_of(sponsor: str, state: str, kind: str = "") -> Name:
     named = state_code(typed) if state in ("", state_code(typed)) else ""
     if kind in ("", "state") and (named or not typed):
         return Name(state or named, kind, typed, sponsor, f"{state or named}/")
-    words = _words(typed)
+    words = normalize_words(typed)
     ending = _lacking(words, state, kind) if typed else ""
     words = re.sub(r"^(?:city and county of |city of )|^(county|parish) of (.+)", r"\2 \1", words)
     own = name_key(f"{words} {ending}".strip()) or typed
@@ -83,7 +87,7 @@ def name_of(sponsor: str, state: str, kind: str = "") -> Name:
 def places(name: Name) -> list[Place]:
     """Every way to read a local government's name. A name that shows no kind is read as a city's."""
     text = re.sub(r" ?\(.*?\)", "", name.typed).strip()
-    words = _words(text)
+    words = normalize_words(text)
     if name.kind == "school" or (not name.kind and _SCHOOL.search(words)):
         bare = _SCHOOL_FORM.fullmatch(words)
         return [Place("school", name_key(bare[1] if bare else words))]
@@ -91,7 +95,7 @@ def places(name: Name) -> list[Place]:
         return [Place("special", name_key(words))]
     merged, bare_words = _without(_MERGED, words)
     county, bare_words = _without(
-        f"(?:{_COUNTY}{'|borough' * (name.state == 'AK')})(?: commission)?", bare_words
+        f"(?:{_COUNTY}{'|borough' if name.state == 'AK' else ''})(?: commission)?", bare_words
     )
     form, stem = _without(_FORMS, words)
     if merged or (county and name.kind in ("city", CITY_COUNTY)):
@@ -108,7 +112,31 @@ def places(name: Name) -> list[Place]:
     return found if sure else [Place("city", name_key(words)), *found]
 
 
-def _words(text: str) -> str:
+@lru_cache(maxsize=1 << 16)
+def government_of(sponsor: str, state: str, kind: str = "") -> Government:
+    """Read a name as a government. A name that shows no kind is a city's, and City is never part of it."""
+    name = name_of(sponsor, state, kind)
+    state = name.state if name.state in STATE_NAMES else name_key(name.state)
+    if name.key.endswith("/"):
+        return Government(state, "unknown" if name.key == "/" else "state")
+    if _ONE_GOVERNMENT.fullmatch(name.key):
+        return Government(state, "city", name.key.partition("/")[2])
+    place = places(name)[0]
+    # Brackets may tell namesakes apart, as in "Washington Township (Erie County)".
+    brackets = [text for text in re.findall(r"\((.*?)\)", name.typed) if not state_code(text)]
+    stem = re.sub("(?<=..)city$", "", place.stem) if re.search(r"(?i)\bcity\b", name.typed) else place.stem
+    township = place.form == "township" or (place.form == "town" and state in _TOWNS_ARE_TOWNSHIPS)
+    form = "" if place.form == "township" else place.form
+    return Government(state, "township" if township else place.kind, stem + name_key("".join(brackets)), form)
+
+
+@lru_cache(maxsize=1 << 16)
+def name_key(name: str) -> str:
+    """Normalize any name for matching: no case, accents, spacing or punctuation, and St. for Saint."""
+    return "".join(filter(str.isalnum, normalize_words(name))) or name
+
+
+def normalize_words(text: str) -> str:
     """Lower-case words without accents or marks. A hyphen stands for whatever joins two names."""
     plain = re.sub("[\u0300-\u036f.'\u2019]", "", unicodedata.normalize("NFKD", text.casefold()))
     plain = re.sub(r" ?[-/,] ?", "-", plain.replace("&", " and "))

@@ -1,4 +1,4 @@
-"""Which plan and which year each row of a user's table is about."""
+"""The names and the year of each row of a user's table, as people lay them out in a spreadsheet."""
 
 import re
 
@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 
 from pensionlens.core.arrays import Floats, Texts
+from pensionlens.core.codes import joining as codes
 from pensionlens.core.errors import listed
-from pensionlens.core.states import name_key
+from pensionlens.identity.names import name_key
 from pensionlens.sources.cells import dates
 from pensionlens.sources.cells.footnotes import unmarked
 from pensionlens.sources.cells.text import Parsed
@@ -24,8 +25,8 @@ _YEAR_END = re.compile(r"fye|(fiscal)?yearend(ed|ing)?")
 _NEXT_YEAR = 1.5  # the most that a liability is believed to be of the year before's
 
 
-def periods(table: Table) -> dict[str, Parsed[np.float64] | Parsed[np.datetime64]]:
-    """`fiscal_year` and `measurement_date`. "FYE" is as often a year as a date, so its cells decide."""
+def read_periods(table: Table) -> dict[str, Parsed[np.float64] | Parsed[np.datetime64]]:
+    """Read `fiscal_year` and `measurement_date`. "FYE" is as often a year as a date, so its cells decide."""
     years, days = table.years("fiscal_year", two_digits=True), table.dates("measurement_date")
     if "fiscal_year" in table:
         return {"fiscal_year": years, "measurement_date": days}
@@ -40,23 +41,23 @@ def periods(table: Table) -> dict[str, Parsed[np.float64] | Parsed[np.datetime64
     return {"fiscal_year": years, "measurement_date": days}
 
 
-def named(table: Table, rows: pd.DataFrame) -> pd.DataFrame:
-    """`rows` with names that are the same in all years of a plan, and tell it from every other."""
+def complete_names(table: Table, rows: pd.DataFrame) -> pd.DataFrame:
+    """Complete the names, so that they are the same in all years of a plan and tell it from every other."""
     if "plan" not in table:
         return rows
     years = rows["fiscal_year"].to_numpy(dtype=np.float64, na_value=np.nan)
     plan, sponsor = (
-        _unfootnoted(table, name, rows[name].to_numpy(object), years) for name in ("plan", "sponsor")
+        _strip_footnotes(table, name, rows[name].to_numpy(object), years) for name in ("plan", "sponsor")
     )
     if (plan == "").any():
-        plan = _carried_down(table, plan, years, rows["total_liability"].to_numpy(np.float64))
+        plan = _carry_names_down(table, plan, years, rows["total_liability"].to_numpy(np.float64))
     if (plan == "").any():
-        plan = _after_sponsor(table, plan, sponsor)
-    sponsor = _headings_spread(table, sponsor, plan, years)
-    return rows.assign(plan=plan, sponsor=_with_places(table, rows.assign(plan=plan, sponsor=sponsor)))
+        plan = _name_after_sponsors(table, plan, sponsor)
+    sponsor = _carry_sponsors_down(table, sponsor, plan, years)
+    return rows.assign(plan=plan, sponsor=_add_places(table, rows.assign(plan=plan, sponsor=sponsor)))
 
 
-def _unfootnoted(table: Table, column: str, names: Texts, years: Floats) -> Texts:
+def _strip_footnotes(table: Table, column: str, names: Texts, years: Floats) -> Texts:
     """'Police (a)' loses its mark only if the bare name or a note (a) is there too: it may be a tier."""
     every = set(names)
     bare = {}
@@ -72,12 +73,12 @@ def _unfootnoted(table: Table, column: str, names: Texts, years: Floats) -> Text
     apart = rows["bare"].isin(rows["bare"][spellings > 1]).to_numpy() & (column == "plan")
     read = np.where(apart, names, rows["bare"].to_numpy(object))
     if marked := list(dict.fromkeys(names[read != names])):
-        table.note("footnote", f"Footnote marks are passed over in: {listed(marked, 3)}.", column=column)
+        table.add_finding(codes.FOOTNOTE, names=listed(marked, 3), column=column)
     return read
 
 
-def _carried_down(table: Table, plan: Texts, years: Floats, liability: Floats) -> Texts:
-    """Where each name is typed once, over a run of years, as a merged cell leaves it in a CSV file."""
+def _carry_names_down(table: Table, plan: Texts, years: Floats, liability: Floats) -> Texts:
+    """Fill in names that are typed once over a run of years, as a merged cell leaves them in a CSV file."""
     typed = plan[plan != ""]
     if len(set(typed)) < len(typed):
         return plan
@@ -92,42 +93,37 @@ def _carried_down(table: Table, plan: Texts, years: Floats, liability: Floats) -
         ):
             read[i] = read[i - 1]
     if filled := table.row_numbers[read != plan].tolist():
-        message = (
-            f"Rows with no name are read as further years of the plan above them: {listed(filled)}. "
-            "If one is not, type its name."
-        )
-        table.note("name_carried", message, column="plan", severity="warning")
+        table.add_finding(codes.NAME_CARRIED, rows=filled)
     return read
 
 
-def _headings_spread(table: Table, places: Texts, plan: Texts, years: "Floats | pd.Series[int]") -> Texts:
-    """Where each government is typed once, over its plans, and the plans below it would otherwise clash."""
+def _carry_sponsors_down(table: Table, places: Texts, plan: Texts, years: "Floats | pd.Series[int]") -> Texts:
+    """Fill in governments that are typed once over their plans, if the plans would otherwise clash."""
     typed = places[places != ""]
     if not 1 < len(set(typed)) == len(typed) < len(places) or places[0] == "":
         return places
     if not pd.DataFrame({"plan": plan, "year": years})[places == ""].duplicated().any():
         return places
-    message = "A row with no government is read as that of the row above. If it is not, type its own."
-    table.note("name_carried", message, column="sponsor", severity="warning")
+    table.add_finding(codes.SPONSOR_CARRIED)
     return np.asarray(typed[np.cumsum(places != "") - 1])
 
 
-def _after_sponsor(table: Table, plan: Texts, sponsor: Texts) -> Texts:
+def _name_after_sponsors(table: Table, plan: Texts, sponsor: Texts) -> Texts:
     """A list of governments often names a plan only where a government has several."""
     sole = (plan == "") & (sponsor != "") & ~pd.Series(sponsor).isin(set(sponsor[plan != ""])).to_numpy()
     if not sole.any() or len(set(sponsor)) < 2:
         return plan
-    table.note("name_from_sponsor", "A plan with no name takes its sponsor's.", column="plan")
+    table.add_finding(codes.NAME_FROM_SPONSOR)
     return np.where(sole, sponsor, plan)
 
 
-def _with_places(table: Table, rows: pd.DataFrame) -> Texts:
-    """The sponsors, completed from a column such as City if that alone tells plans of one name apart."""
+def _add_places(table: Table, rows: pd.DataFrame) -> Texts:
+    """Complete the sponsors from a column such as City if that alone tells plans of one name apart."""
     sponsor: Texts = rows["sponsor"].to_numpy(object)
     spare = [i for i in table.spare_positions() if _PLACE.fullmatch(header_key(table.header[i]))]
     for position in sorted(spare, key=lambda i: -len(set(table.texts(i)))):
         places, title = table.texts(position), table.header[position]
-        places = _headings_spread(table, places, rows["plan"].to_numpy(object), rows["fiscal_year"])
+        places = _carry_sponsors_down(table, places, rows["plan"].to_numpy(object), rows["fiscal_year"])
         keys = pd.Series([name_key(unmarked(place)) or None for place in places], rows.index)
         same_name = [rows["plan"].map(name_key), rows["state"], rows["kind"], sponsor]
         shared = (keys.groupby(same_name).transform("nunique") > 1).to_numpy()
@@ -137,8 +133,5 @@ def _with_places(table: Table, rows: pd.DataFrame) -> Texts:
             sponsor = np.array([unmarked(place) for place in places], dtype=object)
         else:
             sponsor = np.where(shared, sponsor + " (" + places + ")", sponsor)
-        message = (
-            f"{title!r} tells plans of one name apart. If it should not, add {hint('--map', title, IGNORE)}."
-        )
-        table.note("column_chosen", message, column="sponsor")
+        table.add_finding(codes.PLACE_COLUMN, title=title, hint=hint("--map", title, IGNORE))
     return sponsor

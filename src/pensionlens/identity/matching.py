@@ -1,8 +1,9 @@
 """Which entries of governments tables are a plan's sponsor: by state, kind and name, never by a guess.
 
-A sponsor is matched in each table by state, kind and name. Letter case, punctuation, St. and Saint, and
-forms such as "City of", `CHICAGO CITY` and `.Cook County, Illinois` do not matter. Misspellings do: no name
-is matched for being similar. A city-county is one government, counted once.
+A sponsor is matched in each table by its Census id, or else by state, kind and name. Letter case,
+punctuation, St. and Saint, and forms such as "City of", `CHICAGO CITY` and `.Cook County, Illinois` do not
+matter. Misspellings do: no name is matched for being similar.
+A city-county is one government, counted once.
 
 - **The names are not the same.** A note. `matched_government` has the table's name, and the terminal shows
   it.
@@ -19,10 +20,9 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from pensionlens.core.states import name_key
-from pensionlens.plans.government_names import Name, Place, name_of, places
+from pensionlens.identity.names import Name, Place, name_key, name_of, places
 
-EXACT, RESPELLED, SHORTENED, KIND_UNKNOWN = range(4)  # how near a match is
+SAME_ID, EXACT, RESPELLED, SHORTENED, KIND_UNKNOWN = range(-1, 4)  # how near a match is
 
 
 @dataclass(frozen=True)
@@ -54,6 +54,7 @@ class Directory:
         for i, entry in enumerate(entries):
             name = entry.name
             self._named["key", _own(name)].append(i)
+            self._named["id", name.census_id].append(i)
             if not name.key.endswith("/"):
                 self._named["typed", name_key(name.typed)].append(i)
                 other = places(name_of(entry.also, name.state, "county")) if entry.also else []
@@ -74,9 +75,12 @@ class Directory:
         for name, found in near.items():
             for i, rank in list(found.items()):
                 states = {other.state for other in claims[i]} - {""}
+                namesakes = len({other.census_id for other in claims[i]} - {""}) > 1 and rank != SAME_ID
                 shared = any(other.key != name.key for other in claims[i])
-                if (len(states) > 1 and name.state != self.entries[i].name.state) or (
-                    rank == KIND_UNKNOWN and (shared or name in refused)
+                if (
+                    namesakes
+                    or (len(states) > 1 and name.state != self.entries[i].name.state)
+                    or (rank == KIND_UNKNOWN and (shared or name in refused))
                 ):
                     del found[i]
         return {name: self._chosen(name, found) for name, found in near.items()}
@@ -95,10 +99,14 @@ class Directory:
         for i in self._named.get(("typed", name_key(name.typed)), ()):
             if not (name.kind and self.entries[i].name.kind):
                 near.setdefault(i, KIND_UNKNOWN)
-        return {i: rank for i, rank in near.items() if self._same_state(name, i)}
+        by_id = dict.fromkeys(self._named.get(("id", name.census_id), ()) if name.census_id else (), SAME_ID)
+        return {i: rank for i, rank in near.items() if self._could_be(name, i)} | by_id
 
-    def _same_state(self, name: Name, i: int) -> bool:
-        return not name.state or self.entries[i].name.state in ("", name.state)
+    def _could_be(self, name: Name, i: int) -> bool:
+        """Whether neither the state nor a Census id of the same length says otherwise."""
+        theirs = self.entries[i].name
+        other_id = len(name.census_id) == len(theirs.census_id) and name.census_id != theirs.census_id
+        return not other_id and (not name.state or theirs.state in ("", name.state))
 
     def _chosen(self, name: Name, near: dict[int, int]) -> Match:
         """The nearest entry of each table, if there is only one, and all can be one government."""
@@ -112,14 +120,14 @@ class Directory:
         if not best:
             return Match()
         counties = []
-        if not name.kind and EXACT not in near.values() and (place := places(name)[0]).kind == "city":
+        if not name.kind and min(near.values()) > EXACT and (place := places(name)[0]).kind == "city":
             namesakes = (
                 () if place.form or len(places(name)) > 1 else self._placed.get(("county", place.stem), ())
             )
-            counties = [i for i, _ in namesakes if i not in near and self._same_state(name, i)]
+            counties = [i for i, _ in namesakes if i not in near and self._could_be(name, i)]
         if counties or len(best) > len(by_table) or not self._one_government(best):
             return Match(rivals=tuple(dict.fromkeys([*best, *counties])))
-        stateless = not name.state and any(self.entries[i].name.state and near[i] for i in best)
+        stateless = not name.state and any(self.entries[i].name.state and near[i] > EXACT for i in best)
         return Match(tuple(best), doubtful=stateless or any(near[i] == KIND_UNKNOWN for i in best))
 
     def _one_government(self, found: list[int]) -> bool:

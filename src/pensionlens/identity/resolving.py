@@ -1,0 +1,210 @@
+"""Each row's `government_id` and `plan_uid`: by the links file, external ids, the catalog, then names."""
+
+from collections.abc import Sequence
+from typing import TypeAlias
+
+import numpy as np
+import pandas as pd
+
+from pensionlens.core import findings
+from pensionlens.core.codes import identity as codes
+from pensionlens.identity import catalog, statements
+from pensionlens.identity.governments import SPELLING, natural_governments, resolve_governments
+from pensionlens.identity.linking import Linking, Row, Statement, statement_line
+from pensionlens.identity.model import PPD, Plan, with_kind
+from pensionlens.identity.names import government_of, name_key
+from pensionlens.identity.shares import is_share
+
+Texts: TypeAlias = "pd.Series[str]"
+
+
+def resolve_ids(rows: pd.DataFrame, stated: Sequence[Statement], linking: Linking) -> pd.DataFrame:
+    """Return the rows of all files with their ids. `source` numbers the files."""
+    names = _normalize(rows["known_as"].where(rows["known_as"] != "", rows["plan"]))
+    rows = rows.assign(name_key=names, share_mark=_mark_shares(rows, names), saved_uid=rows["plan_uid"])
+    rows = _complete_sponsors(rows)
+    rows = rows.assign(government_id=resolve_governments(rows, linking))
+    if stated:
+        rows = rows.assign(first_uid=_resolve_plans(rows, Linking())["plan_uid"])
+        rows, stated = statements.apply_to_governments(rows, stated, linking)
+    rows = _resolve_plans(rows, linking)
+    if stated:
+        rows = statements.apply_to_plans(rows, stated, linking)
+    return rows.drop(
+        columns=["name_key", "share_mark", "saved_uid", "natural_uid", "first_uid"], errors="ignore"
+    )
+
+
+def adopt_sponsors(rows: pd.DataFrame) -> pd.DataFrame:
+    """Give a row with no sponsor the government of its plan's other rows. With none, a plan stands alone."""
+    named = rows[rows["sponsor"] != ""].drop_duplicates(["plan_uid", "government_id"])
+    donors = named.drop_duplicates("plan_uid", keep=False).set_index("plan_uid").reindex(rows["plan_uid"])
+    donors = donors.set_axis(rows.index)
+    adopts = (rows["sponsor"] == "") & donors["sponsor"].notna()
+    adopts &= donors["government_id"] != rows["government_id"]
+    rows = rows.assign(
+        **{name: rows[name].mask(adopts, donors[name]) for name in (*SPELLING, "government_id")}
+    )
+    alone = rows["government_id"].str.fullmatch(r"(\w+-)?unknown")
+    own = rows["government_id"] + "-" + rows["plan_uid"].str.replace(r"^[^/]*/|/opeb$", "", regex=True)
+    return rows.assign(government_id=rows["government_id"].mask(alone, own))
+
+
+def _normalize(names: Texts) -> Texts:
+    return names.map({name: name_key(name) for name in names.unique()}).astype(str)
+
+
+def _fill_lone(values: Texts, *by: Texts) -> Texts:
+    """Fill each blank with the one value that the other rows of its group have, if there is only one."""
+    blank = values == ""
+    if blank.all() or not blank.any():
+        return values
+    known = values.mask(blank).groupby(list(by))
+    return values.mask(blank & (known.transform("nunique") == 1), known.transform("first"))
+
+
+def _mark_shares(rows: pd.DataFrame, names: Texts) -> Texts:
+    """Mark each row as an employer's share or as a whole plan, among rows of one name."""
+    share, sized = pd.Series(is_share(rows), rows.index), rows["total_liability"].notna()
+    plan = [names, rows["kind"]]
+    bare = (share & ~sized & rows["net_liability"].isna()).groupby(plan).transform("any")
+    whole = sized & ((rows["sponsor"] == "") | bare)
+    # A row that could be either goes with the share of its own sponsor, or else with the whole plan.
+    sponsors = rows["sponsor"].map({name: government_of(name, "").id for name in rows["sponsor"].unique()})
+    its_sponsors = share.groupby([*plan, sponsors]).transform("any")
+    marks = np.select(
+        [share, whole, rows["sponsor"] == "", its_sponsors], ["share", "whole", "", "share"], "whole"
+    )
+    return _fill_lone(pd.Series(marks, rows.index, dtype=str), *plan)
+
+
+def _complete_sponsors(rows: pd.DataFrame) -> pd.DataFrame:
+    """Fill in a blank sponsor, state, type or Census id from the rows of the same plan name, if they agree.
+
+    A sheet of corrections often gives a plan's name and nothing else. A blank stays blank unless the
+    government depends on it.
+    """
+    spelled = ["name_key", "kind", "share_mark", *SPELLING]
+    each = rows[spelled].drop_duplicates()
+    plan = [each["name_key"], each["kind"], each["share_mark"]]
+    who = pd.Series([government_of(name, "").id if name else "" for name in each["sponsor"]], each.index, str)
+    state = _fill_lone(each["state"], *plan, _fill_lone(who, *plan))
+    who = _fill_lone(who, *plan, state)
+    group = [*plan, state, who]
+    first = each["sponsor"].mask(each["sponsor"] == "").groupby(group).transform("first").fillna("")
+    filled = each.assign(
+        state=state,
+        sponsor=each["sponsor"].where(each["sponsor"] != "", first),
+        government_type=_fill_lone(each["government_type"], *group),
+        census_id=_fill_lone(each["census_id"], *group),
+    )
+    differs = (filled != each).any(axis=1) & (each["name_key"] != "")
+    before, after = (natural_governments(part[differs]) for part in (each, filled))
+    changed = each.index[differs][[one.id != two.id for one, two in zip(before, after, strict=True)]]
+    if changed.empty:
+        return rows
+    first_label = rows[spelled].merge(each.reset_index(names="label"), how="left")["label"]
+    completed = filled.loc[changed, SPELLING].reindex(first_label).set_axis(rows.index)
+    return rows.assign(**{name: completed[name].fillna(rows[name]) for name in SPELLING})
+
+
+def _resolve_plans(rows: pd.DataFrame, linking: Linking) -> pd.DataFrame:
+    keys = [rows[name].tolist() for name in ("government_id", "name_key", "kind")]
+    natural = pd.Series([Plan(*each).uid for each in zip(*keys, strict=True)], rows.index, dtype=str)
+    share = rows["share_mark"] == "share"
+    natural = natural.mask(share & (~share).groupby(natural).transform("any"), natural + "/share")
+    # A share's ppd_id is that of its whole plan.
+    numbered = (PPD + rows["ppd_id"]).where((rows["ppd_id"] != "") & ~share, "")
+    numbered = numbered.mask((numbered != "") & (rows["kind"] == "opeb"), numbered + with_kind("", "opeb"))
+    rows = _apply_catalog(rows.assign(natural_uid=natural, plan_uid=_fill_lone(numbered, natural)), linking)
+    saved = pd.Series(map(_keep_saved_uid, rows["saved_uid"], natural, share), rows.index, dtype=str)
+    external = _fill_lone(rows["plan_uid"].where(rows["plan_uid"] != "", saved), natural)
+    rows = _separate_plans_with_one_id(rows.assign(plan_uid=external.where(external != "", natural)), linking)
+    spellings = rows.drop_duplicates(["plan_uid", "plan"])[["plan", "plan_uid", "natural_uid"]]
+    first: dict[str, Row] = {}
+    for row in spellings[spellings.duplicated("plan_uid", keep=False)].to_dict("records"):
+        if (other := first.setdefault(row["plan_uid"], row)) is not row:
+            rule = "name" if other["natural_uid"] == row["natural_uid"] else "id"
+            linking.add("plan", row, "same", other, rule)
+    return rows
+
+
+def _keep_saved_uid(saved: str, natural: str, share: bool) -> str:
+    """Keep the uid in a saved table, unless the row's government, kind or proportion was edited since."""
+    if "/" in saved.removesuffix("/opeb"):
+        holds = saved.partition("/")[0] == natural.partition("/")[0]
+    elif saved.startswith(PPD) or saved in catalog.entries():
+        holds = not share
+    else:
+        return saved  # It is the user's own id.
+    return saved if holds and ("/opeb" in saved) == ("/opeb" in natural) else ""
+
+
+def _apply_catalog(rows: pd.DataFrame, linking: Linking) -> pd.DataFrame:
+    """Identify whole plans by their catalog names, and name the local governments behind them."""
+    listed = (
+        (rows["share_mark"] != "share")
+        & (rows["kind"] == "pension")
+        & rows["name_key"].isin(catalog.name_keys())
+    )
+    if not listed.any():
+        return rows
+    plans = rows[listed].groupby("natural_uid")
+    known = {name: plans[name].transform("count") > 0 for name in ("total_liability", "net_liability")}
+    named = rows.loc[
+        listed, ["plan", "name_key", "state", "natural_uid", "plan_uid", "total_liability"]
+    ].assign(
+        **{name: plans[name].transform("max") for name in ("sponsor", "ppd_id")},
+        net_only=known["net_liability"] & ~known["total_liability"],
+    )
+    uids, payers = {}, {}
+    for label, row in named.to_dict("index").items():
+        entry = catalog.find_entry(row["name_key"], row["state"], row["total_liability"])
+        if entry and (row["ppd_id"] == entry.ppd_id or (not row["ppd_id"] and _is_whole_plan(row, entry))):
+            uids[label] = entry.plan_uid
+            if row["plan_uid"] != entry.plan_uid and not entry.max_liability:
+                other = {"plan": entry.name, "plan_uid": entry.plan_uid}
+                linking.add("plan", row | {"plan_uid": row["natural_uid"]}, "same", other, "catalog")
+            if entry.sponsor and not row["sponsor"]:
+                payer = (entry.sponsor, entry.state, entry.government_type)
+                payers[label] = (*payer, government_of(*payer).id)
+    rows = rows.copy()
+    rows.loc[list(uids), "plan_uid"] = list(uids.values())
+    if payers:
+        rows.loc[list(payers), [*SPELLING[:3], "government_id"]] = list(payers.values())
+        linking.findings.append(findings.about(rows.loc[list(payers)], codes.SPONSOR_FROM_CATALOG))
+    return rows
+
+
+def _is_whole_plan(row: Row, entry: catalog.CatalogEntry) -> bool:
+    """With another sponsor, or a net liability and no total, the row is more likely an employer's share."""
+    ours, theirs = (
+        government_of(name, entry.state, entry.government_type).id for name in (row["sponsor"], entry.sponsor)
+    )
+    return (not row["sponsor"] or ours == theirs) and not row["net_only"]
+
+
+def _separate_plans_with_one_id(rows: pd.DataFrame, linking: Linking) -> pd.DataFrame:
+    """Where a file gives one id to two names in one year, only the largest plan keeps it."""
+    year = ["source", "plan_uid", "fiscal_year"]
+    names = rows.drop_duplicates([*year, "natural_uid"])
+    clash = names[names.duplicated(year, keep=False)]
+    if clash.empty:
+        return rows
+    size = clash.groupby("natural_uid")["total_liability"].transform("max")
+    clash = clash.assign(other=clash["natural_uid"] != clash["plan_uid"], size=-size)
+    clash = clash.sort_values(["other", "size", "natural_uid"])
+    holders = clash.drop_duplicates("plan_uid").set_index("plan_uid", drop=False)
+    losers = clash[clash.duplicated(year)].drop_duplicates("natural_uid")
+    moved = rows["natural_uid"].isin(losers["natural_uid"])
+    in_two_files = rows.groupby(year[1:], dropna=False)["source"].transform("nunique") > 1
+    for row in losers[losers["plan_uid"].str.startswith(PPD)].to_dict("records"):
+        holder, own = holders.loc[row["plan_uid"]], rows["natural_uid"] == row["natural_uid"]
+        linking.add(
+            "plan", row | {"plan_uid": row["natural_uid"]}, "part_of", holder, "shared_id", "proposed"
+        )
+        line = statement_line(row["natural_uid"], "distinct", row["plan_uid"])
+        linking.findings.append(
+            findings.about(rows, codes.SHARED_ID, own & in_two_files, line=line, about=row["natural_uid"])
+        )
+    return rows.assign(plan_uid=rows["plan_uid"].mask(moved, rows["natural_uid"]))
