@@ -14,7 +14,7 @@ import pandas as pd
 
 from benchmarks.harness import PENSIONLENS, Figure, peak_megabytes, seconds, time_ratio
 from pensionlens.analyses.stress import simulation
-from pensionlens.api.inputs.funding import FUNDING_MODELS, read_projecting
+from pensionlens.api.inputs.funding import FUNDING_MODELS, read_projector
 from pensionlens.api.inputs.plans import load_plans
 from pensionlens.api.inputs.run import Run
 from pensionlens.fast import records
@@ -104,7 +104,7 @@ def by_partition(values, ranks):
 def measure(folder):
     table, run = folder / "plans.csv", Run({})
     made_up_plans().to_csv(table, index=False)
-    (case,) = read_projecting(run, run.settings(*FUNDING_MODELS)).cases(load_plans(run, table), YEARS)
+    (case,) = read_projector(run, run.settings(*FUNDING_MODELS)).cases(load_plans(run, table), YEARS)
     outlook, members = case.outlook, list(np.arange(PLANS)[:, None])
     watch = records.watch_records(outlook.liability, outlook.payroll, outlook.rounding, 0.4, 0.1, 5)
 
@@ -114,8 +114,8 @@ def measure(folder):
     loadings = returns().loadings(np.full(PLANS, 0.07), np.full(PLANS, 0.12))
 
     def kernel(threads=1, paths=PATHS, outlook=outlook, percentiles=True):
-        work = members, watch, returns(paths), loadings, simulation.on_threads(threads)
-        return simulation.simulated(outlook, *work, percentiles=percentiles)
+        work = members, watch, returns(paths), loadings, simulation.thread_runner(threads)
+        return simulation.simulate_groups(outlook, *work, percentiles=percentiles)
 
     def others():
         return [kernel(outlook=each, percentiles=False) for each in case.alternatives.values()]

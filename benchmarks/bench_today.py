@@ -12,7 +12,7 @@ from benchmarks.harness import PENSIONLENS, Figure, shared_file, time_ratio
 from pensionlens.analyses.restating.assumptions import EstimateAssumptions
 from pensionlens.analyses.restating.borrowing import with_borrowed_notes
 from pensionlens.analyses.restating.valuation import Basis, value_plans
-from pensionlens.analyses.rolling.forward import rolled_forward
+from pensionlens.analyses.rolling.forward import roll_plans_forward
 from pensionlens.analyses.rolling.markets import AsOf
 from pensionlens.api.inputs.market import load_market, load_returns
 from pensionlens.api.inputs.plans import load_plans
@@ -56,7 +56,9 @@ class Panel:
         pairs = self.pairs(years).drop_duplicates(["plan_key", "measurement_date_later"])
         estimates = pd.concat(
             self.value(
-                rolled_forward(PlanTable.of(self.rows.loc[own["index"]]), self.as_of(day, **mix)).table.rows
+                roll_plans_forward(
+                    PlanTable.of(self.rows.loc[own["index"]]), self.as_of(day, **mix)
+                ).table.rows
             )
             for day, own in pairs.groupby("measurement_date_later")
         )

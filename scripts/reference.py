@@ -15,7 +15,7 @@ from pensionlens.analyses.members.assumptions import MemberAssumptions
 from pensionlens.analyses.members.study import StudyAssumptions
 from pensionlens.analyses.opeb.assumptions import OpebAssumptions
 from pensionlens.analyses.restating.assumptions import EstimateAssumptions, RestateAssumptions
-from pensionlens.api.calling.arguments import alternatives, described
+from pensionlens.api.calling.arguments import alternatives, split_docstring
 from pensionlens.api.calling.verb import SHARED
 from pensionlens.cli.app import COMMANDS
 from pensionlens.core.errors import flag
@@ -96,7 +96,7 @@ def commands():
     shared = {}
     for name in (name for panel in COMMANDS.values() for name in panel):
         verb = getattr(pensionlens, name.replace(" ", "_"))
-        (text, helps), rows, common = described(verb), [], []
+        (text, helps), rows, common = split_docstring(verb), [], []
         for key, each in inspect.signature(verb).parameters.items():
             option = flag(key) if each.kind is each.KEYWORD_ONLY else key.upper()
             row = [f"`{option}`", helps[key] + _choices(each.annotation)]
@@ -141,7 +141,7 @@ def formulas():
     yield _docstring(SOURCE / "methods/__init__.py").split("\n\n")[1]
     for name in pensionlens.methods.__all__:
         function = getattr(pensionlens.methods, name)
-        text, arguments = described(function)
+        text, arguments = split_docstring(function)
         yield f"### {name}\n\n{_with_equations(text)}"
         yield _table(["Argument", "Meaning"], ([f"`{key}`", words] for key, words in arguments.items()))
     for subject in _SUBJECTS:

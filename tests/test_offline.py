@@ -10,7 +10,7 @@ import pytest
 from pytest_socket import SocketConnectBlockedError
 
 from pensionlens.sources.reports.pages import ocr
-from pensionlens.sources.reports.processes import python_process
+from pensionlens.sources.reports.processes import start_python
 from tests.conftest import absent
 
 OCR_PROBE = """
@@ -52,7 +52,7 @@ def test_a_connection_outside_the_allowed_addresses_fails():
 
 def test_worker_processes_start_with_telemetry_off(monkeypatch):
     monkeypatch.delenv("ORT_DISABLE_TELEMETRY")
-    with python_process(["-c", "import os; print(os.environ['ORT_DISABLE_TELEMETRY'])"]) as process:
+    with start_python(["-c", "import os; print(os.environ['ORT_DISABLE_TELEMETRY'])"]) as process:
         assert process.stdout.read().strip() == b"1"
 
 

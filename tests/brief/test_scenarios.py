@@ -6,7 +6,7 @@ import pytest
 from pytest import approx  # noqa: PT013
 
 import pensionlens
-from pensionlens.analyses.brief.scenarios import READY
+from pensionlens.analyses.brief.scenarios import PRESET_SCENARIOS
 from pensionlens.core.codes import brief as codes
 from tests.brief.town import HEALTH, OWN, SHARE, TOWN, brief_with_facts
 from tests.samples import refused
@@ -24,7 +24,7 @@ def tried(table, *what_if, **options):
 
 @pytest.fixture(scope="module")
 def ready():
-    return tried(TOWN, *READY)[0].set_index("scenario")
+    return tried(TOWN, *PRESET_SCENARIOS)[0].set_index("scenario")
 
 
 @pytest.mark.parametrize(
@@ -121,7 +121,7 @@ def test_a_scenario_is_described_and_judged_in_sentences():
 
 
 def test_the_help_lists_every_preset():
-    assert all(name in pensionlens.brief.__doc__ for name in READY)
+    assert all(name in pensionlens.brief.__doc__ for name in PRESET_SCENARIOS)
 
 
 def test_skipped_payments_leave_only_the_share_and_retiree_health():

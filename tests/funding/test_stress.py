@@ -10,7 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from pensionlens import project, stress
-from pensionlens.api.inputs.funding import FUNDING_MODELS, read_projecting
+from pensionlens.api.inputs.funding import FUNDING_MODELS, read_projector
 from pensionlens.api.inputs.plans import load_plans
 from pensionlens.api.inputs.run import Run
 from pensionlens.fast.ranks import order_statistics
@@ -52,7 +52,7 @@ def test_at_zero_volatility_it_equals_project(pair, policy):
 @pytest.mark.parametrize("policy", POLICIES)
 def test_the_kernel_equals_plain_numpy_on_the_same_draws(pair, policy, by):
     paths, run = 1100, Run({"set": policy})
-    (case,) = read_projecting(run, run.settings(*FUNDING_MODELS)).cases(load_plans(run, pair), 30)
+    (case,) = read_projector(run, run.settings(*FUNDING_MODELS)).cases(load_plans(run, pair), 30)
     returns = [RandomReturns(np.full(30, own), 0.15, paths, seed=4).growth().T - 1 for own in (0.07, 0.065)]
     each = [projection(case.outlook[np.full(paths, i)], returns[i]) for i in range(2)]
     # Plans by paths by years.

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from pensionlens.analyses.funding.assumptions import FundingAssumptions
-from pensionlens.analyses.funding.cases import Projecting
+from pensionlens.analyses.funding.cases import Projector
 from pensionlens.analyses.members.design import MemberModel
 
 V = 1 / 1.07
@@ -141,7 +141,7 @@ def test_a_new_hire_replaces_each_leaver_at_indexed_pay(town):
         payroll=members.payroll[:, 0] / 1.02, service_cost=members.normal_cost("ean")[:, 0]
     )
     funding = FundingAssumptions(hiring="headcount", payroll_growth=0.02, payments="rebuilt")
-    _, flows = Projecting(funding, MemberModel(members.design)).flows(replace(table, rows=rows))
+    _, flows = Projector(funding, MemberModel(members.design)).flows(replace(table, rows=rows))
     assert flows.payroll[0, [10, 11, 30]] == pytest.approx(
         30_000 * np.array([1.02**10, 1.02**10 * 1.04, 1.02**30])
     )

@@ -12,7 +12,7 @@ from pensionlens.api.inputs.market import load_market
 from pensionlens.api.inputs.run import Run
 from pensionlens.core.result import findings_with_notices
 from pensionlens.methods.curves.market import Market
-from pensionlens.sources.markets.doubts import doubts
+from pensionlens.sources.markets.doubts import check_served_quotes
 from tests.samples import codes, plans, refused, values_of
 from tests.sources.test_curves import semiannual, zero_rates
 
@@ -82,7 +82,7 @@ def test_no_day_of_a_real_nominal_curve_is_doubted(shared, name):
     quotes = load_market(run).quotes
     quotes.served.update(enumerate(quotes.days.tolist()))
     assert quotes.left_out is None
-    assert doubts(quotes).empty
+    assert check_served_quotes(quotes).empty
     assert warnings(shared / "data/curves" / name) == []
 
 

@@ -40,6 +40,6 @@ def backtest(
     if from_year is None:
         raise codes.START_MISSING()
     span, run = read_years("--years", years), Run(options)
-    job = funding.read_projecting(run, run.settings(*funding.FUNDING_MODELS))
+    job = funding.read_projector(run, run.settings(*funding.FUNDING_MODELS))
     history = load_plans(run, plans, every_year=True)
     return finish(run, backtest_plans(history, job, from_year, span), "backtest", history)

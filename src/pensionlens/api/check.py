@@ -27,5 +27,5 @@ def check(plans: PlanSources = None, **options: Unpack[ValuationOptions]) -> Res
         governments = load_governments(
             run, run.settings(GovernmentAssumptions).get(GovernmentAssumptions), table
         )
-        table = table.noting(*([governments.of_plans(table.rows)[1]] if governments else []))
+        table = table.with_findings(*([governments.of_plans(table.rows)[1]] if governments else []))
     return finish(run, check_plans(table, market), "read", table)

@@ -4,7 +4,7 @@ from typing import Unpack
 
 from pensionlens.analyses.restating.explain import TABLES, explain_plan
 from pensionlens.analyses.restating.restate import restate_plans
-from pensionlens.analyses.rolling.forward import rolled_forward
+from pensionlens.analyses.rolling.forward import roll_plans_forward
 from pensionlens.api.calling.options import DatedOptions, PlanSources
 from pensionlens.api.calling.result import Result
 from pensionlens.api.calling.verb import verb
@@ -15,7 +15,7 @@ from pensionlens.api.inputs.run import Run, each_name
 from pensionlens.methods.restating.market_value import Method
 from pensionlens.narrative.explain import add_workings
 from pensionlens.plans.origins import list_evidence, list_origins
-from pensionlens.plans.selection import one_plan
+from pensionlens.plans.selection import select_one_plan
 
 
 @verb(TABLES)
@@ -29,10 +29,10 @@ def explain(
     """
     run = Run(options)
     table = load_plans(run, plans, wholes=True, every_year="as_of" in run.options)
-    table = one_plan(table, " or ".join(each_name(options.get("plan"))))
+    table = select_one_plan(table, " or ".join(each_name(options.get("plan"))))
     job = read_restating(run, table, method, with_members=True)
-    rolled = None if job.as_of is None else rolled_forward(table, job.as_of)
-    reported = table.keeping(rolled.table.rows.index) if rolled else table
+    rolled = None if job.as_of is None else roll_plans_forward(table, job.as_of)
+    reported = table.keep_labels(rolled.table.rows.index) if rolled else table
     table = rolled.table if rolled else table
     valuation = job.value(table)
     restated = restate_plans(valuation, governments=job.governments, as_of=job.as_of)

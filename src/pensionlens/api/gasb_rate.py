@@ -64,9 +64,9 @@ def gasb_rate(
         refuse_unused({"assets": assets, "timing": timing}, codes.FOR_FLOWS())
         # A table of flows needs none of the projection, which is slow to import.
         from pensionlens.analyses.gasb.comparison import Terms, single_rates_of_plans
-        from pensionlens.api.inputs.funding import FUNDING_MODELS, read_projecting
+        from pensionlens.api.inputs.funding import FUNDING_MODELS, read_projector
 
-        table, projecting = load_plans(run, flows), read_projecting(run, run.settings(*FUNDING_MODELS))
+        table, projecting = load_plans(run, flows), read_projector(run, run.settings(*FUNDING_MODELS))
         usual = "drift" if projecting.assumptions.own_record else "current"
         terms = Terms(rule, contributions or usual, expected, muni)
         return finish(run, single_rates_of_plans(table, projecting, terms), "gasb_plans", table)

@@ -78,7 +78,7 @@ def prefund(
     settings = run.settings(PrefundAssumptions, checked=())
     own = _read_budget(run, budget, settings)
     if own is not None:
-        settings = settings.defaulting(own.assumptions, "estimated from --budget")
+        settings = settings.with_defaults(own.assumptions, "estimated from --budget")
     base = settings.get(PrefundAssumptions)
     typed = (years_to_retirement, risk_aversion, market_premium, trigger, fund_beta)
     with ExitStack() as lists:

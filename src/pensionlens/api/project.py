@@ -9,14 +9,14 @@ from pensionlens.analyses.opeb.paths import HEALTH_LAYOUT, project_with_health
 from pensionlens.analyses.project.project import TABLES, Question, project_plans
 from pensionlens.analyses.project.target import Target
 from pensionlens.analyses.restating.assumptions import EstimateAssumptions
-from pensionlens.analyses.restating.borrowing import borrowing_within
+from pensionlens.analyses.restating.borrowing import drop_distant_borrowed_notes
 from pensionlens.analyses.rolling.projecting import START_LAYOUT, label_estimates
 from pensionlens.api.calling.options import DatedOptions, PlanSources
 from pensionlens.api.calling.result import Result
 from pensionlens.api.calling.verb import verb
 from pensionlens.api.finishing import finish
 from pensionlens.api.inputs import funding
-from pensionlens.api.inputs.dating import opening, read_as_of
+from pensionlens.api.inputs.dating import opening_rows, read_as_of
 from pensionlens.api.inputs.governments import load_governments
 from pensionlens.api.inputs.market import load_optional_market
 from pensionlens.api.inputs.plans import load_plans
@@ -26,7 +26,7 @@ from pensionlens.core.typed import TypedRate, Values, parse_rate, whole_number
 from pensionlens.methods.funding.returns import Scenario
 from pensionlens.plans.governments import GovernmentAssumptions
 from pensionlens.plans.groups import Grouping
-from pensionlens.plans.shares import counted_once
+from pensionlens.plans.shares import count_shares_once
 from pensionlens.sources.files.documents import Source
 
 
@@ -63,15 +63,15 @@ def project(
     run = Run(options)
     first, later, horizon = funding.read_returns(run, scenario, annual_return, horizon)
     settings = run.settings(*funding.FUNDING_MODELS, GovernmentAssumptions, EstimateAssumptions)
-    job = replace(funding.read_projecting(run, settings, basis, schedule), market=load_optional_market(run))
+    job = replace(funding.read_projector(run, settings, basis, schedule), market=load_optional_market(run))
     target = _read_target(target_funded, target_year, job.assumptions.contribution_cap)
     history = load_plans(run, plans, every_year=True, wholes=True)
     sponsors = load_governments(run, settings.get(GovernmentAssumptions), history)
     question = Question(horizon, first, later, by, sponsors, target)
     estimates = settings.get(EstimateAssumptions)
     as_of = read_as_of(run, job.market, estimates)
-    table = borrowing_within(opening(history, run, as_of), estimates.borrow_years)
-    pensions = partial(project_plans, history=counted_once(history).rows, job=job, question=question)
+    table = drop_distant_borrowed_notes(opening_rows(history, run, as_of), estimates.borrow_years)
+    pensions = partial(project_plans, history=count_shares_once(history).rows, job=job, question=question)
     if retiree_health:
         analysis = project_with_health(table, question, job.assumptions.amortization_years, pensions)
     else:

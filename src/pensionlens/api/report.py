@@ -6,13 +6,13 @@ from typing import Unpack
 from pensionlens.analyses.reporting.report import TABLES, build_report
 from pensionlens.analyses.restating.summary import headline_year
 from pensionlens.analyses.restating.valuation import Valuation
-from pensionlens.analyses.rolling.forward import rolled_forward
+from pensionlens.analyses.rolling.forward import roll_plans_forward
 from pensionlens.api.calling.options import DatedOptions, PlanSources
 from pensionlens.api.calling.result import Result
 from pensionlens.api.calling.verb import verb
 from pensionlens.api.finishing import finish
 from pensionlens.api.inputs.plans import load_plans
-from pensionlens.api.inputs.restating import Restating, read_restating, value_unfiltered
+from pensionlens.api.inputs.restating import RestatingInputs, read_restating, value_unfiltered
 from pensionlens.api.inputs.run import Run
 from pensionlens.core import findings
 from pensionlens.core.codes import reporting as codes
@@ -22,7 +22,7 @@ from pensionlens.methods.restating.market_value import Method
 from pensionlens.narrative.report import explain_tables
 from pensionlens.plans import selection
 from pensionlens.plans.selection import in_year
-from pensionlens.plans.shares import counted_once
+from pensionlens.plans.shares import count_shares_once
 from pensionlens.plans.table import PlanTable
 from pensionlens.sources.files.documents import FilePath
 
@@ -57,10 +57,10 @@ def report(
         about = {"name": example.name, "description": example.description, "source": example.source}
         run.note(findings.once(codes.EXAMPLE_SOURCE, by_default=no_input, **about))
     wholes, year = load_plans(run, plans, every_year=True, wholes=True), options.get("year")
-    job, table = read_restating(run, wholes, method), counted_once(wholes)
+    job, table = read_restating(run, wholes, method), count_shares_once(wholes)
     if job.as_of is not None:
-        rolled = rolled_forward(wholes if year is None else selection.select(wholes, year), job.as_of)
-        valuation, past = job.value(counted_once(rolled.table)), job.value_past(table, year)
+        rolled = roll_plans_forward(wholes if year is None else selection.select(wholes, year), job.as_of)
+        valuation, past = job.value(count_shares_once(rolled.table)), job.value_past(table, year)
         everyone, year = value_unfiltered(run, wholes, job, year), job.as_of.day.year
         analysis = build_report(valuation, valuation, year, job.governments, past, rolled, everyone)
         return finish(run, explain_tables(analysis), "report", wholes)
@@ -76,12 +76,12 @@ def report(
     return finish(run, explain_tables(analysis), "report", wholes)
 
 
-def _value_flat(job: Restating, table: PlanTable, valuation: Valuation, year: int | None) -> Valuation:
+def _value_flat(job: RestatingInputs, table: PlanTable, valuation: Valuation, year: int | None) -> Valuation:
     """Value the year's rows as `restate --rate` does. It needs no dates, so it may value more of them."""
     lost = valuation.table.left_out
     if not (in_year(lost, year) & (lost["code"] == "no_curve")).any():
         return valuation
     own_rate = float(valuation.valued["market_rate"].mean())
     market = replace(job.basis.market, quotes=Quotes.flat(own_rate))
-    rows = table.keeping(table.rows.index[in_year(table.rows, year)])
+    rows = table.keep_labels(table.rows.index[in_year(table.rows, year)])
     return replace(job, basis=replace(job.basis, market=market)).value(rows)

@@ -7,13 +7,13 @@ from pensionlens.api.calling.options import DatedOptions, PlanSources
 from pensionlens.api.calling.result import Result
 from pensionlens.api.calling.verb import verb
 from pensionlens.api.finishing import finish
-from pensionlens.api.inputs.dating import on_date
+from pensionlens.api.inputs.dating import roll_to_date
 from pensionlens.api.inputs.plans import load_plans
 from pensionlens.api.inputs.restating import read_restating
 from pensionlens.api.inputs.run import Run
 from pensionlens.methods.restating.market_value import Method
 from pensionlens.plans.groups import Grouping
-from pensionlens.plans.shares import counted_once
+from pensionlens.plans.shares import count_shares_once
 
 
 @verb(TABLES)
@@ -32,7 +32,7 @@ def restate(
     run = Run(options)
     table = load_plans(run, plans, every_year=True, wholes=True)
     job = read_restating(run, table, method)
-    table = on_date(table, job.as_of)
-    valuation = job.value(table if by == "plan" else counted_once(table))
+    table = roll_to_date(table, job.as_of)
+    valuation = job.value(table if by == "plan" else count_shares_once(table))
     analysis = restate_plans(valuation, by, job.governments, job.as_of)
     return finish(run, analysis, "restate", with_chosen_abo_ratios(table, valuation), hand_over=True)

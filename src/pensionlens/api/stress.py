@@ -25,7 +25,7 @@ from pensionlens.api.calling.verb import verb
 from pensionlens.api.finishing import finish
 from pensionlens.api.inputs import funding
 from pensionlens.api.inputs.cluster import on_cluster
-from pensionlens.api.inputs.dating import opening, read_as_of
+from pensionlens.api.inputs.dating import opening_rows, read_as_of
 from pensionlens.api.inputs.market import load_optional_market
 from pensionlens.api.inputs.plans import load_plans
 from pensionlens.api.inputs.run import Run
@@ -99,7 +99,7 @@ def stress(
     workers = _read_threads(threads, scheduler)
     run = Run(options)
     settings = run.settings(*funding.FUNDING_MODELS, StressAssumptions, EstimateAssumptions)
-    assumed, job = settings.get(StressAssumptions), funding.read_projecting(run, settings, basis, schedule)
+    assumed, job = settings.get(StressAssumptions), funding.read_projector(run, settings, basis, schedule)
     drawing = {"paths": paths, "seed": seed, "annual_return": annual_return, "volatility": volatility}
     drawing |= {"mean": mean, "scenario": scenario, "tail_degrees": assumed.tail_degrees}
     drawing = {name: value for name, value in drawing.items() if value is not None}
@@ -114,10 +114,10 @@ def stress(
         refuse_unused({n: options.get(n) for n in ("curve", "rate")}, codes.ONLY_FOR_BONDS())
     market = load_optional_market(run) if "as_of" in run.options else None
     as_of = read_as_of(run, market, settings.get(EstimateAssumptions))
-    local = nullcontext(simulation.on_threads(workers))
+    local = nullcontext(simulation.thread_runner(workers))
     with local if scheduler is None else on_cluster(scheduler) as runner:
         history = load_plans(run, plans, every_year=True, wholes=True)
-        table = opening(history, run, as_of)
+        table = opening_rows(history, run, as_of)
         cases = job.cases(table, returns.years)
         if annual_return is None and return_paths is None and not own:
             run.note(_default_return_findings(cases[0].table.rows))

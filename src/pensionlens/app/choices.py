@@ -6,7 +6,7 @@ import tomllib
 from contextlib import suppress
 from typing import Any
 
-from pensionlens.api.inputs.scenarios import READY, several_scenarios
+from pensionlens.api.inputs.scenarios import PRESET_SCENARIOS, split_scenarios
 from pensionlens.app.work import PLANS, REVENUE, SCENARIOS, Choices, Work
 from pensionlens.core.codes import commands as codes
 from pensionlens.core.codes import files
@@ -58,7 +58,7 @@ def restore(text: str) -> tuple[Choices, str] | None:
     with suppress(ValueError, AttributeError, TypeError):
         settings = json.loads((line or "").removeprefix(_MARK))
         choices, scenarios = Choices.model_validate(settings), tomllib.loads(text).get("scenarios", [])
-        presets = {n: _preset_scenario(n, size) for n, size in choices.ready.items() if n in READY}
+        presets = {n: _preset_scenario(n, size) for n, size in choices.ready.items() if n in PRESET_SCENARIOS}
         ready = {name: choices.ready[name] for name, preset in presets.items() if preset in scenarios}
         changed = {"ready": ready, "own": _toml([each for each in scenarios if each not in presets.values()])}
         return choices.model_copy(update=changed), str(settings.get("government", ""))
@@ -82,7 +82,7 @@ def control_at_fault(error: InputError, choices: Choices) -> str:
 
 
 def _preset_scenario(name: str, size: str) -> dict[str, Any]:
-    ready, size = READY[name], size.strip()
+    ready, size = PRESET_SCENARIOS[name], size.strip()
     usual = size in ("", ready.usual)
     return {"name": name if usual else f"{name}={size}"[:60], **ready.keys(size or ready.usual)}
 
@@ -92,7 +92,7 @@ def _parse_own_scenarios(text: str) -> list[dict[str, Any]]:
         values = tomllib.loads(text)
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         raise codes.OWN_SCENARIOS_UNREADABLE(place=OWN, cause=str(error)) from None
-    if (several := several_scenarios(OWN, values)) is not None:
+    if (several := split_scenarios(OWN, values)) is not None:
         return several
     return [{"name": "your own", **values}] if values else []
 

@@ -18,7 +18,7 @@ from starlette.responses import HTMLResponse, JSONResponse, PlainTextResponse, R
 from starlette.routing import Route
 
 import pensionlens
-from pensionlens.api.inputs.scenarios import READY
+from pensionlens.api.inputs.scenarios import PRESET_SCENARIOS
 from pensionlens.app import checking, choices, editing, screens
 from pensionlens.app.briefing import BRIEF, EVERYTHING, WORKBOOK, Handout
 from pensionlens.app.opening import DOWNLOADS
@@ -189,7 +189,7 @@ class Site:
             work = folder.load()
             # The page can give up a file, but never name one.
             files = {role: getattr(typed, role) and getattr(work.choices, role) for role in choices.FILES}
-            ready = {name: size for name, size in typed.ready.items() if name in READY}
+            ready = {name: size for name, size in typed.ready.items() if name in PRESET_SCENARIOS}
             basis = "curve" if typed.basis == "curve" else "rate"
             work.choices = typed.model_copy(update={**files, "ready": ready, "basis": basis})
             folder.save(work)

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from pensionlens.api.inputs.scenarios import READY
+from pensionlens.api.inputs.scenarios import PRESET_SCENARIOS
 from pensionlens.app import checking
 from pensionlens.app.briefing import Handout
 from pensionlens.app.cells import REVENUES
@@ -97,7 +97,7 @@ def explore(work: Work) -> dict[str, Any]:
     own = [row for row in work.own_plans.values() if not row.dropped]
     return {
         "choices": work.choices,
-        "ready": READY,
+        "ready": PRESET_SCENARIOS,
         "measured": max((row.cells.get("measurement_date", "") for row in own), default=""),
         "data": {"charts": {}, "terms": TERMS},
     }

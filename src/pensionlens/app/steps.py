@@ -8,7 +8,7 @@ import threading
 from contextlib import suppress
 
 from pensionlens.app.work import Folder
-from pensionlens.sources.reports.processes import python_process
+from pensionlens.sources.reports.processes import start_python
 
 _FAULT = "The files could not be read. `pensionlens read FILE` in a terminal says more."
 
@@ -16,7 +16,7 @@ _FAULT = "The files could not be read. `pensionlens read FILE` in a terminal say
 class Step:
     def __init__(self, folder: Folder, how: str, label: str) -> None:
         self.label, self.error, self.cancelled, self.done = label, "", False, threading.Event()
-        self._process = python_process(
+        self._process = start_python(
             ["-P", "-m", "pensionlens.app.opening", str(folder.path), how],
             stdin=subprocess.DEVNULL,
             stderr=None if os.environ.get("PENSIONLENS_DEBUG") else subprocess.DEVNULL,

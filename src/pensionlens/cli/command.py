@@ -33,7 +33,7 @@ def _output(*names: str, metavar: str | None = None, help: str) -> Any:
 
 def make_command(name: str) -> Callable[..., None]:
     """Make the function that Typer calls for the verb `name`."""
-    from pensionlens.api.calling.arguments import described
+    from pensionlens.api.calling.arguments import split_docstring
 
     verb = getattr(pensionlens, name)
     parameters = {key: each for key, each in inspect.signature(verb).parameters.items() if key != "output"}
@@ -73,7 +73,7 @@ def make_command(name: str) -> Callable[..., None]:
         text = re.sub(r" In Python.*", "", text)
         return re.sub(r"`(\w+)`", lambda named: flags.get(named[1], named[0]), text)
 
-    text, helps = described(verb)
+    text, helps = split_docstring(verb)
     every = [_typer_parameter(each, name_flags(helps[key])) for key, each in parameters.items()]
     own = inspect.signature(run).parameters.values()
     every += [each.replace(kind=each.KEYWORD_ONLY) for each in own if each.name != "given"]

@@ -15,7 +15,7 @@ from pensionlens.core.printable import printable
 from pensionlens.core.result import Layout, Result, without_folders
 from pensionlens.output import files, machine, terminal
 from pensionlens.output.shape import Shape
-from pensionlens.output.text import answer_and_rest, command_line
+from pensionlens.output.text import command_line, split_summary
 
 
 @dataclass
@@ -45,7 +45,7 @@ class Delivery:
         result = replace(result, provenance=replace(result.provenance, invocation=self._invocation(result)))
         name = files.table_name(result, self.table)
         result = files.with_table_listed(result, name)
-        shaped, (answer, rest) = self.shape.applied(result, name), answer_and_rest(result)
+        shaped, (answer, rest) = self.shape.apply(result, name), split_summary(result)
         if self.output is not None:
             files.save(shaped, self.output, name, self.bom)
             _print_remarks(answer)

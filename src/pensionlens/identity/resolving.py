@@ -158,7 +158,7 @@ def _apply_catalog(rows: pd.DataFrame, linking: Linking) -> pd.DataFrame:
         net_only=known["net_liability"] & ~known["total_liability"],
     )
     uids, payers = {}, {}
-    for label, row in named.to_dict("index").items():
+    for label, row in zip(named.index, named.to_dict("records"), strict=True):
         entry = catalog.find_entry(row["name_key"], row["state"], row["total_liability"])
         if entry and (row["ppd_id"] == entry.ppd_id or (not row["ppd_id"] and _is_whole_plan(row, entry))):
             uids[label] = entry.plan_uid

@@ -29,7 +29,7 @@ class Shape:
     def __bool__(self) -> bool:
         return self.sort is not None or self.top is not None or bool(self.columns)
 
-    def applied(self, result: Result, name: str) -> Result:
+    def apply(self, result: Result, name: str) -> Result:
         """Sort and cut the table `name` of `result`, and say how in its title."""
         if not self:
             return result

@@ -14,7 +14,7 @@ from pensionlens.core import findings
 from pensionlens.core.printable import printable
 from pensionlens.core.result import Layout
 from pensionlens.core.units import counted
-from pensionlens.output.text import heading, is_figure, shown
+from pensionlens.output.text import format_cells, heading, is_figure
 
 _GAP = "  "
 _NARROWEST_TEXT = 18
@@ -54,7 +54,7 @@ def table_lines(table: pd.DataFrame, layout: Layout, width: int, whole: bool = F
         yield "(no rows)"
         return
     names = layout.shown(table)
-    cells = {name: shown(table, name, layout) for name in names if name != layout.unit_column}
+    cells = {name: format_cells(table, name, layout) for name in names if name != layout.unit_column}
     if layout.blocks:
         yield from _block_lines(list(cells.values()), min(width, PROSE_WIDTH))
         return

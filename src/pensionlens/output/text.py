@@ -16,7 +16,7 @@ from pensionlens.core.units import Unit, sampled, show
 from pensionlens.quantities import quantity
 
 
-def answer_and_rest(result: Result) -> tuple[list[str], list[str]]:
+def split_summary(result: Result) -> tuple[list[str], list[str]]:
     """Split the summary into the answer, and the sentences on the rows read and the basis."""
     summary, background = result.summary, document_of(result).texts(Role.TALLY, Role.BASIS)
     answer = [sentence for sentence in summary if sentence not in background] or list(summary)
@@ -47,7 +47,7 @@ def units_of(table: pd.DataFrame, column: str, layout: Layout) -> list[Unit]:
     return [(Unit.LABEL if whole else Unit.NUMBER) if unit is Unit.TEXT else unit] * len(table)
 
 
-def shown(table: pd.DataFrame, column: str, layout: Layout) -> list[str]:
+def format_cells(table: pd.DataFrame, column: str, layout: Layout) -> list[str]:
     """Format a column's cells as people read them."""
     values = table[column]
     if column in layout.chances:

@@ -14,7 +14,7 @@ TOLERANCE = 1e-3  # of the liability or the assets; reports round to thousands o
 _LIABILITY_CHANGES = ("benefit_changes", "experience_changes", "assumption_changes")
 
 
-def row_checks(rows: pd.DataFrame) -> pd.DataFrame:
+def check_rows(rows: pd.DataFrame) -> pd.DataFrame:
     """Find the reported rows that can be valued, but whose figures disagree or are unusual."""
     rows = rows[rows["last_reported_date"].isna()] if plans.is_rolled(rows) else rows
     # A sponsor may report a measurement up to a year old, so only a wider gap is odd.

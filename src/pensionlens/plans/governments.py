@@ -134,7 +134,7 @@ class Governments:
         )
         found = [told.about_governments(pairs[pairs["problem"] != ""], codes.GOVERNMENT_FIGURE_UNUSED)]
         for measure in MEASURES:
-            best, conflicts = _nearest(pairs[pairs[measure].notna()], measure)
+            best, conflicts = _choose_nearest_year(pairs[pairs[measure].notna()], measure)
             growth = self.assumptions.revenue_growth if measure.endswith("revenue") else 0.0
             wanted[measure] = best[measure] * (1 + growth) ** best["lag"].fillna(0)
             wanted[f"{measure}_year"] = best["from_year"].astype("Int64")
@@ -162,7 +162,7 @@ def _with_census_ids(names: Sequence[Name], ids: "pd.Series[str]") -> list[Name]
     ]
 
 
-def _nearest(pairs: pd.DataFrame, measure: str) -> tuple[pd.DataFrame, pd.DataFrame]:
+def _choose_nearest_year(pairs: pd.DataFrame, measure: str) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The first of each `index`'s rows. Of two files the earlier wins; two rows of one file cancel."""
     best = pairs.drop_duplicates("index").set_index("index")
     chosen = best.reindex(pairs["index"]).set_axis(pairs.index)

@@ -116,7 +116,7 @@ class Groups:
         return labels.assign(year=year, projection_year=labels["fiscal_year"] + year).join(figures)
 
 
-def lacking_by_group(rows: pd.DataFrame, lost: pd.DataFrame, by: Grouping) -> pd.DataFrame:
+def missing_by_group(rows: pd.DataFrame, lost: pd.DataFrame, by: Grouping) -> pd.DataFrame:
     """The key, names and `LACKING` of each group of `Groups.of`; and then of groups with no usable row.
 
     `lost` is from `plans.missing.missing_plans`.

@@ -30,7 +30,7 @@ def benefit_trend(rows: pd.DataFrame) -> Floats:
     return first_known(*growth[::-1])
 
 
-def with_benefit_growth(table: PlanTable) -> PlanTable:
+def fill_benefit_growth(table: PlanTable) -> PlanTable:
     """Pensions that give no `benefit_growth` get 0.75 clip(g, 0, 12%) + 0.25 * 4.5%.
 
     g is the plan's `benefit_trend`; or else the median of that fiscal year's, if ten plans have one; or
@@ -48,18 +48,18 @@ def with_benefit_growth(table: PlanTable) -> PlanTable:
     kept = ~np.isnan(given) & (np.isnan(own) | ((label != "pooled") & (label != "default")))
     cases = [kept & (label != ""), kept, ~pension, ~np.isnan(own), ~np.isnan(pooled)]
     basis = np.select(cases, [label, "own", "", "history", "pooled"], "default")
-    return table.assigning(
+    return table.assign(
         benefit_growth=np.where(kept | ~pension, given, rule),
         benefit_growth_basis=pd.Series(basis, rows.index, rows["benefit_growth_basis"].dtype),
     )
 
 
-def with_one_offs(table: PlanTable) -> PlanTable:
+def fill_one_off_contributions(table: PlanTable) -> PlanTable:
     """Where no `one_off_contribution` is given, a large contribution that leaps is taken to hold one.
 
     Large is over 3% of the liability. A leap is to 1.5 times the year before's and 1.25 times what was
     required, or to twice the year before's if that is unknown. The part above both is the one-off. Most such
-    leaps fell back the next year in the plans that `with_benefit_growth` was fitted to, and few others did.
+    leaps fell back the next year in the plans that `fill_benefit_growth` was fitted to, and few others did.
     """
     rows = table.rows
     paid, required = employer_paid(rows), floats(rows, "required_contribution")
@@ -67,10 +67,10 @@ def with_one_offs(table: PlanTable) -> PlanTable:
     leap = np.where(required > 0, (paid > 1.5 * before) & (paid > 1.25 * required), paid > 2 * before)
     leap &= paid > 0.03 * floats(rows, "total_liability")
     found = np.where(leap & (rows["kind"] != "opeb"), np.round(paid - np.fmax(before, required)), np.nan)
-    return table.assigning(one_off_contribution=first_known(floats(rows, "one_off_contribution"), found))
+    return table.assign(one_off_contribution=first_known(floats(rows, "one_off_contribution"), found))
 
 
-def with_service_cost_rates(table: PlanTable) -> PlanTable:
+def fill_service_cost_rates(table: PlanTable) -> PlanTable:
     """A year's service cost is measured as the year opens, so at the discount rate of the year before.
 
     It matters most where a blended rate came or went: the cost may then be off by half.
@@ -78,4 +78,4 @@ def with_service_cost_rates(table: PlanTable) -> PlanTable:
     rows = table.rows
     reported = np.where(rows["liability_basis"] == "funding", np.nan, floats(rows, "discount_rate"))
     before = np.where(rows["service_cost"].isna(), np.nan, years_before(rows, reported, (1,))[0])
-    return table.assigning(service_cost_rate=first_known(floats(rows, "service_cost_rate"), before))
+    return table.assign(service_cost_rate=first_known(floats(rows, "service_cost_rate"), before))

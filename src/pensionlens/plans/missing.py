@@ -12,7 +12,7 @@ from pensionlens.core.frames import floats, whole
 from pensionlens.core.result import Layout
 from pensionlens.plans.table import RECORDED, PlanTable, as_reported, is_rolled
 
-LINGERS = 3  # years after its last row in which a plan is taken to be late, and not closed
+MAX_REPORTING_LAG_YEARS = 3  # years after its last row in which a plan is taken to be late, and not closed
 _MAX_SIZING_YEARS = 10  # years; a liability from further away says too little
 _SIZE = ["missing_liability", "sized_from_year", "reason"]
 SHOWN = ["plan", "fiscal_year", "state", "sponsor", "kind", *_SIZE, *IDS]
@@ -26,8 +26,8 @@ _WHEN = ["plan_uid", "fiscal_year"]
 def missing_plans(table: PlanTable) -> pd.DataFrame:
     """List each plan and year that was excluded, or that has no row where one is to be expected.
 
-    One is expected from a plan's first year to `LINGERS` years after its last. `missing_liability` is the
-    row's own; or else that of the plan's nearest year, not grown; or else the row's assets; or else unknown.
+    One is expected from a plan's first year to `MAX_REPORTING_LAG_YEARS` after its last. `missing_liability`
+    is the row's own; or else that of the plan's nearest year, not grown; or else its assets; or else unknown.
     """
     known = pd.concat([table.record, table.rows[RECORDED], table.left_out[RECORDED]], ignore_index=True)
     excluded = table.missing[[*RECORDED, "assets", "reason"]]
@@ -80,8 +80,8 @@ def _find_absent(known: pd.DataFrame, years: Floats) -> pd.DataFrame:
     order = np.lexsort((year, key))
     dated, year, key = dated.iloc[order], year[order], key[order]
     # Each row is followed by a gap: up to the plan's next row, or else for as long as it may be late.
-    until = np.where(np.roll(key, -1) == key, np.roll(year, -1), year + LINGERS + 1)
-    until[-1:] = year[-1:] + LINGERS + 1
+    until = np.where(np.roll(key, -1) == key, np.roll(year, -1), year + MAX_REPORTING_LAG_YEARS + 1)
+    until[-1:] = year[-1:] + MAX_REPORTING_LAG_YEARS + 1
     until = np.where(dated["superseded"].eq(True), year + 1, until)  # it goes on under another name
     first, last = np.searchsorted(years, year, "right"), np.searchsorted(years, until)
     before = np.repeat(np.arange(len(dated)), last - first)

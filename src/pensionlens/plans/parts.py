@@ -40,7 +40,7 @@ def exclude_overlapping_parts(table: PlanTable, links: Iterable[Link]) -> PlanTa
             uids, names = tuple(counted["plan_uid"]), tuple(counted["plan"])
             lines = [statement_line(each, "distinct", uids[0]) for each in spare["plan_uid"]]
             found.append(findings.about(spare, codes.COUNTED_ELSEWHERE, names=names, uids=uids, line=lines))
-    return table.excluding(*found)
+    return table.exclude_errors(*found)
 
 
 def restore_lone_parts(table: PlanTable) -> PlanTable:

@@ -33,7 +33,9 @@ class Payers:
 
     @classmethod
     def of(cls, rows: pd.DataFrame, groups: Groups, governments: Governments) -> "Payers":
-        figures, found = (_whole_states if groups.by in ("state", "total") else _own)(rows, governments)
+        figures, found = (_states_figures if groups.by in ("state", "total") else _sponsors_figures)(
+            rows, governments
+        )
         return cls(groups, figures, findings.combine([found, governments.doubts(rows, figures)]))
 
     def total(self, base: str, counted: Mask | bool = True) -> Floats:
@@ -51,24 +53,26 @@ class Payers:
         return ratio(self.groups.known_total(np.where(known, amounts, np.nan)), self.total(base, known))
 
 
-def _own(rows: pd.DataFrame, governments: Governments) -> tuple[pd.DataFrame, pd.DataFrame]:
+def _sponsors_figures(rows: pd.DataFrame, governments: Governments) -> tuple[pd.DataFrame, pd.DataFrame]:
     figures, found = governments.matched(rows)
-    return _described(figures, np.where(figures["government"].str.endswith("/"), "state", "sponsor")), found
+    return _with_revenue_basis(
+        figures, np.where(figures["government"].str.endswith("/"), "state", "sponsor")
+    ), found
 
 
-def _whole_states(rows: pd.DataFrame, governments: Governments) -> tuple[pd.DataFrame, pd.DataFrame]:
+def _states_figures(rows: pd.DataFrame, governments: Governments) -> tuple[pd.DataFrame, pd.DataFrame]:
     """A state's plans against the state: with local plans among them, against state and local revenue.
 
     Where the table lacks that, each plan goes against its own sponsor's revenue, and the state's households.
     """
-    (own, found), (state, about_states) = _own(rows, governments), governments.of_states(rows)
+    (own, found), (state, about_states) = _sponsors_figures(rows, governments), governments.of_states(rows)
     local = sponsors(rows)["level"] != "state"
     any_local = local.groupby([rows["state"], rows["fiscal_year"]], dropna=False).transform("any")
     for suffix in ("", "_year"):
         for name, both in STATE_AND_LOCAL.items():
             state[name + suffix] = state[name + suffix].mask(any_local, state[both + suffix])
         state["total_revenue" + suffix] = state["total_revenue" + suffix].mask(any_local)
-    state = _described(state, np.where(any_local, "state_and_local", "state"))
+    state = _with_revenue_basis(state, np.where(any_local, "state_and_local", "state"))
     use_state = (state["government"] != "") & ((state["revenue_basis"] != "") | ~any_local)
     figures = pd.concat([state[use_state], own[~use_state]]).loc[rows.index]
     counted = state["households"].notna()  # a city's households are among its state's
@@ -77,7 +81,7 @@ def _whole_states(rows: pd.DataFrame, governments: Governments) -> tuple[pd.Data
     return figures, found.drop_duplicates()
 
 
-def _described(figures: pd.DataFrame, basis: NDArray[np.str_]) -> pd.DataFrame:
+def _with_revenue_basis(figures: pd.DataFrame, basis: NDArray[np.str_]) -> pd.DataFrame:
     known = figures[[*REVENUES, "total_revenue"]].notna().any(axis=1)
     year = figures["own_revenue_year"].fillna(figures["tax_revenue_year"])
     return figures.assign(

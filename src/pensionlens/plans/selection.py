@@ -38,9 +38,9 @@ def select(
         rows = rows[np.any([_in_state(rows, typed) for typed in state], axis=0)]
     if sponsor:
         chosen, notes = _choose_sponsors(rows, sponsor)
-        rows, table = rows[chosen], table.noting(*notes)
+        rows, table = rows[chosen], table.with_findings(*notes)
     if plan:
-        rows = rows[np.any([_named(rows, typed) for typed in plan], axis=0)]
+        rows = rows[np.any([_choose_plans(rows, typed) for typed in plan], axis=0)]
     table = replace(table, history=record[record.index.isin(rows.index)])
     rows = rows[rows.index.isin(present.index)]
     if rows.empty:
@@ -50,7 +50,7 @@ def select(
             years = sorted(rows["fiscal_year"].dropna()) or [0]
             raise codes.NO_SUCH_YEAR(year=year, first=years[0], last=years[-1])
         rows = rows[in_it]
-    table = table.keeping(rows.index)
+    table = table.keep_labels(rows.index)
     return restore_lone_parts(table) if plan else table
 
 
@@ -61,7 +61,7 @@ def _in_state(rows: pd.DataFrame, state: str) -> "pd.Series[bool]":
     return found
 
 
-def _named(rows: pd.DataFrame, text: str) -> "pd.Series[bool]":
+def _choose_plans(rows: pd.DataFrame, text: str) -> "pd.Series[bool]":
     """Choose the plans that have this uid or this text in a name; or else this name in the catalog."""
     names = set(rows["plan"])
     matches = rows["plan"].isin([name for name in names if _fold_case(text) in _fold_case(name)])
@@ -111,7 +111,7 @@ def _match_sponsor(each: pd.DataFrame, text: str) -> tuple[list[str], list[str]]
     return list((near if whole.empty else whole)["key"].unique()), list(near["key"])
 
 
-def latest(table: PlanTable) -> PlanTable:
+def select_latest_years(table: PlanTable) -> PlanTable:
     """Each plan's latest usable year; and for a plan that has none, its latest exclusion."""
     used, unused = _last_of_each(table.rows), _last_of_each(table.left_out)
     newest = unused.set_index("plan_uid").reindex(used["plan_uid"]).set_axis(used.index)
@@ -120,10 +120,10 @@ def latest(table: PlanTable) -> PlanTable:
     replaced = behind & (newest["code"] == SUPERSEDED)
     notes = findings.about(used, codes.EARLIER_YEAR_USED, behind & ~replaced, year=newest["fiscal_year"])
     never = unused.index[~unused["plan_uid"].isin(used["plan_uid"][~replaced])]
-    return table.keeping(used.index[~replaced].append(never)).noting(notes)
+    return table.keep_labels(used.index[~replaced].append(never)).with_findings(notes)
 
 
-def one_plan(table: PlanTable, typed: str | None) -> PlanTable:
+def select_one_plan(table: PlanTable, typed: str | None) -> PlanTable:
     """The rows of the only plan left, or of the one whose whole name was typed."""
     rows = _every_row(table)
     exact = rows[rows["plan"].map(_fold_case) == _fold_case(typed or "")]
@@ -140,7 +140,7 @@ def one_plan(table: PlanTable, typed: str | None) -> PlanTable:
         lines = "".join(f"\n  {name}" for name in names[:40]) + ("\n  ..." if len(names) > 40 else "")
         raise codes.SEVERAL_PLANS(typed=typed or "", count=len(names), lines=lines)
     history = table.record[table.record["plan_uid"].isin(rows["plan_uid"])]
-    return replace(table, history=history).keeping(rows.index)
+    return replace(table, history=history).keep_labels(rows.index)
 
 
 def _every_row(table: PlanTable) -> pd.DataFrame:

@@ -45,13 +45,13 @@ def with_counted_shares(table: PlanTable, shares: Sequence[Share] | None = None)
     parts = np.nan_to_num(proportions(table.rows, whole))[whole >= 0]
     taken = np.bincount(whole[whole >= 0], parts, minlength=len(whole))
     return (
-        table.assigning(counted_share=np.where(taken > 1 - _ALL, 0.0, 1 - taken))
+        table.assign(counted_share=np.where(taken > 1 - _ALL, 0.0, 1 - taken))
         .add_findings((taken > 0) & (taken <= 1 + _ALL), codes.SHARES_COUNTED_ONCE, part=taken)
         .add_findings(taken > 1 + _ALL, codes.SHARES_EXCEED_PLAN, part=taken)
     )
 
 
-def counted_once(table: PlanTable) -> PlanTable:
+def count_shares_once(table: PlanTable) -> PlanTable:
     """The table for any analysis that adds plans up: a whole plan keeps only what no listed share holds."""
     rows, rest = table.rows, floats(table.rows, "counted_share")
     if (rest == 1).all():
@@ -60,6 +60,6 @@ def counted_once(table: PlanTable) -> PlanTable:
     amounts = {name: rows[name] * np.where(part, rest, 1.0) for name in AMOUNTS}
     return (
         table.add_findings(part, codes.PLAN_LESS_SHARES)
-        .assigning(**amounts, proportion=rows["proportion"].mask(part, rest), counted_share=1.0)
+        .assign(**amounts, proportion=rows["proportion"].mask(part, rest), counted_share=1.0)
         .exclude(rest == 0, codes.ALL_IN_SHARES)
     )

@@ -95,11 +95,11 @@ class PlanTable:
         gone = self.left_out[RECORDED].assign(superseded=self.left_out["code"] == SUPERSEDED)
         return pd.concat([self.rows[RECORDED].assign(superseded=False), gone])
 
-    def noting(self, *found: pd.DataFrame) -> "PlanTable":
+    def with_findings(self, *found: pd.DataFrame) -> "PlanTable":
         """The same table with more findings."""
         return replace(self, findings=findings.combine([self.findings, *found]))
 
-    def citing_reports(self) -> "PlanTable":
+    def with_reported_years(self) -> "PlanTable":
         """With each finding on a row that was rolled forward under the year that the file gives it."""
         if not is_rolled(self.rows):
             return self
@@ -109,7 +109,7 @@ class PlanTable:
             self, findings=found.assign(fiscal_year=found["fiscal_year"].where(years.isna(), years))
         )
 
-    def excluding(self, *errors: pd.DataFrame) -> "PlanTable":
+    def exclude_errors(self, *errors: pd.DataFrame) -> "PlanTable":
         """The table without the rows that `errors` are about. A row's first error is its reason."""
         found = findings.combine(errors)
         if found.empty:
@@ -119,21 +119,21 @@ class PlanTable:
             column=first["column"], code=first["code"], reason=first["message"]
         )
         left_out = pd.concat([self.left_out, gone]) if len(self.left_out) else gone
-        return replace(self, rows=self.rows.drop(first.index), left_out=left_out).noting(found)
+        return replace(self, rows=self.rows.drop(first.index), left_out=left_out).with_findings(found)
 
     def exclude(self, where: Rows, kind: NoticeKind, /, **values: Any) -> "PlanTable":
         """Leave out the rows that `where` marks. The values are as for `findings.about`."""
-        return self.excluding(findings.about(self.rows, kind, where, **values))
+        return self.exclude_errors(findings.about(self.rows, kind, where, **values))
 
     def add_findings(self, where: Rows, kind: NoticeKind, /, **values: Any) -> "PlanTable":
         """Add a finding about each row that `where` marks. The values are as for `findings.about`."""
-        return self.noting(findings.about(self.rows, kind, where, **values))
+        return self.with_findings(findings.about(self.rows, kind, where, **values))
 
     def pensions(self, why: NoticeKind) -> "PlanTable":
         """Leave out retiree health, for an analysis that has no meaning for it."""
         return self.exclude(self.rows["kind"] == "opeb", why)
 
-    def assigning(self, **columns: Any) -> "PlanTable":
+    def assign(self, **columns: Any) -> "PlanTable":
         return replace(self, rows=self.rows.assign(**columns))
 
     @property
@@ -154,9 +154,9 @@ class PlanTable:
         start = 1 + max([*self.rows.index, *self.left_out.index, *self.record.index], default=0)
         lost, past, found = (part.set_axis(part.index + start) for part in (lost, other.record, found))
         left_out, history = pd.concat([self.left_out, lost]), pd.concat([self.record, past])
-        return replace(self, left_out=left_out, history=history).noting(found)
+        return replace(self, left_out=left_out, history=history).with_findings(found)
 
-    def keeping(self, index: "pd.Index[int]") -> "PlanTable":
+    def keep_labels(self, index: "pd.Index[int]") -> "PlanTable":
         """Only the rows, exclusions and findings with these labels, and the findings about whole files."""
         rows, left_out = (part[part.index.isin(index)] for part in (self.rows, self.left_out))
         found = self.findings[self.findings.index.isin(index) | (self.findings.index < 0)]
@@ -165,7 +165,7 @@ class PlanTable:
     def where(self, test: Callable[[pd.DataFrame], Rows]) -> "PlanTable":
         """`keeping` the rows that pass `test`, whether they are in use or left out."""
         used, left_out = (part.index[test(part)] for part in (self.rows, self.left_out))
-        return self.keeping(used.append(left_out))
+        return self.keep_labels(used.append(left_out))
 
     def require_rows(self) -> "PlanTable":
         """This table, unless no row is left: then the error gives the commonest reason."""

@@ -100,11 +100,11 @@ class Settings:
         """Return what `--set` gave for this model."""
         return dict(self._changes.values.get(model.section, {}))
 
-    def defaulting(self, values: dict[str, Any], place: str = "the defaults") -> "Settings":
+    def with_defaults(self, values: dict[str, Any], place: str = "the defaults") -> "Settings":
         """Return these settings, with `values` for the keys that nobody gave."""
         return Settings(list(self._models.values()), [Layer(place, values), *self._files], self._changes)
 
-    def changing(self, changes: Layer) -> "Settings":
+    def with_changes(self, changes: Layer) -> "Settings":
         """Return these settings, with more changes as if `--set` had given them."""
         values = _overlay(self._changes.values, self._sort_into_sections(changes).values)
         return Settings(list(self._models.values()), self._files, Layer(changes.place, values))

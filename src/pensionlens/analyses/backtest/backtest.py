@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from pensionlens.analyses.backtest.record import later_figures, naive_rules
-from pensionlens.analyses.funding.cases import Case, Projecting
+from pensionlens.analyses.funding.cases import Case, Projector
 from pensionlens.analyses.funding.facts import summarize_cases
 from pensionlens.core import findings
 from pensionlens.core.arrays import Floats, first_known, ratio
@@ -32,7 +32,7 @@ TABLES = {
 }
 
 
-def backtest_plans(history: PlanTable, job: Projecting, year: int, span: int) -> Analysis:
+def backtest_plans(history: PlanTable, job: Projector, year: int, span: int) -> Analysis:
     """Project the rows of `year`, knowing only later returns, and score them against `history`."""
     if job.assumptions.policies:
         raise codes.SEVERAL_POLICIES()
@@ -67,7 +67,9 @@ def _starting_rows(history: PlanTable, year: int, span: int) -> tuple[PlanTable,
         raise codes.START_UNUSABLE(year=year, span=span, found=year in years, years=has)
     table, left = history.where(lambda rows: rows["fiscal_year"].isin([year])), int(years[-1] - year)
     if left < span:
-        table = table.noting(findings.once(codes.BACKTEST_SHORTENED, last=years[-1], left=left, span=span))
+        table = table.with_findings(
+            findings.once(codes.BACKTEST_SHORTENED, last=years[-1], left=left, span=span)
+        )
     return table, min(span, left)
 
 

@@ -23,7 +23,7 @@ from pensionlens.core.result import Analysis, Layout, Tables
 from pensionlens.plans.citations import list_sources
 from pensionlens.plans.contributions import employer_paid
 from pensionlens.plans.governments import PRINTED_REVENUE, Governments
-from pensionlens.plans.groups import LACKING, Groups, lacking_by_group
+from pensionlens.plans.groups import LACKING, Groups, missing_by_group
 from pensionlens.plans.missing import never_counted, summarize_missing
 from pensionlens.plans.payers import Payers
 from pensionlens.plans.table import EXCLUDED_LAYOUT, as_reported, is_rolled
@@ -116,16 +116,16 @@ def _sum_plans(inputs: BriefInputs, name: str, lost: pd.DataFrame) -> tuple[pd.D
     whole, states = Groups.of(inputs.now.table, "total", across_years=True), set(rows["state"]) - {""}
     labels = pd.DataFrame({"sponsor": [name], "state": min(states) if len(states) == 1 else ""})
     groups = replace(whole, by="sponsor", labels=labels.join(whole.labels))
-    table = grouping.grouped(valued, groups)
+    table = grouping.combine_by_group(valued, groups)
     year = {"fiscal_year": table["fiscal_year"].iloc[0]}
-    table = table.join(lacking_by_group(rows.assign(**year), lost.assign(**year), "total")[list(LACKING)])
+    table = table.join(missing_by_group(rows.assign(**year), lost.assign(**year), "total")[list(LACKING)])
     table["government_id"] = inputs.government.id
     if inputs.governments is None:
         return table, findings.combine()
     sponsor = rows["sponsor"].replace("", rows["sponsor"].max())
     rows = rows.assign(sponsor=sponsor, government_id=inputs.government.id or rows["government_id"])
     payers = Payers.of(rows, groups, inputs.governments)
-    return table.join(grouping.burden(valued, payers)), payers.findings
+    return table.join(grouping.burden_ratios(valued, payers)), payers.findings
 
 
 def _explain_change(inputs: BriefInputs) -> Analysis:

@@ -8,7 +8,7 @@ import pandas as pd
 from pensionlens.analyses.brief.forecast import HORIZON, RISKS, Costs, Forecast
 from pensionlens.analyses.funding.cases import Case
 from pensionlens.analyses.funding.facts import payment_facts
-from pensionlens.analyses.restating.valuation import Valuation, restatement
+from pensionlens.analyses.restating.valuation import Valuation, derive_market_figures
 from pensionlens.core import findings
 from pensionlens.core.frames import floats
 from pensionlens.core.notices import Tag
@@ -65,7 +65,7 @@ def shortfall_facts(valuation: Valuation) -> Facts:
     if (stands_in := rows["service_cost"].isna() & rows["normal_cost"].notna()).any():
         filled = rows.assign(service_cost=reported_normal_costs(rows))
         liability, rate = floats(plans, "market_liability"), floats(plans, "market_rate")
-        figures = restatement(filled, valuation.basis, liability, rate)
+        figures = derive_market_figures(filled, valuation.basis, liability, rate)
         plans = plans.assign(**{name: plans[name].mask(stands_in, figures[name]) for name in columns})
     known, unknown = plans[plans[_ADDITIONAL].notna()], plans[plans[_ADDITIONAL].isna()]
     amount, fitted = (known[name].sum() for name in columns)

@@ -9,14 +9,14 @@ import pandas as pd
 
 from pensionlens.analyses.brief.pensions import ScenarioEffect, apply_scenario
 from pensionlens.analyses.brief.scenarios import Scenario, WhatIf
-from pensionlens.analyses.funding.cases import Case, Projecting
+from pensionlens.analyses.funding.cases import Case, Projector
 from pensionlens.analyses.funding.paying import AT_CURRENT_RATE
 from pensionlens.analyses.opeb.paths import amortization_periods, health_figures
 from pensionlens.analyses.project.project import Question
-from pensionlens.analyses.restating.timing import timing_of
+from pensionlens.analyses.restating.timing import infer_timing
 from pensionlens.analyses.restating.valuation import Valuation
 from pensionlens.analyses.rolling.projecting import with_current_flows
-from pensionlens.analyses.stress.stress import SimulationConfig, each_way
+from pensionlens.analyses.stress.stress import SimulationConfig, simulate_case
 from pensionlens.core.arrays import Floats, Mask, first_known, first_true
 from pensionlens.core.frames import floats
 from pensionlens.methods.curves.zero import Curve
@@ -65,7 +65,7 @@ class Forecast:
     """Every scenario starts from this. `projecting` made `base` from the pension plans in `table`."""
 
     valuation: Valuation
-    projecting: Projecting
+    projecting: Projector
     table: PlanTable
     base: Case | None
     health: pd.DataFrame
@@ -99,7 +99,7 @@ class Forecast:
         means = self._mean_returns(what_if, expected_returns(rows))
         path = projection(outlook, _yearly_returns(what_if, means))
         others = {k: v for k, v in base.alternatives.items() if k == AT_CURRENT_RATE and is_baseline}
-        table = base.table.assigning(expected_return=means)
+        table = base.table.assign(expected_return=means)
         risk = self._simulate(replace(base, table=table, outlook=outlook, alternatives=others), what_if)
         earned = floats(valued.loc[rows.index], "accrued_market_liability")
         waits = first_true(np.asarray(path.paygo > outlook.rounding[:, None]))
@@ -125,7 +125,7 @@ class Forecast:
         first = what_if.first_returns
         means = held([*first, USUAL_RETURN], HORIZON)
         returns = replace(self.simulation.returns, means=means, certain_years=len(first))
-        figures = each_way(case, replace(self.simulation, returns=returns)).figures()
+        figures = simulate_case(case, replace(self.simulation, returns=returns)).figures()
         if len(case.outlook) == 1:  # `stress` gives a lone plan's chance under one name.
             figures |= {k.replace(_ANY_PLAN, _WEIGHTED): v for k, v in figures.items() if _ANY_PLAN in k}
         return {name: values[0] for name, values in figures.items()}
@@ -146,7 +146,7 @@ class Forecast:
         periods = np.where(starts, what_if.prefund_health or 0, periods)
         rate = self._mean_returns(WhatIf(), own).clip(min=0)
         returns = _yearly_returns(what_if, self._mean_returns(what_if, own))
-        for at, plans in timing_of(rows).health.plans.blocks():
+        for at, plans in infer_timing(rows).health.plans.blocks():
             paths = health_figures(plans, floats(rows, "assets")[at], rate[at], returns[at], periods[at])
             funds = (self.prefunding | starts)[at]
             paid = np.where(funds[:, None], paths["prefunded_contribution"], paths["paygo_contribution"])
@@ -166,7 +166,7 @@ class Forecast:
 
 
 def start_forecast(
-    valuation: Valuation, projecting: Projecting, simulation: SimulationConfig, annual_return: float | None
+    valuation: Valuation, projecting: Projector, simulation: SimulationConfig, annual_return: float | None
 ) -> Forecast | None:
     """Project the baseline, unless no plan tells anything of its yearly cost."""
     rows = with_current_flows(valuation.table).rows

@@ -37,7 +37,7 @@ def choose_government(table: PlanTable, typed: str) -> Government:
 
 def choose_current_rows(table: PlanTable) -> PlanTable:
     """Keep the newest year that all the plans have, if that is recent, or else each plan's own latest."""
-    latest = selection.latest(table)
+    latest = selection.select_latest_years(table)
     if (newest := latest_year(latest)) is None:
         return latest
     oldest = newest - _MAX_YEARS_BEHIND
@@ -49,7 +49,7 @@ def choose_current_rows(table: PlanTable) -> PlanTable:
             found = [latest.findings[latest.findings.index.isin(latest.left_out.index)]]
             if year < newest:
                 found.append(findings.once(codes.COMMON_YEAR, newest=newest, year=year))
-            return replace(table.keeping(rows.index), left_out=latest.left_out).noting(*found)
+            return replace(table.keep_labels(rows.index), left_out=latest.left_out).with_findings(*found)
     return latest
 
 

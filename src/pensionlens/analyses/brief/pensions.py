@@ -11,7 +11,7 @@ from pensionlens.analyses.brief.scenarios import Scenario
 from pensionlens.analyses.funding import paying
 from pensionlens.analyses.funding import policy as policies
 from pensionlens.analyses.funding.assumptions import USUAL_PERIOD
-from pensionlens.analyses.funding.cases import Case, Projecting
+from pensionlens.analyses.funding.cases import Case, Projector
 from pensionlens.analyses.restating.valuation import Valuation
 from pensionlens.core.arrays import Floats, Ints, Mask, first_known, over
 from pensionlens.core.codes import brief as codes
@@ -44,7 +44,7 @@ class ScenarioEffect:
 
 
 def apply_scenario(
-    scenario: Scenario, base: Case, table: PlanTable, projecting: Projecting, valuation: Valuation
+    scenario: Scenario, base: Case, table: PlanTable, projecting: Projector, valuation: Valuation
 ) -> ScenarioEffect:
     """Project each plan under the scenario. `projecting` made the baseline `base` from `table`."""
     rows, what_if = base.table.rows, scenario.what_if
@@ -52,7 +52,7 @@ def apply_scenario(
     if scenario.members or scenario.funding or what_if.pay_off_years or what_if.skip_years:
         effect = effect.exempting(rows[shares], codes.SET_BY_THE_SYSTEM())
     for chosen, changed in _group_by_assumptions(scenario, base, projecting, shares):
-        plans = table.keeping(rows.index[chosen]).rows
+        plans = table.keep_labels(rows.index[chosen]).rows
         for lacking, why in _find_unreformable(scenario, base):
             labels = rows.index[chosen & lacking & ~shares]
             effect, plans = effect.exempting(rows.loc[labels], why), plans.drop(labels)
@@ -70,7 +70,7 @@ def apply_scenario(
     added = extra * weights[:, None] * (years == 0)
     fixed, least = outlook.fixed * paid + added, outlook.least_paid * paid + added
     outlook = replace(outlook, share=outlook.share * paid, fixed=fixed, least_paid=least)
-    applied = effect.applied or bool(proceeds or extra) or not paid.all()
+    applied = effect.apply or bool(proceeds or extra) or not paid.all()
     return replace(effect, outlook=outlook, extra=extra, proceeds=proceeds, applied=applied)
 
 
@@ -82,8 +82,8 @@ def _deposit_weights(debts: Floats, liabilities: Floats, shares: Mask) -> Floats
 
 
 def _group_by_assumptions(
-    scenario: Scenario, base: Case, projecting: Projecting, shares: Mask
-) -> Iterator[tuple[Mask, Projecting]]:
+    scenario: Scenario, base: Case, projecting: Projector, shares: Mask
+) -> Iterator[tuple[Mask, Projector]]:
     """Yield each set of plans that needs assumptions of its own. Only a change of rate reaches a share."""
     what_if, rows, policy = scenario.what_if, base.table.rows, base.policy
     changes_rules = scenario.members or scenario.funding or what_if.pay_off_years
@@ -121,7 +121,7 @@ def _find_unreformable(scenario: Scenario, base: Case) -> Iterator[tuple[Mask, N
 
 
 def _project_again(
-    effect: ScenarioEffect, base: Case, rows: pd.DataFrame, projecting: Projecting, valuation: Valuation
+    effect: ScenarioEffect, base: Case, rows: pd.DataFrame, projecting: Projector, valuation: Valuation
 ) -> tuple[ScenarioEffect, Case | None]:
     """Add a new projection of these plans to `effect`, or the reason why they have none."""
     if rows.empty:
@@ -142,14 +142,14 @@ def _project_again(
     return replace(effect, outlook=outlook, earned=earned, applied=True), case
 
 
-def _deposit(case: Case, projecting: Projecting, amounts: Floats) -> Outlook:
+def _deposit(case: Case, projecting: Projector, amounts: Floats) -> Outlook:
     """Add to the assets and amortize afresh. The usual contribution falls in step with the required one."""
     rows, policy = case.table.rows, case.policy
     rows = rows.assign(**{name: rows[name] + amounts for name in ("assets", "actuarial_assets")})
-    outlook = policies.outlook_of(rows, case.flows, policy, case.outlook.horizon)
+    outlook = policies.build_outlook(rows, case.flows, policy, case.outlook.horizon)
     before = case.outlook.first_required
     usual = case.usual_contribution * (1 - over(before - outlook.first_required, before))
-    return paying.under_policy(rows, outlook, policy, projecting.schedules.get(policy.schedule or ""), usual)
+    return paying.apply_policy(rows, outlook, policy, projecting.schedules.get(policy.schedule or ""), usual)
 
 
 def _replace_plans(whole: Outlook, part: Outlook, at: Ints) -> Outlook:

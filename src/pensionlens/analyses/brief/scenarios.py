@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, NamedTuple
 
 from pydantic import BeforeValidator, Field
 
-from pensionlens.analyses.funding.cases import Projecting
+from pensionlens.analyses.funding.cases import Projector
 from pensionlens.core.assumptions import Assumptions, rate_between
 from pensionlens.core.codes import brief as codes
 from pensionlens.core.typed import read_dollars, read_rate
@@ -85,7 +85,7 @@ class Scenario:
 
     name: str
     what_if: WhatIf
-    projecting: Projecting
+    projecting: Projector
     funding: dict[str, Any]
     members: dict[str, Any]
 
@@ -105,7 +105,7 @@ class PresetScenario(NamedTuple):
 
 
 # fmt: off
-READY = {
+PRESET_SCENARIOS = {
     "lower-return": PresetScenario("return_change", "1%", "Returns this much lower, every year", lowers=True),
     "crash": PresetScenario("first_returns", "2008-09", "These returns first"),
     "lower-discount-rate": PresetScenario("discount_rate_change", "1%", "Each plan's rate this much lower",

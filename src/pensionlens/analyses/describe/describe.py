@@ -5,7 +5,7 @@ from dataclasses import replace
 from pensionlens.analyses.describe import traits
 from pensionlens.analyses.describe.budgets import budget_shares
 from pensionlens.analyses.describe.trends import TRENDS_LAYOUT, trends
-from pensionlens.analyses.funding.screening import without_typos
+from pensionlens.analyses.funding.screening import blank_impossible_figures
 from pensionlens.analyses.restating.summary import headline_year
 from pensionlens.core import findings
 from pensionlens.core.codes import reporting as codes
@@ -39,8 +39,8 @@ TABLES = {
 
 def describe_plans(table: PlanTable, governments: Governments | None) -> Analysis:
     """The first three tables are of one year's pensions; or of its health plans, if there are no others."""
-    rows, typos = without_typos(table.require_rows().rows)
-    table = replace(table, rows=rows).noting(typos)
+    rows, typos = blank_impossible_figures(table.require_rows().rows)
+    table = replace(table, rows=rows).with_findings(typos)
     kind = "pension" if (rows["kind"] == "pension").any() else "opeb"
     year = headline_year(rows[rows["kind"] == kind])
     chosen = table.where(lambda part: (part["kind"] == kind) & in_year(part, year))
@@ -53,9 +53,9 @@ def describe_plans(table: PlanTable, governments: Governments | None) -> Analysi
     )
     if governments is not None:
         paid, found = budget_shares(table, governments)
-        tables, table = tables.with_tables(budgets=paid), table.noting(found)
+        tables, table = tables.with_tables(budgets=paid), table.with_findings(found)
     if others := int((rows["kind"] != kind).sum()):
-        table = table.noting(findings.once(codes.HEALTH_APART, rows=others))
+        table = table.with_findings(findings.once(codes.HEALTH_APART, rows=others))
     liability, assets = plans["total_liability"].sum(), plans["assets"].sum()
     facts = {
         "counts": table.counts,

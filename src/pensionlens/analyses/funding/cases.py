@@ -18,7 +18,7 @@ from pensionlens.analyses.funding.screening import screen_plans
 from pensionlens.analyses.funding.typical import with_typical_costs
 from pensionlens.analyses.members.abo_ratio import AboRatios
 from pensionlens.analyses.members.design import MemberModel
-from pensionlens.analyses.members.reforms import with_current_terms
+from pensionlens.analyses.members.reforms import require_current_terms
 from pensionlens.analyses.restating.assumptions import DEFAULT_ABO_RATIO
 from pensionlens.core import findings
 from pensionlens.core.arrays import Floats, Mask
@@ -73,7 +73,7 @@ class Case:
 
 
 @dataclass(frozen=True)
-class Projecting:
+class Projector:
     """These assumptions turn a plan table into cases. `basis` is None where the user chose none."""
 
     assumptions: FundingAssumptions
@@ -92,9 +92,9 @@ class Projecting:
             table = AboRatios(table, MemberModel(self.model.base)).filled_in(self.market)
         basis = self.basis or self.assumptions.basis
         if basis is None and self._termination_only(table):
-            basis, table = "termination", table.noting(findings.once(codes.BASIS_ASSUMED))
+            basis, table = "termination", table.with_findings(findings.once(codes.BASIS_ASSUMED))
         named = self.assumptions.by_name(basis or "policy")
-        table = table.noting(*_key_findings(list(named.values())))
+        table = table.with_findings(*_key_findings(list(named.values())))
         return [self._case(name, policy, table, span) for name, policy in named.items()]
 
     def flows(self, table: PlanTable) -> tuple[PlanTable, Flows]:
@@ -139,11 +139,11 @@ class Projecting:
             where = {"option": error.option, "column": error.column}
             raise codes.POLICY_REFUSED(policy=name, cause=error.notice, **where) from None
         rows = table.rows
-        outlook = policies.outlook_of(rows, flows, policy, span)
+        outlook = policies.build_outlook(rows, flows, policy, span)
         usual = paying.usual_contribution(rows, outlook.first_required)
-        outlook = paying.under_policy(rows, outlook, policy, self.schedules.get(policy.schedule or ""), usual)
+        outlook = paying.apply_policy(rows, outlook, policy, self.schedules.get(policy.schedule or ""), usual)
         calibration = calibration.assign(**policies.terms_in_force(rows, policy))
-        table = table.noting(*paying.contribution_findings(rows, policy, usual))
+        table = table.with_findings(*paying.contribution_findings(rows, policy, usual))
         others = paying.alternatives(rows, outlook, policy, usual)
         return Case(name, policy, table, flows, outlook, calibration, usual, others)
 
@@ -158,13 +158,13 @@ class Projecting:
             }
         else:
             undated = table.rows["fiscal_year"].isna() & self.model.design.needs_year
-            table = with_current_terms(table.exclude(undated, member_codes.NO_YEAR), self.model)
+            table = require_current_terms(table.exclude(undated, member_codes.NO_YEAR), self.model)
             past = past_service(table.require_rows(), self.model, policy, self.abo_ratio)
             table, flows, used = project_future_service(past, self.model, policy)
             used = past.calibration | used
         rows = table.rows
         calibration = rows[_NAMING].assign(payment_source=flows.source, discount_rate=flows.rate, **used)
-        table = table.excluding(*policies.missing_input_errors(rows, flows, policy))
+        table = table.exclude_errors(*policies.missing_input_errors(rows, flows, policy))
         kept: Mask = rows.index.isin(table.rows.index)
         return table, flows[kept], calibration[kept].reset_index(drop=True)
 

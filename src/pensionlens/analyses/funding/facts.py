@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from pensionlens.analyses.funding.assumptions import USUAL_PERIOD, Policy
-from pensionlens.analyses.funding.cases import Case, Projecting
+from pensionlens.analyses.funding.cases import Case, Projector
 from pensionlens.core.arrays import ratio
 from pensionlens.plans.groups import Groups
 from pensionlens.plans.missing import summarize_never_counted
@@ -19,7 +19,7 @@ def payment_facts(policy: Policy) -> Facts:
     return keys | {"percent": {key: 100 * rate for key, rate in keys.items() if isinstance(rate, float)}}
 
 
-def _case_facts(case: Case, job: Projecting) -> Facts:
+def _case_facts(case: Case, job: Projector) -> Facts:
     """Describe a policy, and where its plans stand today when taken together."""
     policy, outlook, rows = case.policy, case.outlook, case.table.rows
     if not case.compares and not policy.schedule:  # nothing is known to drift from
@@ -46,7 +46,7 @@ def _case_facts(case: Case, job: Projecting) -> Facts:
     }
 
 
-def summarize_cases(cases: Sequence[Case], job: Projecting, outcomes: Iterable[Facts]) -> Facts:
+def summarize_cases(cases: Sequence[Case], job: Projector, outcomes: Iterable[Facts]) -> Facts:
     """Describe each case with its outcome, and the rows, payments and ABO ratio that they all rest on."""
     rebuilt = any(case.uses_abo_ratio for case in cases)
     return {

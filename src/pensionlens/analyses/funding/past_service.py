@@ -9,7 +9,7 @@ import pandas as pd
 from pensionlens.analyses.funding.assumptions import Policy
 from pensionlens.analyses.members.design import MemberModel
 from pensionlens.analyses.members.valuation import MemberValuation, value_members
-from pensionlens.analyses.restating.timing import disclosed_note, timing_of
+from pensionlens.analyses.restating.timing import disclosed_note, infer_timing
 from pensionlens.analyses.restating.valuation import abo_ratios
 from pensionlens.core import findings
 from pensionlens.core.arrays import Floats, Mask, ratio
@@ -52,11 +52,11 @@ def past_service(table: PlanTable, model: MemberModel, policy: Policy, abo: floa
         active[modeled] = floats(members.calibration, "active_factor")
         inactive[modeled] = floats(members.calibration, "inactive_factor")
         # Future service is to have the cola that was fitted to past service.
-        table = table.assigning(cola=rows["cola"].fillna(members.calibration["cola"]))
-        table = table.noting(_duration_findings(members.base or members))
+        table = table.assign(cola=rows["cola"].fillna(members.calibration["cola"]))
+        table = table.with_findings(_duration_findings(members.base or members))
     if not modeled.all():
         others = rows[~modeled]
-        timing = timing_of(others)
+        timing = infer_timing(others)
         stream, loose = timing.payments(), np.ones(len(others), dtype=bool)
         if policy.own_record:
             known = (floats(others, name) for name in ("discount_rate", "benefit_payments", "benefit_growth"))
@@ -65,13 +65,13 @@ def past_service(table: PlanTable, model: MemberModel, policy: Policy, abo: floa
         shares = abo_ratios(others, abo)
         accrued[~modeled] = padded(stream.amounts)
         earned[~modeled] = padded(earned_part(stream, floats(others, "discount_rate"), shares))
-        table = table.noting(
+        table = table.with_findings(
             timing.findings, _first_payment_findings(others[loose], stream.amounts[loose, 0])
         )
     as_reported = earned.copy()
     if members.base is not None:
         as_reported[modeled] = padded(members.base.payments("abo"))
-    table = table.noting(_rules_findings(rows, modeled, model))
+    table = table.with_findings(_rules_findings(rows, modeled, model))
     used: dict[str, Any] = {"active_factor": active, "inactive_factor": inactive}
     if policy.own_record:
         used |= {name: rows[name] for name in ("benefit_growth", "benefit_growth_basis")}
@@ -99,7 +99,7 @@ def _fit_members(table: PlanTable, model: MemberModel, source: str) -> tuple[Pla
     unfit = rows[counted & ~rows.index.isin(members.table.rows.index)]
     found = members.table.findings
     kept = found[~found.index.isin(unfit.index)] if len(members.table.rows) else findings.combine()
-    return table.noting(kept, findings.about(unfit, codes.PAYMENTS_REBUILT)), members
+    return table.with_findings(kept, findings.about(unfit, codes.PAYMENTS_REBUILT)), members
 
 
 def _first_payment_findings(rows: pd.DataFrame, first: Floats) -> pd.DataFrame:

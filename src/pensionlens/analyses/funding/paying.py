@@ -35,7 +35,7 @@ def usual_contribution(rows: pd.DataFrame, required: Floats) -> Floats:
     return np.where(deposit, asked, np.maximum(0.0, paid - np.nan_to_num(one_off)))
 
 
-def under_policy(
+def apply_policy(
     rows: pd.DataFrame, outlook: Outlook, policy: Policy, schedule: Schedule | None, usual: Floats
 ) -> Outlook:
     """Set the employer's payments. A drift or a ramp starts from the schedule's end, or from `usual`."""
@@ -109,11 +109,11 @@ def contribution_findings(rows: pd.DataFrame, policy: Policy, usual: Floats) -> 
         large = employer_paid(rows) > ONE_OFF * floats(rows, "total_liability")
         yield findings.about(rows, codes.CONTRIBUTION_UNUSUAL, large, share=ONE_OFF)
     if policy.drifting or policy.ramp_years:
-        yield one_offs(rows, usual)
+        yield one_off_findings(rows, usual)
         yield findings.about(rows, codes.FULL_PAYMENT_ASSUMED, np.isnan(usual))
 
 
-def one_offs(rows: pd.DataFrame, usual: Floats) -> pd.DataFrame:
+def one_off_findings(rows: pd.DataFrame, usual: Floats) -> pd.DataFrame:
     """Warn where part of last year's contribution is taken for a one-off deposit."""
     paid = employer_paid(rows)
     deposit = paid - usual

@@ -40,7 +40,7 @@ def _amortization_years(rows: pd.DataFrame, policy: Policy) -> Ints:
     return np.rint(first_known(policy.amortization_years or np.nan, own)).astype(np.int64)
 
 
-def outlook_of(rows: pd.DataFrame, flows: Flows, policy: Policy, span: int) -> Outlook:
+def build_outlook(rows: pd.DataFrame, flows: Flows, policy: Policy, span: int) -> Outlook:
     """Lay out the first `span` years on the policy's basis, with nothing yet paid by the employer."""
     terminating = policy.basis == "termination"
     nothing = np.zeros((len(rows), span))

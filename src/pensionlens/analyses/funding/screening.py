@@ -35,11 +35,11 @@ def screen_plans(table: PlanTable) -> PlanTable:
     table = table.pensions(codes.NOT_A_PENSION)
     overfunded = derived(table.rows, "funded_ratio") > _MOST_ASSETS
     table = table.exclude(overfunded, codes.IMPOSSIBLE_ASSETS, most=_MOST_ASSETS)
-    rows, found = without_typos(table.rows)
-    return replace(table, rows=rows).noting(found, checks.row_checks(rows))
+    rows, found = blank_impossible_figures(table.rows)
+    return replace(table, rows=rows).with_findings(found, checks.check_rows(rows))
 
 
-def without_typos(rows: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
+def blank_impossible_figures(rows: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Blank and report impossible figures. If a cost is too large only for the payroll, that is blanked."""
     found = []
     for column, base, low, high in _POSSIBLE:

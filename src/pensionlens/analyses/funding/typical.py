@@ -22,4 +22,4 @@ def with_typical_costs(table: PlanTable) -> PlanTable:
     members = first_known(floats(rows, "member_contributions"), _PAID_BY_MEMBERS * cost)
     found = findings.about(rows, codes.TYPICAL_COST, bare, cost=cost, members=members)
     filled = first_known(floats(rows, "service_cost"), cost)
-    return table.assigning(service_cost=filled, member_contributions=members).noting(found)
+    return table.assign(service_cost=filled, member_contributions=members).with_findings(found)

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from pensionlens.analyses.gasb import rates
-from pensionlens.analyses.restating.timing import timing_of
+from pensionlens.analyses.restating.timing import infer_timing
 from pensionlens.core import findings
 from pensionlens.core.arrays import Floats
 from pensionlens.core.codes import gasb as codes
@@ -32,14 +32,14 @@ def reallocate(
     table = rates.fill_muni_rates(table, muni_rate, rates.discloses_blend(table.rows))
     below = rates.discloses_blend(table.rows) & (table.rows["discount_rate"] <= table.rows["muni_rate"])
     table = table.exclude(below, codes.RATE_NOT_A_BLEND).require_rows()
-    rows, timing = table.rows, timing_of(table.rows, entry_age=False)
+    rows, timing = table.rows, infer_timing(table.rows, entry_age=False)
     effects = pd.concat(
         _effects(rows.iloc[block], timing.payments(block), stock_return, bond_return)
         for block in rebuild.blocks(len(rows))
     ).assign(sensitivity_basis=timing.basis)
     blended = rates.discloses_blend(rows)
     apart = ~blended & (np.abs(floats(rows, "expected_return") - floats(rows, "discount_rate")) > 1e-6)
-    table = table.noting(
+    table = table.with_findings(
         timing.findings,
         findings.about(rows, codes.BLENDED_RATE, blended),
         findings.about(rows, codes.RATES_DIFFER, apart, gap=rates.BLEND_GAP),

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from pensionlens.analyses.funding.assumptions import FundingAssumptions
-from pensionlens.analyses.funding.cases import Projecting
-from pensionlens.analyses.funding.paying import one_offs
+from pensionlens.analyses.funding.cases import Projector
+from pensionlens.analyses.funding.paying import one_off_findings
 from pensionlens.analyses.gasb import rates, schedule
 from pensionlens.analyses.gasb.estimated import (
     estimated,
@@ -72,14 +72,14 @@ class Terms:
     muni_rate: float | None
 
 
-def single_rates_of_plans(table: PlanTable, projecting: Projecting, terms: Terms) -> Analysis:
+def single_rates_of_plans(table: PlanTable, projecting: Projector, terms: Terms) -> Analysis:
     # Only the keys that shape the flows are kept, since `--contributions` says who pays.
     given = projecting.assumptions.model_dump(exclude_unset=True)
     policy = FundingAssumptions.model_validate({key: given[key] for key in given if key in _FUNDING_KEYS})
     unused = [findings.once(codes.ASSUMPTION_UNUSED, option=key) for key in given if key not in _FUNDING_KEYS]
     if "cost_method" in given:
         unused.append(findings.once(codes.COST_METHOD_UNUSED, option="cost_method"))
-    table, flows = _prepare(table.noting(*unused), replace(projecting, assumptions=policy), terms)
+    table, flows = _prepare(table.with_findings(*unused), replace(projecting, assumptions=policy), terms)
     rows = table.rows.assign(disclosed_blend=rates.discloses_blend(table.rows))
     if terms.expected_return is not None:
         rows["expected_return"] = terms.expected_return
@@ -106,7 +106,7 @@ def single_rates_of_plans(table: PlanTable, projecting: Projecting, terms: Terms
         years=lambda: _years(rows, test),
         scenarios=_scenarios(rows, outcomes),
         excluded=table.excluded,
-        findings=table.noting(*_check_results(rows, test, summary, terms)).findings,
+        findings=table.with_findings(*_check_results(rows, test, summary, terms)).findings,
     )
     facts = {"counts": table.counts, "missing": summarize_never_counted(table), "terms": terms}
     funding = policy.model_dump(include=_FUNDING_KEYS)
@@ -114,7 +114,7 @@ def single_rates_of_plans(table: PlanTable, projecting: Projecting, terms: Terms
     return Analysis(tables, facts | _compare_rates(summary, outcomes), used, _LAYOUTS)
 
 
-def _prepare(table: PlanTable, projecting: Projecting, terms: Terms) -> tuple[PlanTable, Flows]:
+def _prepare(table: PlanTable, projecting: Projector, terms: Terms) -> tuple[PlanTable, Flows]:
     table = table.pensions(codes.NOT_A_PENSION)
     table = rates.fill_muni_rates(table, terms.muni_rate, np.ones(len(table.rows), dtype=bool))
     table, flows = projecting.flows(table)
@@ -161,7 +161,7 @@ def _check_results(
     yield findings.about(rows, codes.ASSETS_RECOVER, ~np.isnan(year), year=year, recovery=test.rule.recovery)
     if terms.contributions == "drift":
         # A drift ends by paying just what is needed, so its break-even share is near 1 and tells nothing.
-        yield one_offs(rows, floats(summary, "current_contribution"))
+        yield one_off_findings(rows, floats(summary, "current_contribution"))
         multiple = summary["break_even_contribution"] / summary["current_contribution"]
         risen = (multiple > 1 + _CLOSE) & (multiple < np.inf) & summary["depletion_year"].isna()
         yield findings.about(rows, codes.RESTS_ON_RISE, risen, multiple=multiple)

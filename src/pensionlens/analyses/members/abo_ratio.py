@@ -41,7 +41,7 @@ class AboRatios:
         filled = rows["abo_ratio"].fillna(pd.Series(ratios, modeled.index))
         basis = rows["abo_ratio_basis"].mask(rows.index.isin(modeled.index), "model")
         found = members.table.findings
-        return self._table.assigning(abo_ratio=filled, abo_ratio_basis=basis).noting(
+        return self._table.assign(abo_ratio=filled, abo_ratio_basis=basis).with_findings(
             findings.about(modeled, codes.ABO_RATIO_MODELED, ratio=ratios),
             findings.about(failed, codes.ABO_RATIO_NOT_MODELED, reason=failed["reason"]),
             found[found["severity"] != "error"],

@@ -60,7 +60,7 @@ def value_cashflows(
         totals=totals,
         runout=lambda: burden.runout(members, payers),
         excluded=members.table.excluded,
-        findings=members.table.noting(*found).findings,
+        findings=members.table.with_findings(*found).findings,
     )
     options = model.options | {"study": plain_values(study)}
     options |= {f"{basis}_basis": market.description for basis, market in markets.items()}

@@ -31,19 +31,19 @@ def cola_unknown(rows: pd.DataFrame, model: MemberModel) -> "pd.Series[bool]":
     return rows["cola"].isna() & (touched and not given)
 
 
-def with_current_terms(table: PlanTable, model: MemberModel) -> PlanTable:
+def require_current_terms(table: PlanTable, model: MemberModel) -> PlanTable:
     """Ask for the terms that a reform changes. Where the COLA is unknown, `--set cola` describes the plan."""
     base, changed = model.base.assumptions, _changed_terms(model)
     if changed & _FACTOR_KEYS:
         changed.add("benefit_factor")
     defaulted = changed - base.model_fields_set
     if terms := [f"{key} = {getattr(base, key)}" for key in _UNIVERSAL_TERMS if key in defaulted]:
-        table = table.noting(findings.once(codes.MEASURED_FROM_DEFAULTS, terms=terms))
+        table = table.with_findings(findings.once(codes.MEASURED_FROM_DEFAULTS, terms=terms))
     unknown = cola_unknown(table.rows, model)
     if "cola" not in model.changed:
         return table.exclude(unknown, codes.CURRENT_TERM_UNKNOWN)
     cola = table.rows["cola"].mask(unknown, model.design.assumptions.cola)
-    return table.assigning(cola=cola).add_findings(unknown, codes.COLA_TAKEN_AS_CURRENT)
+    return table.assign(cola=cola).add_findings(unknown, codes.COLA_TAKEN_AS_CURRENT)
 
 
 def check_what_if(model: MemberModel, changed: Flows, base: Flows, explained: bool) -> pd.DataFrame:

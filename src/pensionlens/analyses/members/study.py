@@ -44,7 +44,7 @@ def bring_to_common_date(table: PlanTable, study: StudyAssumptions) -> PlanTable
     years = (day - rows["measurement_date"]).dt.days.to_numpy(dtype=np.float64) / 365.25
     growth, moved = (1 + study.liability_growth) ** years, years != 0
     table = table.add_findings(moved, codes.BROUGHT_TO_COMMON_DATE, factor=growth, day=study.common_date)
-    return table.assigning(
+    return table.assign(
         total_liability=rows["total_liability"] * growth,
         measurement_date=day,
         fiscal_year=rows["fiscal_year"].mask(moved, day.year),

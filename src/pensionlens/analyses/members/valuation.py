@@ -102,17 +102,17 @@ def value_members(table: PlanTable, model: MemberModel) -> MemberValuation:
     if gives_benefit_shares(model.base):
         table = table.exclude(table.rows["benefit_payments"].isna(), codes.NO_BENEFITS)
     unknown = reforms.cola_unknown(table.rows, model)
-    table = reforms.with_current_terms(table, model)
+    table = reforms.require_current_terms(table, model)
     base = _fit_design(table, model.base)
     owed = base.calibration["uncalibrated_liability"] > 0
     if not owed.all():
         base = _fit_design(table.exclude(~owed, codes.CANNOT_CALIBRATE), model.base)
     rows = base.table.rows
-    noted = base.table.noting(*unused.check_assumptions(rows, model.design, base.calibration))
+    noted = base.table.with_findings(*unused.check_assumptions(rows, model.design, base.calibration))
     if model.what_if is None:
         return replace(base, table=noted)
     flows = member_flows(model.what_if, rows.assign(cola=base.cola), base.rates)
-    noted = noted.noting(reforms.check_what_if(model, flows, base.flows, bool(unknown.any())))
+    noted = noted.with_findings(reforms.check_what_if(model, flows, base.flows, bool(unknown.any())))
     measured = ~(unknown[rows.index].to_numpy() & (model.changed - FACTS == {"cola"}))
     changed = replace(base, table=noted, design=model.what_if, flows=flows, base=base)
     return replace(changed, measured=measured, offset=_past_service_offset(base, flows))
@@ -190,4 +190,4 @@ def _fit_design(table: PlanTable, design: Design) -> MemberValuation:
     )
     found = (sizes.findings, targets.findings, assumed, calibration.fit_findings(rows, shown, assumptions))
     drift = floats(fit, "annuitant_drift")
-    return replace(raw, table=table.noting(*found), calibration=shown, scales=scales, drift=drift)
+    return replace(raw, table=table.with_findings(*found), calibration=shown, scales=scales, drift=drift)

@@ -9,9 +9,9 @@ import pandas as pd
 from pensionlens.analyses.opeb.assumptions import OpebAssumptions
 from pensionlens.analyses.opeb.cost import note_costs
 from pensionlens.analyses.opeb.summary import TABLES, summary_facts
-from pensionlens.analyses.restating.health import FAIR_MISS, MOVED, Health
+from pensionlens.analyses.restating.health import FIT_TOLERANCE, SENSITIVITY_COLUMNS, Health
 from pensionlens.analyses.restating.summary import headline_year
-from pensionlens.analyses.restating.timing import timing_of
+from pensionlens.analyses.restating.timing import infer_timing
 from pensionlens.analyses.restating.valuation import with_curves
 from pensionlens.core import findings
 from pensionlens.core.arrays import Floats, first_known, ratio
@@ -93,14 +93,14 @@ def value_notes(
     rows = table.require_rows().rows
     if given.state_share and len(rows) > 1:
         raise codes.SHARE_OF_SEVERAL_PLANS()
-    timing = timing_of(rows)
+    timing = infer_timing(rows)
     health, who = timing.health, rows[["plan", "fiscal_year", "state", "sponsor", *findings.IDS]]
     retired, active, bases = _project_payments(health, factors)
     liabilities = [
         _liabilities(health, each, retired + active, given.state_share) | {"sensitivity_basis": timing.basis}
         for each in bases
     ]
-    table = table.noting(timing.findings, checks.row_checks(rows), missing_figures(rows, health))
+    table = table.with_findings(timing.findings, checks.check_rows(rows), missing_figures(rows, health))
     values = _stack(who, liabilities)
     tables = Tables(
         liabilities=values,
@@ -114,7 +114,7 @@ def value_notes(
     )
     year = headline_year(rows)  # Fiscal years are never added together.
     of_year, trend = (tables[name][in_year(tables[name], year)] for name in ("liabilities", "trend"))
-    misses = health.worst(*MOVED)  # NaN for a plan with no sensitivities
+    misses = health.worst(*SENSITIVITY_COLUMNS)  # NaN for a plan with no sensitivities
     facts = summary_facts(of_year, trend, tables["cost"], given) | {
         "plan": rows["plan"].iloc[0] if len(rows) == 1 else None,
         "year": year,
@@ -123,10 +123,10 @@ def value_notes(
         "market": market,
         "day": day,
         "misses": {
-            "limit": FAIR_MISS,
-            "fair": (misses <= FAIR_MISS).sum(),
-            "largest_fair": misses[misses <= FAIR_MISS].max(initial=1e-4),
-            "large": (misses > FAIR_MISS).sum(),
+            "limit": FIT_TOLERANCE,
+            "fair": (misses <= FIT_TOLERANCE).sum(),
+            "largest_fair": misses[misses <= FIT_TOLERANCE].max(initial=1e-4),
+            "large": (misses > FIT_TOLERANCE).sum(),
             "unknown": np.isnan(misses).sum(),
         },
     }

@@ -13,8 +13,8 @@ from pensionlens.analyses.opeb.disclosure import Disclosure, Reported
 from pensionlens.analyses.opeb.streams import TIMES, Fit, Streams, misses
 from pensionlens.analyses.opeb.summary import summary_facts
 from pensionlens.analyses.opeb.trend import trend_table
-from pensionlens.analyses.restating.health import FAIR_MISS
-from pensionlens.analyses.restating.valuation import short_curves
+from pensionlens.analyses.restating.health import FIT_TOLERANCE
+from pensionlens.analyses.restating.valuation import short_curve_findings
 from pensionlens.core import findings
 from pensionlens.core.codes import opeb as codes
 from pensionlens.core.frames import whole
@@ -43,7 +43,7 @@ def value_disclosure(
         liabilities["accrued_value"] = payments["accrued"] = np.nan
     trend, trend_findings = trend_table(disclosure, fit, trend_changes, curve)
     found = [findings.of_notice(each, file=disclosure.file) for each in _check_fit(disclosure, fit, matches)]
-    found += [short_curves([curve] if curve else []), trend_findings]
+    found += [short_curve_findings([curve] if curve else []), trend_findings]
     parameters = [(each.name, each.value, each.meaning) for each in fit.parameters]
     tables = Tables(
         liabilities=liabilities,
@@ -128,7 +128,7 @@ def _reported_duration(disclosure: Disclosure, low: Reported) -> float:
 def _check_fit(disclosure: Disclosure, fit: Fit, matches: pd.DataFrame) -> Iterator[Notice]:
     payments = fit.with_trend_change(0.0).figure("total")
     worst = matches.iloc[int(np.argmax(matches["miss"].abs()))]
-    if abs(worst["miss"]) > FAIR_MISS:
+    if abs(worst["miss"]) > FIT_TOLERANCE:
         yield codes.FIT_MISSED(figure=worst["figure"], worst_row=worst["row"], miss=worst["miss"])
     if (rates := len({each.rate for each in disclosure.values})) < 3:
         yield codes.TIMING_ASSUMED(rates=rates)

@@ -10,7 +10,7 @@ from pensionlens.analyses.funding.assumptions import USUAL_PERIOD
 from pensionlens.analyses.opeb.notes import first_years, missing_figures
 from pensionlens.analyses.project.project import Question
 from pensionlens.analyses.restating.summary import headline_year
-from pensionlens.analyses.restating.timing import timing_of
+from pensionlens.analyses.restating.timing import infer_timing
 from pensionlens.core import findings
 from pensionlens.core.arrays import Floats, Ints, first_known, ratio
 from pensionlens.core.codes import opeb as codes
@@ -43,7 +43,7 @@ def project_with_health(
     if pensions.rows.empty:
         return _project_health(table, question, period)
     if health.rows.empty:
-        return project(table.noting(findings.once(codes.NO_RETIREE_HEALTH)))
+        return project(table.with_findings(findings.once(codes.NO_RETIREE_HEALTH)))
     return _combine(project(pensions), _project_health(health, question, period))
 
 
@@ -51,7 +51,7 @@ def _project_health(table: PlanTable, question: Question, period: int | None) ->
     """The fund is valued at the last of the given returns, or else at each plan's own."""
     by, held = question.by, question.later_returns[-1] if question.later_returns else None
     rows = table.require_rows().rows
-    timing, earned = timing_of(rows), question.returns(rows)
+    timing, earned = infer_timing(rows), question.returns(rows)
     rate = expected_returns(rows) if held is None else np.full(len(rows), max(held, 0.0))
     periods = amortization_periods(rows, period)
     blocks = [
@@ -66,9 +66,9 @@ def _project_health(table: PlanTable, question: Question, period: int | None) ->
     )
     starts = pd.Series(np.nan_to_num(first_years(rows))).groupby(groups.number).max().to_numpy()
     years["projection_year"] = whole(np.repeat(starts, question.horizon) + floats(years, "year"))
-    table = table.noting(
+    table = table.with_findings(
         timing.findings,
-        checks.row_checks(rows),
+        checks.check_rows(rows),
         missing_figures(rows, timing.health),
         findings.once(codes.HEALTH_POLICY),
         findings.about(rows, codes.EXPECTED_RETURN_ASSUMED, rows["expected_return"].isna() & (held is None)),

@@ -9,11 +9,11 @@ import pandas as pd
 from pensionlens.analyses.describe.trends import TRENDS_LAYOUT, trends
 from pensionlens.analyses.funding import cases as funding
 from pensionlens.analyses.funding.assumptions import BASE_POLICY
-from pensionlens.analyses.funding.cases import Case, Projecting, label_columns, stack_by_policy
+from pensionlens.analyses.funding.cases import Case, Projector, label_columns, stack_by_policy
 from pensionlens.analyses.funding.facts import summarize_cases
 from pensionlens.analyses.funding.paying import AT_CURRENT_RATE, IN_FULL
 from pensionlens.analyses.funding.policy import payroll_findings
-from pensionlens.analyses.funding.screening import without_typos
+from pensionlens.analyses.funding.screening import blank_impossible_figures
 from pensionlens.analyses.project.facts import projection_facts
 from pensionlens.analyses.project.market_basis import market_liability
 from pensionlens.analyses.project.revenue import revenues
@@ -71,7 +71,7 @@ class Question:
         return f"{first}{'then ' if first else ''}each plan's expected_return, or else its discount_rate"
 
 
-def project_plans(table: PlanTable, history: pd.DataFrame, job: Projecting, question: Question) -> Analysis:
+def project_plans(table: PlanTable, history: pd.DataFrame, job: Projector, question: Question) -> Analysis:
     """Project each plan under each policy. `history` holds the rows of every year, for the trends."""
     cases = job.cases(table, question.horizon)
     runs, summaries, found = zip(*(_project_case(case, job, question) for case in cases), strict=True)
@@ -80,7 +80,7 @@ def project_plans(table: PlanTable, history: pd.DataFrame, job: Projecting, ques
         summary=stack_by_policy(cases, summaries),
         years=lambda: stack_by_policy(cases, (run.years() for run in runs)),
         exhaustion=stack_by_policy(cases, (run.exhaustion() for run in runs)),
-        trends=trends(without_typos(history[history["kind"] == "pension"])[0]),
+        trends=trends(blank_impossible_figures(history[history["kind"] == "pension"])[0]),
         calibration=stack_by_policy(cases, calibrations),
         excluded=stack_by_policy(cases, (case.table.excluded for case in cases)),
         findings=job.all_findings(cases, found),
@@ -95,7 +95,7 @@ def project_plans(table: PlanTable, history: pd.DataFrame, job: Projecting, ques
 
 
 def _project_case(
-    case: Case, job: Projecting, question: Question
+    case: Case, job: Projector, question: Question
 ) -> tuple[Projected, pd.DataFrame, pd.DataFrame]:
     """Project one policy, and return it with its summary and findings."""
     rows, span = case.table.rows, question.horizon

@@ -4,10 +4,10 @@ from typing import Any
 
 import pandas as pd
 
-from pensionlens.analyses.restating.ranks import MOST_MISSING
+from pensionlens.analyses.restating.ranks import MAX_MISSING_SHARE
 from pensionlens.analyses.restating.summary import summarize_debt
 from pensionlens.analyses.restating.valuation import Valuation
-from pensionlens.plans.missing import LINGERS
+from pensionlens.plans.missing import MAX_REPORTING_LAG_YEARS
 from pensionlens.plans.selection import in_year
 from pensionlens.plans.table import CONTRIBUTIONS
 
@@ -26,7 +26,7 @@ def answer_facts(rows: pd.DataFrame, valuation: Valuation, year: int | None) -> 
         "names": rows.sort_values("total_liability", ascending=False)["plan"].tolist(),
         "one_discount_rate": rows["discount_rate"].nunique() == 1,
         "one_market_rate": rows["market_rate"].round(10).nunique() == 1,
-        "much_is_missing": debt["missing"] and debt["missing"]["share"] > MOST_MISSING,
+        "much_is_missing": debt["missing"] and debt["missing"]["share"] > MAX_MISSING_SHARE,
         "some_too_old": table.left_out["plan_uid"][table.left_out["code"] == "too_old"].isin(lost).any(),
         "with_flows": len(with_flows),
         "extra": with_flows[_EXTRA].sum(),
@@ -35,7 +35,7 @@ def answer_facts(rows: pd.DataFrame, valuation: Valuation, year: int | None) -> 
         "flows_needed": [name for name in _FLOWS if rows[name].isna().all()] or _FLOWS,
         "size_in_doubt": [name for name in doubted["plan"] if name],
         "only_in_other_years": len(set(table.rows["plan_uid"]) - {*rows["plan_uid"], *lost}),
-        "reporting_lag": LINGERS,
+        "reporting_lag": MAX_REPORTING_LAG_YEARS,
         "on_funding_basis": int((rows["liability_basis"] == "funding").sum()),
         "both_kinds": rows["kind"].nunique() > 1,
     }

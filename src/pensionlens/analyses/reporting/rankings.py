@@ -9,7 +9,7 @@ from pensionlens.core import findings
 from pensionlens.core.states import STATE_NAMES, state_code
 from pensionlens.plans.government_findings import MOST_YEARS
 from pensionlens.plans.governments import Governments
-from pensionlens.plans.groups import LACKING, Grouping, Groups, lacking_by_group
+from pensionlens.plans.groups import LACKING, Grouping, Groups, missing_by_group
 from pensionlens.plans.payers import Payers
 from pensionlens.plans.selection import in_year
 from pensionlens.plans.sponsors import LEVELS, sponsors
@@ -100,7 +100,7 @@ def _sum_level(
     level: str,
 ) -> TableAndFindings:
     """Sum the plans of one level. A row that sums several sponsors has the id of the largest plan's."""
-    table, found = lacking_by_group(plans.rows, lost, by), findings.combine()
+    table, found = missing_by_group(plans.rows, lost, by), findings.combine()
     if len(plans.rows):
         figures, found = _sum_figures(valued, plans, governments, by)
         table = table.join(figures.drop(columns=table.columns, errors="ignore"))
@@ -121,10 +121,10 @@ def _sum_figures(
     # What employers paid is set against what was required, so both sums cover the same plans.
     paid = valued["employer_contributions"].where(valued["true_annual_cost"].notna())
     valued = valued.assign(employer_contributions=paid)
-    table, found = grouping.grouped(valued, groups), findings.combine()
+    table, found = grouping.combine_by_group(valued, groups), findings.combine()
     if governments is not None:
         payers = Payers.of(plans.rows, groups, governments)
-        table, found = table.join(grouping.burden(valued, payers)), payers.findings
+        table, found = table.join(grouping.burden_ratios(valued, payers)), payers.findings
         for base, most in MOST_YEARS.items():  # A revenue in the wrong units would head the ranking.
             ratios = [each.name for each in BURDEN if each.formula.endswith(base)]
             ratios += [each.name for each in RANGES if each.name.rsplit("_", 1)[0] in ratios]

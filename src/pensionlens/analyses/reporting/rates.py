@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from pensionlens.analyses.restating.grouping import totals
-from pensionlens.analyses.restating.valuation import Valuation, restatement
+from pensionlens.analyses.restating.valuation import Valuation, derive_market_figures
 from pensionlens.core.arrays import Floats, Ints
 from pensionlens.core.frames import floats
 from pensionlens.methods.health import market as health_market
@@ -53,5 +53,5 @@ def _sum_block(valuation: Valuation, rows: Ints, rates: Floats) -> Floats:
         values[:, ours], _, cost_ratio[:, ours] = health_market.at_flat_rates(fitted, rates)
     plans = valuation.table.rows.iloc[rows]
     ratios = valuation.abo_ratios_at(plans, rates) if valuation.abo_ratios_at else np.nan
-    figures = restatement(plans, basis, values, rates[:, None], ratios, cost_ratio)
+    figures = derive_market_figures(plans, basis, values, rates[:, None], ratios, cost_ratio)
     return np.array([np.nansum(figures[name], axis=1) for name in _SUMMED])

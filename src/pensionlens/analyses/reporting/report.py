@@ -9,7 +9,7 @@ from pensionlens.analyses.restating import restate
 from pensionlens.analyses.restating.summary import headline_year
 from pensionlens.analyses.restating.valuation import Valuation
 from pensionlens.analyses.rolling.forward import Rolled
-from pensionlens.analyses.rolling.months import MONTHS_LAYOUT, by_month
+from pensionlens.analyses.rolling.months import MONTHS_LAYOUT, debt_by_month
 from pensionlens.analyses.why import why
 from pensionlens.core import findings
 from pensionlens.core.notices import Tag
@@ -101,7 +101,7 @@ def build_report(
         steps=steps,
         payments=lambda: by_plan.tables["payments"],
         curves=history.curves_table(valuation),
-        **({"months": by_month(valuation, rolled)} if rolled else {}),
+        **({"months": debt_by_month(valuation, rolled)} if rolled else {}),
         **({"causes": change.tables["causes"], "change": change.tables["summary"]} if change else {}),
         peers=compared,
         missing=lost.reset_index(drop=True),

@@ -9,7 +9,7 @@ from pensionlens.core.codes import rolling as codes
 from pensionlens.plans.table import PlanTable
 
 DEFAULT_ABO_RATIO = 0.851  # Rauh (2017): the mean of 234 plans, weighted by liability
-FURTHEST_NOTE = 5  # years
+MAX_BORROW_YEARS = 5  # years
 
 
 class RestateAssumptions(Assumptions):
@@ -42,9 +42,9 @@ class EstimateAssumptions(Assumptions):
     section = "estimates"
 
     borrow_years: int = Field(
-        FURTHEST_NOTE,
+        MAX_BORROW_YEARS,
         ge=0,
-        le=FURTHEST_NOTE,
+        le=MAX_BORROW_YEARS,
         description="A year with no sensitivity note takes the plan's nearest within this many years. "
         "0 estimates every missing note from benefit payments",
     )
@@ -70,4 +70,4 @@ def with_abo_bases(table: PlanTable, overruled: bool) -> PlanTable:
     was_default = (basis == "default") & ratios.isin([DEFAULT_ABO_RATIO, 1.0])
     unknown = ratios.isna() | was_default | (basis.isin(["option", "model"]) & overruled)
     basis = basis.mask(basis.isin(["", "default"]), "own").mask(unknown, "")
-    return table.assigning(abo_ratio=ratios.mask(unknown), abo_ratio_basis=basis)
+    return table.assign(abo_ratio=ratios.mask(unknown), abo_ratio_basis=basis)

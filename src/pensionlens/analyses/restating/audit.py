@@ -4,15 +4,15 @@ from dataclasses import replace
 
 import pandas as pd
 
-from pensionlens.analyses.restating.assumptions import FURTHEST_NOTE
-from pensionlens.analyses.restating.timing import timing_of
+from pensionlens.analyses.restating.assumptions import MAX_BORROW_YEARS
+from pensionlens.analyses.restating.timing import infer_timing
 from pensionlens.analyses.restating.valuation import with_curves
 from pensionlens.core import findings
 from pensionlens.core.arrays import first_known
 from pensionlens.core.frames import floats
 from pensionlens.core.result import FINDINGS_LAYOUT, Analysis, Layout, Tables
 from pensionlens.methods.curves.market import Market
-from pensionlens.plans.checks import row_checks
+from pensionlens.plans.checks import check_rows
 from pensionlens.plans.origins import LINKS_LAYOUT, list_links
 from pensionlens.plans.table import EXCLUDED_LAYOUT, SENSITIVITIES, PlanTable
 from pensionlens.quantities import derived
@@ -29,7 +29,9 @@ READ_TABLES = {
 
 
 def check_plans(table: PlanTable, market: Market | None) -> Analysis:
-    table = table.noting(timing_of(table.rows, borrow_years=FURTHEST_NOTE).findings, row_checks(table.rows))
+    table = table.with_findings(
+        infer_timing(table.rows, borrow_years=MAX_BORROW_YEARS).findings, check_rows(table.rows)
+    )
     if market is not None:
         table, _ = with_curves(table, market)
     return Analysis(Tables(findings=table.findings, excluded=table.excluded), {"counts": table.counts})
@@ -41,7 +43,9 @@ def list_plans(table: PlanTable) -> Analysis:
         return Analysis(_tables(table.require_rows()), {"counts": table.counts})
     left = table.left_out
     short = left["code"].isin(["missing", "size_unknown"]) & left["file"].map(findings.is_pdf).astype(bool)
-    found = table.noting(timing_of(table.rows).findings).findings if len(table.rows) else table.findings
+    found = (
+        table.with_findings(infer_timing(table.rows).findings).findings if len(table.rows) else table.findings
+    )
     lacks = found.index.isin(left.index[short]) & (found["severity"] == "error")
     found = found.assign(severity=found["severity"].mask(lacks, "warning"))
     rows = pd.concat([table.rows, left.loc[short, table.rows.columns]]).sort_index()
@@ -58,5 +62,8 @@ def _tables(table: PlanTable, **more: pd.DataFrame) -> Tables:
         name: first_known(floats(frame, name), derived(frame, name))
         for name in ("net_liability", "funded_ratio")
     }
-    found, links = table.noting(row_checks(table.rows)).findings, list_links(table.sources, table.every_row)
+    found, links = (
+        table.with_findings(check_rows(table.rows)).findings,
+        list_links(table.sources, table.every_row),
+    )
     return Tables(plans=frame.assign(**filled), excluded=table.excluded, findings=found, **more, links=links)

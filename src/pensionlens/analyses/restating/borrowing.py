@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from pensionlens.analyses.restating.assumptions import FURTHEST_NOTE
+from pensionlens.analyses.restating.assumptions import MAX_BORROW_YEARS
 from pensionlens.analyses.restating.timing import WIDEST_SPREAD, disclosed_note, term_and_spread
 from pensionlens.core.frames import floats
 from pensionlens.methods.restating.sensitivity import term_at
 from pensionlens.plans.history import years_before
 from pensionlens.plans.table import PlanTable, as_reported
 
-_LAGS = tuple(lag for years in range(1, FURTHEST_NOTE + 1) for lag in (years, -years))  # the earlier first
+_LAGS = tuple(lag for years in range(1, MAX_BORROW_YEARS + 1) for lag in (years, -years))  # the earlier first
 
 
 def with_borrowed_notes(table: PlanTable) -> PlanTable:
@@ -34,11 +34,11 @@ def with_borrowed_notes(table: PlanTable) -> PlanTable:
         "borrowed_spread": np.round(spread[lender], 10),
     }
     takes = needs & ~np.isnan(nearest) & ~farther
-    return table.assigning(**{name: np.where(takes, new, floats(rows, name)) for name, new in found.items()})
+    return table.assign(**{name: np.where(takes, new, floats(rows, name)) for name, new in found.items()})
 
 
-def borrowing_within(table: PlanTable, years: int) -> PlanTable:
+def drop_distant_borrowed_notes(table: PlanTable, years: int) -> PlanTable:
     """Drop the borrowed notes that come from more than `years` away."""
     lender = floats(table.rows, "borrowed_from")
     far = np.abs(lender - as_reported(table.rows, "fiscal_year")) > years
-    return table.assigning(borrowed_from=np.where(far, np.nan, lender)) if far.any() else table
+    return table.assign(borrowed_from=np.where(far, np.nan, lender)) if far.any() else table

@@ -18,7 +18,7 @@ from pensionlens.quantities.quantity import Combine
 from pensionlens.quantities.restated import ADDITIONAL, BURDEN, RANGED
 
 
-def grouped(valued: pd.DataFrame, groups: Groups) -> pd.DataFrame:
+def combine_by_group(valued: pd.DataFrame, groups: Groups) -> pd.DataFrame:
     """Make a row for each group, with every column that is declared to combine."""
     if groups.by == "plan":
         return valued.reset_index(drop=True)
@@ -49,7 +49,7 @@ def _combine_last_reports(valued: pd.DataFrame, groups: Groups) -> dict[str, Any
     }
 
 
-def burden(valued: pd.DataFrame, payers: Payers) -> pd.DataFrame:
+def burden_ratios(valued: pd.DataFrame, payers: Payers) -> pd.DataFrame:
     """Give each plan or group the ratios of `BURDEN` with their denominators."""
     groups, figures = payers.groups, payers.figures
     table = pd.DataFrame({base: payers.total(base) for base in (*REVENUES, "households", "total_revenue")})
@@ -83,7 +83,7 @@ def totals(valued: pd.DataFrame) -> dict[Hashable, Any]:
     number = np.zeros(len(valued), dtype=np.int64)
     everyone = Groups("total", labels, number, floats(valued, "total_liability"))
     figures = valued.drop(columns=[each.name for each in BURDEN], errors="ignore")
-    return grouped(figures, everyone).iloc[0].to_dict()
+    return combine_by_group(figures, everyone).iloc[0].to_dict()
 
 
 def counted_figures(valued: pd.DataFrame, share: "pd.Series[float]") -> pd.DataFrame:

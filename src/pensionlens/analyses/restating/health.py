@@ -13,11 +13,11 @@ from pensionlens.core.frames import floats
 from pensionlens.methods.health.note import BENEFIT_GROWTH, Fitted, Notes, fitted
 from pensionlens.methods.restating.sensitivity import Sensitivity
 
-FAIR_MISS = 0.005
+FIT_TOLERANCE = 0.005
 FIRST_YEAR = "first_year_payments"  # a column that only a lone valuation has
 _MAX_SHARES = {"benefit_payments": 0.35, "service_cost": 1.5}  # of the liability
 _UNUSUAL_RATIO = 2.5  # a benefit or a cost this many times more or less than the fitted one gets a warning
-MOVED = {  # each sensitivity's field of `Notes`, and the end of its columns' names
+SENSITIVITY_COLUMNS = {  # each sensitivity's field of `Notes`, and the end of its columns' names
     "lower": "liability_minus_1",
     "higher": "liability_plus_1",
     "trend_down": "trend_minus_1",
@@ -41,7 +41,7 @@ class Health:
         return ours, np.searchsorted(self.rows, rows[ours])
 
     def miss(self, figure: str) -> Floats:
-        """Return fitted / reported - 1 for the liability, or one of `MOVED`."""
+        """Return fitted / reported - 1 for the liability, or one of `SENSITIVITY_COLUMNS`."""
         reported = getattr(self.given, figure)
         return ratio(getattr(self.repriced, figure), reported) - 1
 
@@ -68,7 +68,7 @@ def fit_health_plans(table: pd.DataFrame, chosen: Mask, has_term: Mask, typical:
     absurd = {name: values > _MAX_SHARES[name] * liability for name, values in flows.items()}
     paid, cost = (np.where(absurd[name], np.nan, values) for name, values in flows.items())
     first = first_known(floats(plans.reindex(columns=[FIRST_YEAR]), FIRST_YEAR), paid * (1 + BENEFIT_GROWTH))
-    moved = {figure: sensitivity_totals(plans, name) for figure, name in MOVED.items()}
+    moved = {figure: sensitivity_totals(plans, name) for figure, name in SENSITIVITY_COLUMNS.items()}
     given = Notes(liability, typical.rate, **moved, first_payment=first, service_cost=cost, bent=has_term)
     down, up = given.trend_down / liability, given.trend_up / liability
     disordered = (down > 1 + 1e-9) | (up < 1 - 1e-9) | (down < 0.5) | (up > 2)
@@ -89,12 +89,12 @@ def _report_misses(
     plans: pd.DataFrame, health: Health, has_term: Mask, disordered: Mask
 ) -> Iterator[pd.DataFrame]:
     """Warn of each sensitivity that the fit misses, under the column that the user filled in."""
-    for figure, moved in MOVED.items():
+    for figure, moved in SENSITIVITY_COLUMNS.items():
         of_trend, miss = figure.startswith("trend"), health.miss(figure)
         kind = codes.TREND_MISSED if of_trend else codes.FIT_MISSED
         column = np.where(plans[f"total_{moved}"].notna(), f"total_{moved}", f"net_{moved}")
         values = {"given": getattr(health.given, figure), "fitted": getattr(health.repriced, figure)}
-        off = (np.abs(miss) > FAIR_MISS) & (of_trend | has_term)
+        off = (np.abs(miss) > FIT_TOLERANCE) & (of_trend | has_term)
         yield findings.about(
             plans, kind, off, miss=miss, unused=of_trend & disordered, column=column, **values
         )

@@ -8,7 +8,7 @@ from pensionlens.core.frames import whole
 from pensionlens.core.units import portion
 from pensionlens.plans.groups import LACKING
 
-MOST_MISSING = 0.10  # of a government's liability; with more, it has no rank
+MAX_MISSING_SHARE = 0.10  # of a government's liability; with more, it has no rank
 REVENUE_MEASURES = ("unfunded_to_own_revenue", "unfunded_to_total_revenue")
 RANKS = ("rank", "rank_of", "revenue_rank", "revenue_rank_of", "revenue_measure", "rank_reason")
 _NEARLY_AS_MANY = 0.8  # own revenue is preferred, unless it would rank fewer than this share of the other
@@ -21,7 +21,7 @@ def ranks(rows: pd.DataFrame, among: list[str]) -> pd.DataFrame:
     rivals are set against one kind of revenue. Ties share the earlier place.
     """
     rivals = rows.groupby(among, dropna=False).ngroup()
-    too_much = rows["missing_share"] > MOST_MISSING * (1 + 1e-12)
+    too_much = rows["missing_share"] > MAX_MISSING_SHARE * (1 + 1e-12)
     complete = ~too_much & (rows["plans"] > 0)
     figures = rows.reindex(columns=["market_funded_ratio", *REVENUE_MEASURES]).where(complete, axis=0)
     own, total = (figures[name].groupby(rivals).transform("count") for name in REVENUE_MEASURES)

@@ -14,7 +14,7 @@ from pensionlens.core.result import Analysis, Layout, Tables
 from pensionlens.methods.restating import rebuild
 from pensionlens.plans import missing
 from pensionlens.plans.governments import Governments
-from pensionlens.plans.groups import LACKING, Grouping, Groups, lacking_by_group
+from pensionlens.plans.groups import LACKING, Grouping, Groups, missing_by_group
 from pensionlens.plans.payers import Payers
 from pensionlens.plans.selection import in_year
 from pensionlens.plans.sponsors import sponsors
@@ -63,12 +63,12 @@ def restate_plans(
     """Tabulate a valuation by plan or group. Years are never added, so the facts are about one year."""
     table, groups = valuation.table, Groups.of(valuation.table, by)
     valued, lost, basis = valuation.valued, valuation.missing_plans, valuation.basis
-    rows = grouping.grouped(valued, groups)
+    rows = grouping.combine_by_group(valued, groups)
     options = {"market_basis": basis.market.description, **basis.assumptions.model_dump(), **basis.abo_model}
     options |= basis.estimates.model_dump() | as_of.options if as_of else basis.borrowing_options
     if governments is not None:
         payers = Payers.of(table.rows, groups, governments)
-        rows, table = rows.join(grouping.burden(valued, payers)), table.noting(payers.findings)
+        rows, table = rows.join(grouping.burden_ratios(valued, payers)), table.with_findings(payers.findings)
         options |= governments.assumptions.model_dump()
     # Columns that were added after the first release come last, so that the others keep their places.
     later = [name for name in valued.loc[:, "row":].columns[1:] if name in rows]
@@ -82,7 +82,7 @@ def restate_plans(
     if by != "plan":
         rows = _with_ranks(rows, table, lost, groups)
     if by == "sponsor" and (unnamed := int((valued["sponsor"] == "").sum())):
-        table = table.noting(findings.once(codes.NO_SPONSOR, rows=unnamed))
+        table = table.with_findings(findings.once(codes.NO_SPONSOR, rows=unnamed))
     tables = Tables(
         plans=rows,
         payments=lambda: _tabulate_payments(valuation),
@@ -107,12 +107,12 @@ def with_chosen_abo_ratios(table: PlanTable, valuation: Valuation) -> PlanTable:
     ratios = rows["abo_ratio"].fillna(modeled["abo_ratio"])
     chosen = ratios.isna() & (rows["kind"] != "opeb") & (option is not None)
     basis = modeled["abo_ratio_basis"].fillna(rows["abo_ratio_basis"]).mask(chosen, "option")
-    return table.assigning(abo_ratio=ratios.mask(chosen, option or np.nan), abo_ratio_basis=basis)
+    return table.assign(abo_ratio=ratios.mask(chosen, option or np.nan), abo_ratio_basis=basis)
 
 
 def _with_ranks(rows: pd.DataFrame, table: PlanTable, lost: pd.DataFrame, groups: Groups) -> pd.DataFrame:
     """Add what each group lacks, and its rank in its year. A sponsor is ranked within its level."""
-    rows = rows.join(lacking_by_group(table.rows, lost, groups.by)[list(LACKING)].head(len(rows)))
+    rows = rows.join(missing_by_group(table.rows, lost, groups.by)[list(LACKING)].head(len(rows)))
     if groups.by == "sponsor":
         first = sponsors(table.rows).groupby(groups.number).first()
         rows = rows.assign(level=first["level"], government_id=first["key"])

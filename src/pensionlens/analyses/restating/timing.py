@@ -62,7 +62,7 @@ def term_and_spread(note: Sensitivity) -> tuple[Floats, Floats]:
     return term, np.sqrt(np.where(variance > 0, variance, np.nan)) / term
 
 
-def timing_of(plans: pd.DataFrame, entry_age: bool = True, borrow_years: int = 0) -> Timing:
+def infer_timing(plans: pd.DataFrame, entry_age: bool = True, borrow_years: int = 0) -> Timing:
     """Infer when each plan's payments fall.
 
     Use all three values of the note where they are plausible, or else their duration. Failing that, use a

@@ -14,7 +14,7 @@ from pensionlens.analyses.restating.assumptions import (
     EstimateAssumptions,
     RestateAssumptions,
 )
-from pensionlens.analyses.restating.timing import Timing, timing_of
+from pensionlens.analyses.restating.timing import Timing, infer_timing
 from pensionlens.core import findings
 from pensionlens.core.arrays import Dates, Floats, first_known
 from pensionlens.core.codes import restating as codes
@@ -116,16 +116,16 @@ def with_curves(table: PlanTable, market: Market) -> tuple[PlanTable, RowCurves]
         market.on(market.day)  # a --curve-date with no curve is the option's fault, not a row's
     curves = market.on_each(table.rows["measurement_date"].to_numpy())
     table = table.exclude(~curves.found, codes.NO_CURVE, why=curves.problems)
-    return table.noting(short_curves(curves.curves)), curves[curves.found]
+    return table.with_findings(short_curve_findings(curves.curves)), curves[curves.found]
 
 
-def short_curves(curves: Iterable[Curve]) -> pd.DataFrame:
+def short_curve_findings(curves: Iterable[Curve]) -> pd.DataFrame:
     """Warn if a curve ends before most payments fall."""
     end = min((curve.maturities[-1] for curve in curves if len(curve.rates) > 1), default=np.inf)
     return findings.once(codes.SHORT_CURVE, years=end) if end < _SHORTEST_LONG_CURVE else findings.combine()
 
 
-def restatement(
+def derive_market_figures(
     rows: pd.DataFrame,
     basis: Basis,
     market_liability: Floats,
@@ -148,25 +148,25 @@ def value_plans(table: PlanTable, basis: Basis) -> Valuation:
     """Value at market rates the rows that have a curve."""
     table, curves = with_curves(table, basis.market)
     rows = table.require_rows().rows
-    timing = timing_of(rows, basis.assumptions.entry_age, basis.estimates.borrow_years)
+    timing = infer_timing(rows, basis.assumptions.entry_age, basis.estimates.borrow_years)
     market_liability, market_rate, cost_ratio = _value_on_curves(basis.method, timing, curves)
     valued = rows[[*IDENTITY, "discount_rate", "file", "row", *IDS]].assign(
         duration=timing.note.duration,
         convexity=timing.note.convexity,
         sensitivity_basis=timing.basis,
         curve_date=curves.days,
-        **restatement(rows, basis, market_liability, market_rate, cost_ratio=cost_ratio),
+        **derive_market_figures(rows, basis, market_liability, market_rate, cost_ratio=cost_ratio),
         timing_margin=timing_margin(market_liability, timing.note.base, timing.margin_constant),
     )
     valued = valued[list(dict.fromkeys([*IDENTITY, *_ORDER, *valued]))]
-    found = [timing.findings, checks.row_checks(rows), deficits.deficit_findings(rows)]
+    found = [timing.findings, checks.check_rows(rows), deficits.deficit_findings(rows)]
     if basis.pension_ratio != 1:
         earned_only = (rows["cost_method"] == "unit_credit") & (rows["kind"] == "pension")
         found.append(findings.about(rows, codes.ABO_RATIO_DOUBTFUL, earned_only & rows["abo_ratio"].isna()))
     if basis.method == "taylor":
         past = timing.note.convexity * (market_rate - timing.note.rate) > timing.note.duration
         found.append(findings.about(rows, codes.TAYLOR_OUT_OF_RANGE, past))
-    valuation = Valuation(basis, table.noting(*found).citing_reports(), valued, timing, curves)
+    valuation = Valuation(basis, table.with_findings(*found).with_reported_years(), valued, timing, curves)
     valued = valued.join(_last_reported_figures(valuation)) if is_rolled(rows) else valued
     return replace(valuation, valued=valued.assign(**ranges.range_columns(valued, valued, np.asarray)))
 

@@ -14,7 +14,7 @@ from pensionlens.core.frames import floats
 from pensionlens.methods.markets import rolling
 from pensionlens.methods.markets.returns import monthly
 from pensionlens.plans import table as plans
-from pensionlens.plans.checks import row_checks
+from pensionlens.plans.checks import check_rows
 from pensionlens.plans.contributions import all_contributions
 from pensionlens.plans.shares import with_counted_shares
 from pensionlens.plans.table import PlanTable, as_reported, reported_dates
@@ -39,7 +39,7 @@ class Rolled:
     workings: pd.DataFrame  # each row's yearly flows `accruing` and `paid_in`, and its `fund_return`
 
 
-def rolled_forward(table: PlanTable, as_of: AsOf) -> Rolled:
+def roll_plans_forward(table: PlanTable, as_of: AsOf) -> Rolled:
     """Move each plan's last reported assets with the markets, and its liability by interest and flows."""
     table = select_last_reports(table, as_of)
     months = months_before(as_of, table.rows["measurement_date"].to_numpy())
@@ -59,7 +59,7 @@ def rolled_forward(table: PlanTable, as_of: AsOf) -> Rolled:
     assets, replaced = _restart_from_latest_assets(rows, assets, paid_in, returns, as_of)
     moved = _rolled_columns(rows, liabilities[:, -1], assets[:, -1], as_of)
     emptied = findings.about(rows, codes.ASSETS_RUN_OUT, (assets[:, 0] > 0) & (assets[:, -1] == 0))
-    table = table.assigning(**moved).noting(row_checks(rows), stand_ins, assumed, replaced, emptied)
+    table = table.assign(**moved).with_findings(check_rows(rows), stand_ins, assumed, replaced, emptied)
     table = relabel_fiscal_year(table.exclude(liabilities[:, -1] <= 0, codes.LIABILITY_PAID_OFF), as_of)
     paths = (pd.DataFrame(ratio(path, liabilities[:, -1:]), rows.index) for path in (liabilities, assets))
     earned = rolling.balances(np.ones(len(rows)), np.zeros(len(rows)), returns, months)[:, -1] - 1
@@ -142,4 +142,4 @@ def _recount_shares(table: PlanTable) -> PlanTable:
     again = with_counted_shares(replace(table, findings=findings.combine()))
     changed = table.rows.index[again.rows["counted_share"] < table.rows["counted_share"]]
     least = np.minimum(again.rows["counted_share"], table.rows["counted_share"])
-    return table.assigning(counted_share=least).noting(again.findings[again.findings.index.isin(changed)])
+    return table.assign(counted_share=least).with_findings(again.findings[again.findings.index.isin(changed)])

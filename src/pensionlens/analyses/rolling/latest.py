@@ -28,7 +28,9 @@ def select_last_reports(table: PlanTable, as_of: AsOf) -> PlanTable:
     lost = left_out[~later | ~left_out["plan_uid"].isin(rows["plan_uid"])]
     # A plan with no report by then is represented by its first.
     never = rows[~served].sort_values("measurement_date", kind="stable").drop_duplicates("plan_uid")
-    chosen = selection.latest(table.keeping(rows.index[known].append([never.index, lost.index])))
+    chosen = selection.select_latest_years(
+        table.keep_labels(rows.index[known].append([never.index, lost.index]))
+    )
     chosen = _take_later_assets(chosen, lost)
     chosen = chosen.exclude(chosen.rows["measurement_date"].isna(), codes.NO_DATE)
     chosen = chosen.exclude(chosen.rows["measurement_date"] > day, codes.MEASURED_LATER, day=as_of.day)
@@ -47,7 +49,7 @@ def _take_later_assets(table: PlanTable, lost: pd.DataFrame) -> PlanTable:
     takes = (later["measurement_date"] > rows["measurement_date"]) & rows["latest_assets"].isna()
     if not takes.any():
         return table
-    return table.assigning(
+    return table.assign(
         latest_assets=rows["latest_assets"].mask(takes, later["assets"]),
         latest_assets_date=rows["latest_assets_date"].mask(takes, later["measurement_date"]),
     )

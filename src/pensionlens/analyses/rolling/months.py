@@ -20,7 +20,7 @@ MONTHS_LAYOUT = Layout(
 )
 
 
-def by_month(valuation: Valuation, rolled: Rolled) -> pd.DataFrame:
+def debt_by_month(valuation: Valuation, rolled: Rolled) -> pd.DataFrame:
     """Value the same plans in each month, from that by which half of their liability had been measured.
 
     A plan that was measured later is held at those figures until then. A month with no curve has no market

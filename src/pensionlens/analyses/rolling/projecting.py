@@ -33,7 +33,7 @@ def with_current_flows(table: PlanTable) -> PlanTable:
     pay = (1 + first_known(floats(rows, "payroll_growth"), USUAL_PAYROLL_GROWTH)) ** years
     benefits = (1 + first_known(floats(rows, "benefit_growth"), USUAL_BENEFIT_GROWTH)) ** years
     grown = {name: rows[name] * pay for name in (*_WITH_PAY, *CONTRIBUTIONS)}
-    return table.assigning(**grown, benefit_payments=rows["benefit_payments"] * benefits)
+    return table.assign(**grown, benefit_payments=rows["benefit_payments"] * benefits)
 
 
 def label_estimates(analysis: Analysis, table: PlanTable, as_of: AsOf | None) -> Analysis:

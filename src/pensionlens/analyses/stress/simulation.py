@@ -49,7 +49,7 @@ class Statistics:
     paths: int
 
 
-def simulated(
+def simulate_groups(
     outlook: Outlook,
     members: Sequence[Ints],
     watch: Records,
@@ -122,7 +122,7 @@ def _reused_buffer(*shape: int) -> Floats:
     return buffer
 
 
-def on_threads(threads: int) -> Runner:
+def thread_runner(threads: int) -> Runner:
     """Make a runner for this process. Few tasks are started ahead, so that their results never pile up."""
 
     def run(tasks: Sequence[Task], returns: Returns) -> Finished:

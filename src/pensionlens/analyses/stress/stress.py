@@ -7,12 +7,12 @@ import pandas as pd
 
 from pensionlens.analyses.funding import cases as funding
 from pensionlens.analyses.funding.assumptions import StressAssumptions
-from pensionlens.analyses.funding.cases import Case, Projecting, label_columns, stack_by_policy
+from pensionlens.analyses.funding.cases import Case, Projector, label_columns, stack_by_policy
 from pensionlens.analyses.funding.facts import summarize_cases
 from pensionlens.analyses.funding.paying import AT_CURRENT_RATE, IN_FULL
 from pensionlens.analyses.funding.policy import payroll_findings
 from pensionlens.analyses.stress.facts import stress_facts
-from pensionlens.analyses.stress.simulation import BLOCK_SIZE, Progress, Runner, simulated
+from pensionlens.analyses.stress.simulation import BLOCK_SIZE, Progress, Runner, simulate_groups
 from pensionlens.analyses.stress.tables import CRASH, Stressed
 from pensionlens.core import findings
 from pensionlens.core.arrays import Floats
@@ -55,7 +55,7 @@ class SimulationConfig:
     progress: Progress | None = None
 
 
-def stress_plans(cases: Sequence[Case], job: Projecting, config: SimulationConfig) -> Analysis:
+def stress_plans(cases: Sequence[Case], job: Projector, config: SimulationConfig) -> Analysis:
     runs, returns = [_stress_case(case, config) for case in cases], config.returns
     found = [payroll_findings(case.outlook, case.policy, config.by) for case in cases]
     found += [_run_off_findings(case) for case in cases if config.by == "plan"]
@@ -83,16 +83,16 @@ def stress_plans(cases: Sequence[Case], job: Projecting, config: SimulationConfi
 
 def _stress_case(case: Case, config: SimulationConfig) -> Stressed:
     """A lone plan also meets a crash, unless the user has chosen the returns of the first years."""
-    run, returns = each_way(case, config), config.returns
+    run, returns = simulate_case(case, config), config.returns
     if len(case.outlook) > 1 or not isinstance(returns, RandomReturns):
         return run
     if returns.certain_years or len(set(returns.means)) > 1 or returns.years < len(SCENARIOS[CRASH]):
         return run
     crash = replace(config, returns=returns.after(SCENARIOS[CRASH], _CRASH_PATHS))
-    return replace(run, crashed=each_way(case, crash))
+    return replace(run, crashed=simulate_case(case, crash))
 
 
-def each_way(case: Case, config: SimulationConfig) -> Stressed:
+def simulate_case(case: Case, config: SimulationConfig) -> Stressed:
     """Simulate the case's own way to pay, and each alternative to it, on the same paths."""
     groups, outlook, watched = Groups.of(case.table, config.by), case.outlook, config.assumptions
     watch = records.watch_records(
@@ -104,10 +104,10 @@ def each_way(case: Case, config: SimulationConfig) -> Stressed:
     loadings = config.returns.loadings(*_own_returns(case.table.rows))
     work = groups.members, watch, config.returns, loadings, config.runner, config.block_size, config.progress
     others = {
-        way: Stressed(case, groups, simulated(other, *work, percentiles=len(outlook) == 1), other)
+        way: Stressed(case, groups, simulate_groups(other, *work, percentiles=len(outlook) == 1), other)
         for way, other in case.alternatives.items()
     }
-    return Stressed(case, groups, simulated(outlook, *work), outlook, others)
+    return Stressed(case, groups, simulate_groups(outlook, *work), outlook, others)
 
 
 def _own_returns(rows: pd.DataFrame) -> tuple[Floats, Floats]:

@@ -95,7 +95,7 @@ def attribute_change(valuation: Valuation, first: int, last: int, by: Grouping =
         unexplained=amounts[..., -1].sum(axis=2).ravel(),
         unexplained_at_default_term=np.column_stack([other * np.nan, other]).ravel(),
     )
-    table = table.noting(
+    table = table.with_findings(
         _find_gaps(valuation, joins, leaves),
         findings.about(rows, codes.CAUSES_UNKNOWN, steps.paired & ~steps.has_flows),
     )

@@ -40,7 +40,7 @@ def item_type(kind: Any) -> Any:
     return get_args(kind)[0] if getattr(kind, "__name__", "") in ("Sequence", "Iterable") else None
 
 
-def checked(name: str, value: Any, annotation: Any) -> Any:
+def check_argument(name: str, value: Any, annotation: Any) -> Any:
     """Convert `value` to its annotated type: "2020" to 2020, "State" to "state", a collection to a list."""
     kinds = alternatives(annotation)
     for kind in kinds:
@@ -49,10 +49,10 @@ def checked(name: str, value: Any, annotation: Any) -> Any:
             if isinstance(value, str):
                 return choose(flag(name), value, get_args(kind))
         elif base is Mapping and isinstance(value, Mapping):
-            return {checked(name, key, str): inner for key, inner in value.items()}
+            return {check_argument(name, key, str): inner for key, inner in value.items()}
         elif item_type(kind):
             if isinstance(value, Iterable) and not isinstance(value, str | bytes | Mapping | pd.DataFrame):
-                return [checked(name, item, item_type(kind)) for item in value]
+                return [check_argument(name, item, item_type(kind)) for item in value]
         elif isinstance(value, bool) and base is not bool:
             continue
         elif isinstance(value, _KINDS.get(base, (base,))[0]):
@@ -65,7 +65,7 @@ def checked(name: str, value: Any, annotation: Any) -> Any:
     raise codes.WRONG_TYPE(name=name, option=flag(name), given=given, wanted=wanted)
 
 
-def described(documented: object) -> tuple[str, dict[str, str]]:
+def split_docstring(documented: object) -> tuple[str, dict[str, str]]:
     """Split a docstring into its text and the description of each argument in its `Args:` section."""
     text = inspect.getdoc(documented) or ""
     section = re.search(r"\n\nArgs:((\n    .*)+)", text)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from pensionlens.api.calling.arguments import checked
+from pensionlens.api.calling.arguments import check_argument
 from pensionlens.core import result
 from pensionlens.core.codes import inputs as codes
 from pensionlens.output import files
@@ -38,8 +38,11 @@ class Result(result.Result):
             table: The table for a .csv file; the first by default.
             bom: Start a .csv file with a byte-order mark, which Excel needs to show accented names.
         """
-        path, table = checked("path", path, FilePath), None if table is None else checked("table", table, str)
-        files.save(self, Path(path), table, bool(checked("bom", bom, bool)))
+        path, table = (
+            check_argument("path", path, FilePath),
+            None if table is None else check_argument("table", table, str),
+        )
+        files.save(self, Path(path), table, bool(check_argument("bom", bom, bool)))
 
     @property
     def charts(self) -> "dict[str, altair.LayerChart]":
@@ -62,7 +65,7 @@ class Result(result.Result):
         return notebook_html(self)
 
 
-def handed_over(source: Result) -> tuple[PlanTable | None, pd.DataFrame]:
+def unpack_plans(source: Result) -> tuple[PlanTable | None, pd.DataFrame]:
     """Return a result's plan table, and the same as a frame; or only the frame, if it was edited in place."""
     if source._plans is None:
         raise codes.RESULT_WITHOUT_PLANS(command=source.provenance.command)

@@ -15,7 +15,7 @@ import numpy as np
 import pandas as pd
 
 from pensionlens.api.calling import options
-from pensionlens.api.calling.arguments import checked, described
+from pensionlens.api.calling.arguments import check_argument, split_docstring
 from pensionlens.api.calling.result import Result
 from pensionlens.core.errors import did_you_mean
 from pensionlens.core.result import Layout, without_folders
@@ -23,9 +23,9 @@ from pensionlens.output.files import check_destination
 
 Arguments = ParamSpec("Arguments")
 SHARED = {
-    name: ("" if group is options else described(group)[0], text)
+    name: ("" if group is options else split_docstring(group)[0], text)
     for group in (options, *filter(typing.is_typeddict, vars(options).values()))
-    for name, text in described(group)[1].items()
+    for name, text in split_docstring(group)[1].items()
 }
 """For each shared argument, the heading of its group and its description."""
 
@@ -41,7 +41,7 @@ def _make_public(
     tables: Mapping[str, Layout], function: Callable[Arguments, Result]
 ) -> Callable[Arguments, Result]:
     """Spell out `**options: Unpack[SomeOptions]` as keywords, check each argument, and record the call."""
-    signature = _spelled_out(inspect.signature(function))
+    signature = _expand_options(inspect.signature(function))
 
     @functools.wraps(function)
     def run(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Result:
@@ -53,15 +53,19 @@ def _make_public(
             if value is None:
                 del call.arguments[name]
             else:
-                call.arguments[name] = checked(name, value, signature.parameters[name].annotation)
+                call.arguments[name] = check_argument(name, value, signature.parameters[name].annotation)
         output = call.arguments.pop("output", None)
         if output is not None:
             check_destination(Path(output))
         result = function(**call.arguments)  # type: ignore[call-arg]
         files = {source.path for source in result.provenance.inputs}
-        typed = ", ".join(f"{name}={_plain(value, files)!r}" for name, value in call.arguments.items())
+        typed = ", ".join(
+            f"{name}={_as_json_value(value, files)!r}" for name, value in call.arguments.items()
+        )
         call.apply_defaults()
-        given = {name: _plain(value, files) for name, value in call.arguments.items() if value is not None}
+        given = {
+            name: _as_json_value(value, files) for name, value in call.arguments.items() if value is not None
+        }
         provenance = replace(
             result.provenance,
             command=function.__name__,
@@ -74,7 +78,7 @@ def _make_public(
             result.save(output)
         return result
 
-    text, own = described(function)
+    text, own = split_docstring(function)
     entries = (f"{name}: {own.get(name) or SHARED[name][1]}" for name in signature.parameters)
     lines = (
         textwrap.fill(entry, 100, initial_indent=" " * 4, subsequent_indent=" " * 8, break_on_hyphens=False)
@@ -87,7 +91,7 @@ def _make_public(
     return run
 
 
-def _spelled_out(signature: inspect.Signature) -> inspect.Signature:
+def _expand_options(signature: inspect.Signature) -> inspect.Signature:
     parameters = []
     for parameter in signature.parameters.values():
         if parameter.kind is not parameter.VAR_KEYWORD:
@@ -102,7 +106,7 @@ def _spelled_out(signature: inspect.Signature) -> inspect.Signature:
     return signature.replace(parameters=parameters)
 
 
-def _plain(value: object, files: set[Path | None]) -> object:
+def _as_json_value(value: object, files: set[Path | None]) -> object:
     """`value` as JSON holds it. Files are given by name only."""
     if isinstance(value, pd.DataFrame | Result):
         return type(value).__name__
@@ -111,11 +115,11 @@ def _plain(value: object, files: set[Path | None]) -> object:
     if isinstance(value, str):
         return without_folders(value, files)
     if isinstance(value, Mapping):
-        return {str(key): _plain(inner, files) for key, inner in value.items()}
+        return {str(key): _as_json_value(inner, files) for key, inner in value.items()}
     if isinstance(value, list | tuple | range | np.ndarray | pd.Series):
-        return [_plain(inner, files) for inner in value]
+        return [_as_json_value(inner, files) for inner in value]
     if isinstance(value, np.generic):
-        return _plain(value.item(), files)
+        return _as_json_value(value.item(), files)
     if isinstance(value, date):
         return value.isoformat()
     return value if value is None or isinstance(value, bool | int | float) else repr(value)

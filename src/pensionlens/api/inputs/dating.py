@@ -3,7 +3,7 @@
 from datetime import date
 
 from pensionlens.analyses.restating.assumptions import EstimateAssumptions
-from pensionlens.analyses.rolling.forward import rolled_forward
+from pensionlens.analyses.rolling.forward import roll_plans_forward
 from pensionlens.analyses.rolling.markets import AsOf, last_day, require_covered
 from pensionlens.analyses.rolling.projecting import with_current_flows
 from pensionlens.api.inputs.market import load_returns
@@ -13,7 +13,7 @@ from pensionlens.core.codes import rolling as codes
 from pensionlens.core.errors import refuse_unused
 from pensionlens.methods.curves.market import Market
 from pensionlens.plans import selection
-from pensionlens.plans.shares import counted_once
+from pensionlens.plans.shares import count_shares_once
 from pensionlens.plans.table import PlanTable
 from pensionlens.sources.cells.dates import parse_date
 
@@ -38,12 +38,12 @@ def read_as_of(run: Run, market: Market | None, assumed: EstimateAssumptions) ->
     return as_of
 
 
-def opening(history: PlanTable, run: Run, as_of: AsOf | None) -> PlanTable:
+def opening_rows(history: PlanTable, run: Run, as_of: AsOf | None) -> PlanTable:
     """Choose the rows that a projection starts from. `history` has every year, and whole plans as given."""
     if as_of is None and "year" not in run.options:
-        history = selection.latest(history)
-    return with_current_flows(counted_once(on_date(history, as_of)))
+        history = selection.select_latest_years(history)
+    return with_current_flows(count_shares_once(roll_to_date(history, as_of)))
 
 
-def on_date(table: PlanTable, as_of: AsOf | None) -> PlanTable:
-    return table if as_of is None else rolled_forward(table, as_of).table
+def roll_to_date(table: PlanTable, as_of: AsOf | None) -> PlanTable:
+    return table if as_of is None else roll_plans_forward(table, as_of).table

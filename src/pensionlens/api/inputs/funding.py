@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from pensionlens.analyses.funding.assumptions import Basis, FundingAssumptions
-from pensionlens.analyses.funding.cases import Projecting
+from pensionlens.analyses.funding.cases import Projector
 from pensionlens.analyses.funding.schedule import Schedule
 from pensionlens.analyses.members.assumptions import MemberAssumptions
 from pensionlens.api.inputs.lists import read_rate_list
@@ -23,19 +23,19 @@ _GIVEN = "--schedule"
 _LASTING_RETURNS = (-0.10, 0.20)
 
 
-def read_projecting(
+def read_projector(
     run: Run, settings: Settings, basis: Basis | None = None, schedule: Source | None = None
-) -> Projecting:
+) -> Projector:
     """Read the policies from `settings`, which include `FUNDING_MODELS`. `schedule` is the base policy's."""
     assumed, sources = settings.get(FundingAssumptions), {}
     if schedule is not None:
         assumed, sources = assumed.model_copy(update={"schedule": _GIVEN}), {_GIVEN: schedule}
     if not assumed.own_record:  # so that one key gives all the defaults of version 0.1
-        settings = settings.defaulting({"member_defaults": "papers"})
+        settings = settings.with_defaults({"member_defaults": "papers"})
     names = dict.fromkeys(each.schedule for each in (assumed, *assumed.policies.values()))
     schedules = {name: _read_schedule(run, sources.get(name, name)) for name in names if name}
     abo_ratio, modeled = read_abo_ratio(run.options.get("abo_ratio"))
-    return Projecting(assumed, load_members(run, settings), basis, abo_ratio, modeled, schedules)
+    return Projector(assumed, load_members(run, settings), basis, abo_ratio, modeled, schedules)
 
 
 def _read_schedule(run: Run, source: Source) -> Schedule:

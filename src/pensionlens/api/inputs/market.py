@@ -11,14 +11,14 @@ from pensionlens.methods.markets.returns import MonthlyReturns
 from pensionlens.sources.cells.dates import parse_date
 from pensionlens.sources.files.documents import Source
 from pensionlens.sources.markets import curves, monthly_returns
-from pensionlens.sources.markets.doubts import doubts
+from pensionlens.sources.markets.doubts import check_served_quotes
 
 
 def load_quotes(run: Run, source: Source) -> Quotes:
     """Read a curve file. The result will warn of any doubtful day among those that were used."""
     quotes, found = curves.read_quotes(run.document(source, curves.FIELDS), run.reading)
     run.note(found)
-    run.final_checks.append(partial(doubts, quotes))
+    run.final_checks.append(partial(check_served_quotes, quotes))
     return quotes
 
 

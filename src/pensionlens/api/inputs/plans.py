@@ -7,15 +7,15 @@ from dataclasses import replace
 from pensionlens.analyses.restating.assumptions import with_abo_bases
 from pensionlens.analyses.restating.borrowing import with_borrowed_notes
 from pensionlens.api.calling.options import PlanSources
-from pensionlens.api.calling.result import Result, handed_over
+from pensionlens.api.calling.result import Result, unpack_plans
 from pensionlens.api.inputs import reports
 from pensionlens.api.inputs.run import Run, each_name, each_source
 from pensionlens.core.codes import inputs as codes
 from pensionlens.core.errors import InputError, flag
 from pensionlens.plans import selection
-from pensionlens.plans.history import with_benefit_growth, with_one_offs, with_service_cost_rates
+from pensionlens.plans.history import fill_benefit_growth, fill_one_off_contributions, fill_service_cost_rates
 from pensionlens.plans.origins import merge_sources
-from pensionlens.plans.shares import counted_once
+from pensionlens.plans.shares import count_shares_once
 from pensionlens.plans.table import PlanTable
 from pensionlens.sources.files.documents import Source, collector_paused
 from pensionlens.sources.governments import read as governments
@@ -36,14 +36,16 @@ def load_plans(
     run.refuse_unknown_columns([*curves.FIELDS, *governments.FIELDS, *monthly_returns.FIELDS])
     table = read_as_given(run, _choose_sources(run, given), extra)
     table = with_abo_bases(table, overruled="abo_ratio" in run.options)
-    table = with_borrowed_notes(with_service_cost_rates(with_one_offs(with_benefit_growth(table))))
+    table = with_borrowed_notes(
+        fill_service_cost_rates(fill_one_off_contributions(fill_benefit_growth(table)))
+    )
     filters = {name: run.options.get(name) for name in ("plan", "state", "sponsor")}
     for name in (name for name, typed in filters.items() if typed == []):
         raise codes.EMPTY_FILTER(name=name, option=flag(name))
     year = run.options.get("year")
     table = selection.select(replace(table, unfiltered=table), year, *map(each_name, filters.values()))  # type: ignore[arg-type]
-    table = table if every_year or year is not None else selection.latest(table)
-    return table if wholes else counted_once(table)
+    table = table if every_year or year is not None else selection.select_latest_years(table)
+    return table if wholes else count_shares_once(table)
 
 
 def read_as_given(run: Run, sources: Sequence[Source | Result], extra: Sequence[str] = ()) -> PlanTable:
@@ -52,7 +54,7 @@ def read_as_given(run: Run, sources: Sequence[Source | Result], extra: Sequence[
     A lone result is taken as it is. Among others it is read as a frame, and keeps its exclusions.
     """
     results = [source for source in sources if isinstance(source, Result)]
-    carried = [table for table, _ in map(handed_over, results) if table is not None]
+    carried = [table for table, _ in map(unpack_plans, results) if table is not None]
     links = run.options.get("links")
     unchanged = links is None and not run.reading.renames
     if len(sources) == len(carried) == 1 and unchanged and {*extra} <= {*carried[0].rows}:

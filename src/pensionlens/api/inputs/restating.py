@@ -9,7 +9,7 @@ import pandas as pd
 from pensionlens.analyses.restating.assumptions import EstimateAssumptions, RestateAssumptions
 from pensionlens.analyses.restating.valuation import Basis, Valuation, value_plans, with_curves
 from pensionlens.analyses.rolling.markets import AsOf
-from pensionlens.api.inputs.dating import on_date, read_as_of
+from pensionlens.api.inputs.dating import read_as_of, roll_to_date
 from pensionlens.api.inputs.governments import load_governments
 from pensionlens.api.inputs.market import load_market
 from pensionlens.api.inputs.run import Run, each_name
@@ -17,7 +17,7 @@ from pensionlens.core.typed import TypedRate, parse_rate
 from pensionlens.methods.restating.market_value import Method
 from pensionlens.plans import selection
 from pensionlens.plans.governments import GovernmentAssumptions, Governments
-from pensionlens.plans.shares import counted_once
+from pensionlens.plans.shares import count_shares_once
 from pensionlens.plans.table import PlanTable
 from pensionlens.sources.settings import Settings
 
@@ -29,7 +29,7 @@ RESTATING_MODELS = (RestateAssumptions, EstimateAssumptions, GovernmentAssumptio
 
 
 @dataclass(frozen=True)
-class Restating:
+class RestatingInputs:
     basis: Basis
     governments: Governments | None
     members: "MemberModel | None" = None  # for --abo-ratio model, or to compare with it
@@ -48,14 +48,14 @@ class Restating:
         later = (rows["fiscal_year"] > (year or inf)).fillna(False)
         if self.as_of is not None:
             later |= rows["measurement_date"] > pd.Timestamp(self.as_of.day)
-        table = table.keeping(rows.index[~later])
+        table = table.keep_labels(rows.index[~later])
         return self.value(table) if len(with_curves(table, self.basis.market)[0].rows) else None
 
     def modeled_ratio(self, table: PlanTable) -> float:
         """Return the member model's ABO ratio for a table's one row, even if it has its own, or NaN."""
         if self.members is None:
             return nan
-        ratios = self._modeled(table.assigning(abo_ratio=nan), self.members)
+        ratios = self._modeled(table.assign(abo_ratio=nan), self.members)
         return float(ratios.filled_in(self.basis.market).rows["abo_ratio"].iloc[0])
 
     @staticmethod
@@ -65,7 +65,7 @@ class Restating:
         return AboRatios(table, members)
 
 
-def value_unfiltered(run: Run, plans: PlanTable, job: Restating, year: int | None) -> Valuation | None:
+def value_unfiltered(run: Run, plans: PlanTable, job: RestatingInputs, year: int | None) -> Valuation | None:
     """Value all governments' plans in `year`, if `state` or `sponsor` chose some. `plan` still applies.
 
     With `as_of` they are rolled forward: from `year`, or with None from each one's last report.
@@ -74,8 +74,8 @@ def value_unfiltered(run: Run, plans: PlanTable, job: Restating, year: int | Non
         return None
     table = selection.select(plans.unfiltered, year, each_name(run.options.get("plan")))
     if year is None and job.as_of is None:
-        table = table.keeping(table.record.index[table.record["fiscal_year"].isna()])
-    return job.value(counted_once(on_date(table, job.as_of)))
+        table = table.keep_labels(table.record.index[table.record["fiscal_year"].isna()])
+    return job.value(count_shares_once(roll_to_date(table, job.as_of)))
 
 
 def read_abo_ratio(typed: TypedRate | None) -> tuple[float | None, bool]:
@@ -91,7 +91,7 @@ def read_restating(
     with_members: bool = False,
     with_governments: bool = True,
     settings: Settings | None = None,
-) -> Restating:
+) -> RestatingInputs:
     """Read the inputs. Any `settings` given must include `RESTATING_MODELS` and the member model's."""
     ratio, modeled = read_abo_ratio(run.options.get("abo_ratio"))
     members = None
@@ -114,4 +114,4 @@ def read_restating(
     )
     as_of = read_as_of(run, basis.market, basis.estimates)
     sponsors = load_governments(run, settings.get(GovernmentAssumptions), plans) if with_governments else None
-    return Restating(basis, sponsors, members, as_of)
+    return RestatingInputs(basis, sponsors, members, as_of)

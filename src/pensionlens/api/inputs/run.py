@@ -6,7 +6,7 @@ from typing import Any, cast
 import pandas as pd
 
 from pensionlens.api.calling.options import PlanSources, RunOptions
-from pensionlens.api.calling.result import Result, handed_over
+from pensionlens.api.calling.result import Result, unpack_plans
 from pensionlens.core import findings
 from pensionlens.core.assumptions import Assumptions
 from pensionlens.core.codes import inputs as codes
@@ -52,7 +52,7 @@ class Run:
         self.columns |= {field.name for field in fields}
         if isinstance(source, Result):
             self.inputs += source.provenance.inputs
-            return open_document(handed_over(source)[1], self.reading)
+            return open_document(unpack_plans(source)[1], self.reading)
         if not isinstance(source, Document):
             source = self._peeked.pop(id(source), None) or open_document(source, self.reading)
         self.inputs.append(source.origin)

@@ -5,11 +5,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from pensionlens.analyses.brief.scenarios import READY as READY
+from pensionlens.analyses.brief.scenarios import PRESET_SCENARIOS as PRESET_SCENARIOS
 from pensionlens.analyses.brief.scenarios import Scenario, WhatIf
 from pensionlens.analyses.funding.assumptions import FundingAssumptions
 from pensionlens.analyses.members.assumptions import MemberAssumptions
-from pensionlens.api.inputs.funding import FUNDING_MODELS, read_projecting
+from pensionlens.api.inputs.funding import FUNDING_MODELS, read_projector
 from pensionlens.api.inputs.run import Run
 from pensionlens.core import limits
 from pensionlens.core.codes import brief as codes
@@ -28,7 +28,7 @@ _REFUSED_KEYS = {
 
 def read_scenarios(run: Run, settings: Settings, given: WhatIfs) -> list[Scenario]:
     """Read the baseline, which `settings` describe, and then each scenario as its changes to that."""
-    base = read_projecting(run, settings, "policy")
+    base = read_projector(run, settings, "policy")
     scenarios = [Scenario("baseline", WhatIf(), base, {}, {})]
     each = [] if given is None else [given] if isinstance(given, str | os.PathLike | Mapping) else list(given)
     for name, layer in (named for i, one in enumerate(each, start=1) for named in _read_layers(run, one, i)):
@@ -42,7 +42,9 @@ def read_scenarios(run: Run, settings: Settings, given: WhatIfs) -> list[Scenari
         if name in (other.name for other in scenarios):
             raise codes.SCENARIO_NAMED_TWICE(name=name)
         changes = Layer(layer.place, {"funding": funding, "members": members})
-        changed = read_projecting(run, settings.changing(changes), "policy") if funding or members else base
+        changed = (
+            read_projector(run, settings.with_changes(changes), "policy") if funding or members else base
+        )
         scenarios.append(Scenario(name, own.get(WhatIf), changed, funding, members))
     limits.require_within("--what-if", len(scenarios) - 1, _MOST_SCENARIOS, "scenarios", "Give fewer.")
     return scenarios
@@ -64,20 +66,22 @@ def _read_layers(run: Run, given: FilePath | Mapping[str, object], place: int) -
         return
     typed = os.fspath(given).strip()
     word, _, value = typed.partition("=")
-    if preset := READY.get(word.lower().replace("_", "-").replace(" ", "-")):
+    if preset := PRESET_SCENARIOS.get(word.lower().replace("_", "-").replace(" ", "-")):
         yield typed, Layer(f"--what-if {typed}", preset.keys(value.strip() or preset.usual))
         return
     if not typed.lower().endswith(".toml") and not Path(typed).is_file():
-        raise codes.UNKNOWN_SCENARIO(typed=typed, hint=did_you_mean(word, READY), presets=", ".join(READY))
+        raise codes.UNKNOWN_SCENARIO(
+            typed=typed, hint=did_you_mean(word, PRESET_SCENARIOS), presets=", ".join(PRESET_SCENARIOS)
+        )
     layer, stem = run.layer(given), Path(typed).stem
-    several = several_scenarios(layer.place, layer.values)
+    several = split_scenarios(layer.place, layer.values)
     if several is None:
         yield stem, layer
     for i, each in enumerate(several or [], start=1):
         yield f"{stem} {i}", Layer(f"{layer.place}, scenario {i}", each)
 
 
-def several_scenarios(place: str, values: Mapping[str, Any]) -> list[dict[str, Any]] | None:
+def split_scenarios(place: str, values: Mapping[str, Any]) -> list[dict[str, Any]] | None:
     """Return a file's tables under [[scenarios]], or None if the file is one scenario."""
     several = values.get("scenarios")
     if several is None:

@@ -12,7 +12,7 @@ from pensionlens.core.whole_file import write_whole
 from pensionlens.output.charts import charts_of
 from pensionlens.output.page import brief, report, tables
 from pensionlens.output.page.templates import render
-from pensionlens.output.text import answer_and_rest
+from pensionlens.output.text import split_summary
 
 
 def page_html(result: Result) -> str:
@@ -24,7 +24,7 @@ def page_html(result: Result) -> str:
     if result.provenance.command == "report":
         data |= report.data(result)
         return render("report.html", **shared, data=data, **report.context(result, charts))
-    answer, rest = answer_and_rest(result)
+    answer, rest = split_summary(result)
     return render("command.html", **shared, data=data, sentences=answer + rest, **tables.page_context(result))
 
 

@@ -39,10 +39,10 @@ def context(result: Result) -> dict[str, Any]:
         "plans": _plans_table(plans.loc[largest], plans, summary, rolled),
         "more_plans": len(plans) - len(largest),
         "bill": _next_ten_years_table(result) if "bill" in result.tables else None,
-        "scenarios": tables.shown_table("scenarios", scenarios, result.layouts["scenarios"]),
+        "scenarios": tables.format_table("scenarios", scenarios, result.layouts["scenarios"]),
         "verdicts": (scenarios["description"] + " " + scenarios["verdict"]).tolist(),
         "peers": _peers_table(result) if "peers" in result.tables else None,
-        "sources": tables.shown_table("sources", sources.loc[largest], result.layouts["sources"]),
+        "sources": tables.format_table("sources", sources.loc[largest], result.layouts["sources"]),
         **_warnings(result),
     }
 
@@ -72,7 +72,7 @@ def _plans_table(
     if rolled:
         reported = ["last_reported_date", "last_reported_debt"]
     headline = ("plan", *reported, "discount_rate", _DEBT, "market_funded_ratio", "employer_paid")
-    return tables.shown_table("plans", rows, Layout("The plans", headline, headings=_PLAN_HEADINGS))
+    return tables.format_table("plans", rows, Layout("The plans", headline, headings=_PLAN_HEADINGS))
 
 
 def _next_ten_years_table(result: Result) -> tables.ShownTable:
@@ -81,7 +81,7 @@ def _next_ten_years_table(result: Result) -> tables.ShownTable:
     risk = ["bill_p95"] if (years["bill_p95"] > years["bill"]).any() else []
     headline = ["projection_year", *parts, "bill", *risk, "bill_to_revenue"]
     layout = replace(result.layouts["bill"], headline=headline, headings={"projection_year": "Year"})
-    return tables.shown_table("bill", years, layout)
+    return tables.format_table("bill", years, layout)
 
 
 def _peers_table(result: Result) -> tables.ShownTable:
@@ -94,4 +94,4 @@ def _peers_table(result: Result) -> tables.ShownTable:
     ends = ranked.index.isin([0, len(ranked) - 1])
     rows = pd.concat([ranked[near | ends], level[level["chosen"] & level[by].isna()]])
     headline = [name for name in layout.headline if name not in _NOT_SHOWN]
-    return tables.shown_table("peers", rows, replace(layout, headline=headline))
+    return tables.format_table("peers", rows, replace(layout, headline=headline))

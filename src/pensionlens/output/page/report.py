@@ -17,7 +17,7 @@ from pensionlens.output.charts.cases import owner_names
 from pensionlens.output.charts.marks import Chart, plain
 from pensionlens.output.charts.report import LEVELS, MEASURES, has_two_lines, matching_flat_rate
 from pensionlens.output.page import tables
-from pensionlens.output.text import heading, is_figure, shown
+from pensionlens.output.text import format_cells, heading, is_figure
 from pensionlens.quantities import quantity
 
 MOST_PLAN_YEARS = 5_000  # with their inputs and payments, about a kilobyte each
@@ -59,15 +59,15 @@ def context(result: Result, charts: dict[str, Chart]) -> dict[str, Any]:
         "measures": {name: measure for name, measure in MEASURES.items() if ranked[name]},
         "missing_measures": [measure for name, measure in MEASURES.items() if not ranked[name]],
         "levels": levels,
-        "rankings": tables.of_result(result, "peers"),
+        "rankings": tables.format_result_table(result, "peers"),
         "standings": standings,
         "answer": document.texts(Role.WARNING, Role.ANSWER, Role.EXPLANATION, section=""),
         "remarks": document.texts(section="remarks"),
         "tally": " ".join(document.texts(Role.TALLY)),
         "market_basis": " ".join(document.texts(Role.BASIS)),
         "first_measure": by_revenue[0] if by_revenue and len(standings) else "funded_ratio",
-        "missing": tables.of_result(result, "missing"),
-        "trend": tables.of_result(result, "trend"),
+        "missing": tables.format_result_table(result, "missing"),
+        "trend": tables.format_result_table(result, "trend"),
         "trend_rows": result.tables["trend"].to_dict("records"),
         "years": sorted(history["fiscal_year"].dropna().unique().tolist(), reverse=True),
         "slider": {
@@ -82,7 +82,7 @@ def context(result: Result, charts: dict[str, Chart]) -> dict[str, Any]:
         "one_year_first": history["plan_uid"].duplicated().any() or len(plans) == len(history),
         "plan_years": len(history),
         "most_plan_years": MOST_PLAN_YEARS,
-        "excluded": tables.shown_table("excluded", this_year_first, result.layouts["excluded"]),
+        "excluded": tables.format_table("excluded", this_year_first, result.layouts["excluded"]),
         "kinds": tables.kinds_of_finding(result.findings),
         "steps": result.tables["steps"].to_dict("records"),
     }
@@ -98,7 +98,7 @@ def _estimate_dates(result: Result) -> dict[str, Any] | None:
         "date": plain(plans["measurement_date"].max()),
         "reports": first if first == last else f"{first} to {last}",
         "debt": plans["last_reported_debt"].sum(),
-        "months": tables.of_result(result, "months") if "months" in result.tables else None,
+        "months": tables.format_result_table(result, "months") if "months" in result.tables else None,
     }
 
 
@@ -116,7 +116,7 @@ def _summary_sections(result: Result) -> dict[str, Any]:
     table, layout = result.tables["summary"], result.layouts["summary"]
     groups = {name: title for name, title in _GROUPS.items() if table[name].notna().any()}
     columns = {**(groups if len(groups) > 1 else {}), "all": "All" if len(groups) > 1 else "Total"}
-    cells = pd.Series(list(zip(*(shown(table, name, layout) for name in columns), strict=True)))
+    cells = pd.Series(list(zip(*(format_cells(table, name, layout) for name in columns), strict=True)))
     none_counted = table["quantity"].isin(_COUNTS_OF_PLANS) & (table["all"] == 0)
     known = table.assign(cells=cells)[table["all"].notna() & ~none_counted]
     if len(result.tables["plans"]) == 1:  # One plan has nothing to count or to weight.

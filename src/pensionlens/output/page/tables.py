@@ -7,7 +7,7 @@ import pandas as pd
 
 from pensionlens.core import findings
 from pensionlens.core.result import Layout, Result
-from pensionlens.output.text import heading, is_figure, shown
+from pensionlens.output.text import format_cells, heading, is_figure
 
 MOST_ROWS = 1_000
 _NOTEBOOK_ROWS = 12
@@ -44,11 +44,11 @@ class ShownTable:
     unfolded: bool = False
 
 
-def shown_table(name: str, table: pd.DataFrame, layout: Layout, most: int = MOST_ROWS) -> ShownTable:
+def format_table(name: str, table: pd.DataFrame, layout: Layout, most: int = MOST_ROWS) -> ShownTable:
     """Format the headline columns that are not empty, for the first `most` rows."""
     head = table.head(most)
     names = layout.shown(table)
-    cells = {column: shown(head, column, layout) for column in names if column != layout.unit_column}
+    cells = {column: format_cells(head, column, layout) for column in names if column != layout.unit_column}
     cells = {column: texts for column, texts in cells.items() if any(texts)}
     styles = [
         "figure" if is_figure(table[column]) else "prose" if max(map(len, texts)) > _PROSE else "text"
@@ -59,8 +59,8 @@ def shown_table(name: str, table: pd.DataFrame, layout: Layout, most: int = MOST
     return ShownTable(name, title, headings, styles, rows, len(table), layout.unfolded)
 
 
-def of_result(result: Result, name: str, most: int = MOST_ROWS) -> ShownTable:
-    return shown_table(name, result.tables[name], result.layouts.get(name, Layout()), most)
+def format_result_table(result: Result, name: str, most: int = MOST_ROWS) -> ShownTable:
+    return format_table(name, result.tables[name], result.layouts.get(name, Layout()), most)
 
 
 def kinds_of_finding(found: pd.DataFrame) -> list[dict[str, Any]]:
@@ -74,7 +74,10 @@ def kinds_of_finding(found: pd.DataFrame) -> list[dict[str, Any]]:
 
 def page_context(result: Result) -> dict[str, Any]:
     command = result.provenance.command
-    shown, title = [of_result(result, name) for name in result.tables], _TITLES.get(command, heading(command))
+    shown, title = (
+        [format_result_table(result, name) for name in result.tables],
+        _TITLES.get(command, heading(command)),
+    )
     main = next(iter(result.tables.values()))
     if command != "check" and {"plan", "plan_uid"} <= set(main) and main["plan_uid"].nunique() == 1:
         title = f"{main['plan'].iloc[0]}: {title[0].lower()}{title[1:]}"
@@ -86,4 +89,4 @@ def page_context(result: Result) -> dict[str, Any]:
 def notebook_context(result: Result) -> dict[str, Any]:
     name = next(iter(result.tables))
     most = _NOTEBOOK_STEPS if result.layouts.get(name, Layout()).unit_column else _NOTEBOOK_ROWS
-    return {"table": of_result(result, name, most), "kinds": kinds_of_finding(result.findings)}
+    return {"table": format_result_table(result, name, most), "kinds": kinds_of_finding(result.findings)}

@@ -14,7 +14,7 @@ from pensionlens.core.result import Layout, Result, document_of
 from pensionlens.core.units import Unit, counted
 from pensionlens.output.charts import charts_of
 from pensionlens.output.charts.marks import Chart
-from pensionlens.output.text import answer_and_rest, heading, is_figure, shown, units_of
+from pensionlens.output.text import format_cells, heading, is_figure, split_summary, units_of
 from pensionlens.output.workbook import charts
 from pensionlens.output.workbook.rows import STYLES
 
@@ -60,7 +60,7 @@ class _Page:
         if "chosen" in table:
             rows = table[(np.arange(len(table)) < _MOST_ROWS) | table["chosen"]]
         names = [each for each in layout.headline if each in table] or list(table.columns[:_COLUMNS])
-        cells = {each: shown(rows, each, layout) for each in names if each != layout.unit_column}
+        cells = {each: format_cells(rows, each, layout) for each in names if each != layout.unit_column}
         cells = {each: column for each, column in cells.items() if any(column)}
         names = sorted(cells, key=lambda each: each not in ("plan", "name", "scenario"))
         self.row += 1
@@ -107,7 +107,7 @@ class _Page:
 def add_sheets(book: Any, result: Result) -> None:
     """Add the sheets answer and chart_data. They come last, since scripts read the first sheet."""
     page, command = _Page(book), result.provenance.command
-    answer, rest = answer_and_rest(result)
+    answer, rest = split_summary(result)
     if "text" in result.tables:
         answer = result.tables["text"].query("section != 'sources'")["explanation"].tolist()
         answer += document_of(result).texts(Role.ANSWER, Role.WARNING, Role.SCENARIO, section="")

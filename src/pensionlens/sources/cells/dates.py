@@ -8,7 +8,7 @@ import numpy as np
 
 from pensionlens.core.arrays import Floats
 from pensionlens.core.codes import tables as codes
-from pensionlens.sources.cells.footnotes import unmarked
+from pensionlens.sources.cells.footnotes import strip_footnote_marks
 from pensionlens.sources.cells.text import AmbiguityError, Parsed, cell_text, each_text, is_blank, quoted
 
 _MONTHS = "january february march april may june july august september october november december"
@@ -85,7 +85,7 @@ def _year(text: str) -> float:
 
 
 def _plain_year(text: str) -> int | None:
-    text = re.sub(r"[.,]0{1,2}$", "", unmarked(text).lower())
+    text = re.sub(r"[.,]0{1,2}$", "", strip_footnote_marks(text).lower())
     text = re.sub(r"^(\d)[,.' ](\d{3})$", r"\1\2", text)
     match = re.fullmatch(r"(fye?|fiscal(?: year)?)?[ '-]*(\d{4}|\d\d)(?: ?[-/\u2013] ?(\d{4}|\d\d))?", text)
     if match is None or (len(match[2]) == 2 and not match[1]):
@@ -101,7 +101,7 @@ def _full_year(digits: str) -> int:
 
 
 def _possible_dates(text: str) -> PossibleDates:
-    text = unmarked(text)
+    text = strip_footnote_marks(text)
     if re.fullmatch(r"[0-9]{12,13}", text) and int(text) % _DAY_IN_MS == 0:  # as pandas writes JSON
         return (epoch := date(1970, 1, 1) + timedelta(int(text) // _DAY_IN_MS)), epoch
     if len(text) > 60 or not text.isascii():

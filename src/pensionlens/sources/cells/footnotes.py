@@ -17,7 +17,7 @@ _ANY = re.compile(rf"^{_SYMBOL}{{1,4}} ?(?=[\w$(])|(?<=[^\s*$(-])(?:,? ?(?:{_SYM
 _ENDS = frozenset(f"{_SIGNS})]/")
 
 
-def unmarked(text: str, brackets: bool = True) -> str:
+def strip_footnote_marks(text: str, brackets: bool = True) -> str:
     """Strip the mark from '5,000*' and, with `brackets`, from '5,000 (a)'."""
     if text[-1:] not in _ENDS and text[:1] not in _ENDS:
         return text

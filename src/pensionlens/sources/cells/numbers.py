@@ -15,7 +15,7 @@ import orjson
 from pensionlens.core.arrays import Floats, Mask
 from pensionlens.core.codes import tables as codes
 from pensionlens.core.notices import Notice
-from pensionlens.sources.cells.footnotes import unmarked
+from pensionlens.sources.cells.footnotes import strip_footnote_marks
 from pensionlens.sources.cells.text import AmbiguityError, cell_text, is_blank, quoted
 
 _EXPONENTS = {
@@ -102,14 +102,14 @@ def read_numbers(
         if (cell := cells[i]) == "":
             continue
         number = _parse_number(cell, mark) or (_parse_number(cell, ",") if small else None)
-        if small and isinstance(cell, str) and re.fullmatch(r"\D*\d+,\d{3}\D*", unmarked(cell)):
+        if small and isinstance(cell, str) and re.fullmatch(r"\D*\d+,\d{3}\D*", strip_footnote_marks(cell)):
             number = _parse_number(cell, ",")
         if number is not None and math.isfinite(number[0]):
             figures.values[i], figures.percent[i], figures.scaled[i] = number
-            if isinstance(cell, str) and unmarked(text := cell.strip()) != text:
+            if isinstance(cell, str) and strip_footnote_marks(text := cell.strip()) != text:
                 figures.footnoted.append(i)
         # ND is the Fed's "no data". It is also a state, so `is_blank` does not know it.
-        elif not is_blank(unmarked(text := cell_text(cell))) and text != "ND":
+        elif not is_blank(strip_footnote_marks(text := cell_text(cell))) and text != "ND":
             figures.problems[i] = codes.NOT_A_NUMBER(cell=quoted(cell))
     return figures
 
@@ -186,7 +186,7 @@ def _parse_number(cell: object, mark: str) -> tuple[float, bool, bool] | None:
             return float(cell), False, False
         except OverflowError:
             return None
-    match = _FORMATTED_NUMBER.fullmatch(unmarked(cell_text(cell)).lower().translate(_PLAIN_SIGNS))
+    match = _FORMATTED_NUMBER.fullmatch(strip_footnote_marks(cell_text(cell)).lower().translate(_PLAIN_SIGNS))
     if match is None or not _DIGITS[mark].fullmatch(digits := match["digits"].strip()):
         return None
     before, after = match["before"], match["after"]

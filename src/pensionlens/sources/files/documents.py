@@ -71,16 +71,18 @@ def read_bytes(source: FilePath, is_report: bool = False) -> tuple[bytes, Input]
     if (size := max(size, len(data))) > limits.MAX_BYTES:
         megabytes, limit = -(-size // 1_000_000), limits.MAX_BYTES // 1_000_000
         raise file_error(path.name, codes.FILE_TOO_LARGE(size=megabytes, limit=limit, is_report=is_report))
-    return data, fingerprinted(path.name, data, path.absolute())
+    return data, fingerprint_input(path.name, data, path.absolute())
 
 
-def fingerprinted(name: str, data: bytes, path: Path | None = None) -> Input:
+def fingerprint_input(name: str, data: bytes, path: Path | None = None) -> Input:
     return Input(name, hashlib.sha256(data).hexdigest(), path)
 
 
 def open_document(source: Source, reading: Reading) -> Document:
-    is_frame = isinstance(source, pd.DataFrame)
-    document = _read_frame(source) if is_frame else document_of(*read_bytes(source), reading)
+    if isinstance(source, pd.DataFrame):
+        document = _read_frame(source)
+    else:
+        document = parse_document(*read_bytes(source), reading)
     for rows in document.sheets.values():
         way_out = "Keep only the rows and columns needed."
         limits.require_within(document.name, len(rows) - 1, limits.MAX_ROWS, "rows", way_out)
@@ -89,7 +91,7 @@ def open_document(source: Source, reading: Reading) -> Document:
     return document
 
 
-def document_of(data: bytes, origin: Input, reading: Reading) -> Document:
+def parse_document(data: bytes, origin: Input, reading: Reading) -> Document:
     """The format is told from the content, since endings such as `.xls` are often wrong."""
     unpacker = archives.Unpacker(origin.name)
     data = unpacker.gunzip(data) if data.startswith(archives.GZIP) else data

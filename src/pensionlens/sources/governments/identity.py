@@ -37,7 +37,7 @@ SUMMARY_LEVELS = {"40": "state", "50": "county", "162": "city"}
 _GEO_ID_DIGITS = {1: "state", 2: "state", 4: "county", 5: "county", 6: "city", 7: "city"}
 
 
-def identity(table: Table) -> dict[str, Texts]:
+def read_identities(table: Table) -> dict[str, Texts]:
     """`sponsor`, `state`, `government_type` and, for a city-county, `county_name`."""
     named = [name for name in ("sponsor", "name") if name in table][:1] or list(_NAMED_BY_KIND)
     if not any(name in table for name in (*named, "state_name", "state_abbreviation")):

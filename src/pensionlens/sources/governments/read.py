@@ -34,7 +34,7 @@ def read_governments(documents: Sequence[Document], reading: Reading) -> tuple[p
     reading = replace(reading, units=None)  # --units is about the plan table; these state their own
     parts, found = [], []
     for source, document in enumerate(documents):
-        rows, notes = census.read_census(document, reading) or _own(
+        rows, notes = census.read_census(document, reading) or _read_own_table(
             Table(document, FIELDS, reading, MEASURES)
         )
         blank = {name: "" for name in TEXTS if name not in rows}
@@ -76,8 +76,8 @@ def _revenues(table: Table, units: str) -> dict[str, Parsed[np.float64]]:
         return parsed
 
 
-def _own(table: Table) -> tuple[pd.DataFrame, pd.DataFrame]:
-    rows = pd.DataFrame(identity.identity(table))
+def _read_own_table(table: Table) -> tuple[pd.DataFrame, pd.DataFrame]:
+    rows = pd.DataFrame(identity.read_identities(table))
     table.require(*([] if any(name in table for name in MEASURES) else ["own_revenue"]))
     titles = {name: table.header[position] for name, position in table.positions.items()}
     # The Bureau's files of individual governments are in thousands, and do not say so.

@@ -42,7 +42,7 @@ def without_placeholders(quotes: Quotes) -> Quotes:
     )
 
 
-def doubts(quotes: Quotes) -> pd.DataFrame:
+def check_served_quotes(quotes: Quotes) -> pd.DataFrame:
     """Check the days that `quotes` has served so far."""
     by_day = (
         (*_check_placeholders(quotes, row, asked), *_check_neighbors(quotes, row))

@@ -15,7 +15,7 @@ from pensionlens.core import findings
 from pensionlens.core.codes import downloads as codes
 from pensionlens.core.errors import InputError
 from pensionlens.core.notices import Notice
-from pensionlens.sources.files.documents import Document, document_of, fingerprinted
+from pensionlens.sources.files.documents import Document, fingerprint_input, parse_document
 from pensionlens.sources.files.reading import Reading
 from pensionlens.sources.governments import census
 from pensionlens.sources.markets import curves, monthly_returns
@@ -171,7 +171,7 @@ def _validate(dataset: Dataset, reply: Reply, before: cache.Copy | None) -> byte
     if not content.strip():
         raise RefusedError(codes.REPLY_EMPTY())
     try:
-        document = document_of(content, fingerprinted("the reply", content), Reading())
+        document = parse_document(content, fingerprint_input("the reply", content), Reading())
         good = dataset.is_good(document)
     except InputError as error:
         cause = str(error).partition(". ")[0]  # The rest advises someone who could edit the file.

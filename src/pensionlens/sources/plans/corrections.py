@@ -29,7 +29,7 @@ def date_corrections(table: PlanTable, reports: int) -> PlanTable:
     table = table.exclude(rows.index.isin(years.index[unsure]), codes.YEAR_OF_CORRECTION_MISSING)
     filled = table.rows["fiscal_year"].copy()
     filled.loc[years.index[~unsure]] = years[~unsure]
-    return table.assigning(fiscal_year=filled)
+    return table.assign(fiscal_year=filled)
 
 
 def prepare_corrections(table: PlanTable, reports: int, pairs: pd.DataFrame) -> PlanTable:
@@ -54,7 +54,7 @@ def prepare_corrections(table: PlanTable, reports: int, pairs: pd.DataFrame) -> 
         and typed.at[label, column]
         for label, column in zip(found.index, found["column"], strict=True)
     ]
-    return PlanTable(rows, table.left_out, found[~np.array(settled, dtype=bool)]).noting(
+    return PlanTable(rows, table.left_out, found[~np.array(settled, dtype=bool)]).with_findings(
         _list_strays(rows, reports, pairs)
     )
 

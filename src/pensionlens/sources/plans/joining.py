@@ -29,9 +29,9 @@ def exclude_repeats(table: PlanTable) -> PlanTable:
     compared = np.array(["measurement_date", *plans.FIGURES, *UNLABELED])
     groups = repeated.groupby(["source", *_PLAN_YEAR], dropna=False, sort=False)
     differs = (groups[list(compared)].nunique() > 1).to_numpy()[groups.ngroup()]
-    first, clash = groups["row"].transform("first"), differs.any(axis=1)
+    first, clash = groups["row"].transform("first"), np.asarray(differs.any(axis=1))
     other = first.where(first != repeated["row"], groups["row"].transform("last"))
-    return table.excluding(
+    return table.exclude_errors(
         findings.about(
             repeated, codes.CONFLICTING_DUPLICATE, clash, other=other, figure=compared[differs.argmax(axis=1)]
         ),

@@ -10,7 +10,7 @@ from pensionlens.core.codes import joining as codes
 from pensionlens.core.errors import listed
 from pensionlens.identity.names import name_key
 from pensionlens.sources.cells import dates
-from pensionlens.sources.cells.footnotes import unmarked
+from pensionlens.sources.cells.footnotes import strip_footnote_marks
 from pensionlens.sources.cells.text import Parsed
 from pensionlens.sources.files.reading import IGNORE, hint
 from pensionlens.sources.tables.headers import header_key
@@ -62,9 +62,9 @@ def _strip_footnotes(table: Table, column: str, names: Texts, years: Floats) -> 
     every = set(names)
     bare = {}
     for name in every:
-        if (short := unmarked(name)) != name:
+        if (short := strip_footnote_marks(name)) != name:
             noted = any(note.startswith(name.removeprefix(short).strip()) for note in table.notes)
-            bare[name] = short if noted or short in every else unmarked(name, brackets=False)
+            bare[name] = short if noted or short in every else strip_footnote_marks(name, brackets=False)
     if not bare:
         return names
     rows = pd.DataFrame({"typed": names, "bare": [bare.get(name, name) for name in names], "year": years})
@@ -124,13 +124,13 @@ def _add_places(table: Table, rows: pd.DataFrame) -> Texts:
     for position in sorted(spare, key=lambda i: -len(set(table.texts(i)))):
         places, title = table.texts(position), table.header[position]
         places = _carry_sponsors_down(table, places, rows["plan"].to_numpy(object), rows["fiscal_year"])
-        keys = pd.Series([name_key(unmarked(place)) or None for place in places], rows.index)
+        keys = pd.Series([name_key(strip_footnote_marks(place)) or None for place in places], rows.index)
         same_name = [rows["plan"].map(name_key), rows["state"], rows["kind"], sponsor]
         shared = (keys.groupby(same_name).transform("nunique") > 1).to_numpy()
         if not shared.any():
             continue
         if (sponsor == "").all():
-            sponsor = np.array([unmarked(place) for place in places], dtype=object)
+            sponsor = np.array([strip_footnote_marks(place) for place in places], dtype=object)
         else:
             sponsor = np.where(shared, sponsor + " (" + places + ")", sponsor)
         table.add_finding(codes.PLACE_COLUMN, title=title, hint=hint("--map", title, IGNORE))

@@ -147,7 +147,7 @@ def is_ppd(document: Document) -> bool:
     return (gasb <= names and "ppd_id" in names) or not own.isdisjoint(map(header_key, names))
 
 
-def doubt_about_units(table: Table) -> pd.DataFrame:
+def check_lookalike_units(table: Table) -> pd.DataFrame:
     """PPD with its headers respelled looks like a sheet typed in dollars, and only its owner knows."""
     borrowed = {header_key(name) for name in (*_GASB, "ppd_id")} <= set(map(header_key, table.header))
     if not borrowed or table.reading.units or "units" in set(table.findings["code"]):
@@ -221,10 +221,10 @@ def _identity(table: Table, ppd: dict[str, Floats]) -> Columns:
         texts["plan"] = table.texts("PlanFullName") if "PlanFullName" in table else by_id
     if "StateAbbrev" not in table:
         texts["state"] = table.texts("StateName")
-    return texts | {ours: _decoded(ppd[theirs], meanings) for ours, (theirs, meanings) in _CODES.items()}
+    return texts | {ours: _decode(ppd[theirs], meanings) for ours, (theirs, meanings) in _CODES.items()}
 
 
-def _decoded(codes: Floats, meanings: dict[int, str]) -> Texts:
+def _decode(codes: Floats, meanings: dict[int, str]) -> Texts:
     words = np.full(len(codes), "", dtype=object)
     for code, word in meanings.items():
         words[codes == code] = word
@@ -276,6 +276,5 @@ def _zero_findings(rows: pd.DataFrame, zeros: dict[str, Mask]) -> pd.DataFrame:
 def _repeated_liabilities(rows: pd.DataFrame) -> pd.DataFrame:
     known = rows[["ppd_id", "plan", "fiscal_year", "total_liability"]].dropna()
     year_before = known.assign(fiscal_year=known["fiscal_year"] + 1).drop_duplicates()
-    return findings.about(
-        rows, codes.REPEATED_LIABILITY, rows.index.isin(known.reset_index().merge(year_before)["index"])
-    )
+    repeated = rows.index.isin(known.reset_index().merge(year_before)["index"])
+    return findings.about(rows, codes.REPEATED_LIABILITY, repeated)

@@ -12,7 +12,7 @@ _SPECIAL = r"(?i)water works|reclamation|transit|authority|forest preserve|\bpar
 _FOR_LOCALS = r"(?i)^(?!.*\bstate\b).*\b(?:municipal|local|county|parochial|political subdivisions)\b"
 
 
-def _named(plans: "pd.Series[str]", pattern: str) -> "pd.Series[bool]":
+def _name_matches(plans: "pd.Series[str]", pattern: str) -> "pd.Series[bool]":
     """Each name is searched once, not once a year."""
     return plans.isin([name for name in plans.unique() if re.search(pattern, name)])
 
@@ -21,7 +21,10 @@ def with_payers(rows: pd.DataFrame) -> tuple[pd.DataFrame, list[pd.DataFrame]]:
     """`rows` with the kind of each plan's payer, and a note wherever that is not PPD's own code."""
     kind, plan = rows["government_type"], rows["plan"]
     general = kind.isin(["city", "county"])
-    school, special = general & _named(plan, r"(?i)\bschools?\b"), general & _named(plan, _SPECIAL)
+    school, special = (
+        general & _name_matches(plan, r"(?i)\bschools?\b"),
+        general & _name_matches(plan, _SPECIAL),
+    )
     department = (kind == "school") & (rows["sponsor"] == "New York City")
     payers = {
         (each.state, each.ppd_id): each.paid_by for each in catalog.entries().values() if not each.part_of
@@ -29,7 +32,9 @@ def with_payers(rows: pd.DataFrame) -> tuple[pd.DataFrame, list[pd.DataFrame]]:
     paid_by = pd.Series(
         [payers.get(key) for key in zip(rows["state"], rows["ppd_id"], strict=True)], rows.index
     )
-    for_locals = (kind == "state") & (paid_by == "local").where(paid_by.notna(), _named(plan, _FOR_LOCALS))
+    for_locals = (kind == "state") & (paid_by == "local").where(
+        paid_by.notna(), _name_matches(plan, _FOR_LOCALS)
+    )
     found = [
         findings.about(rows, codes.SCHOOL_PLAN, school),
         findings.about(rows, codes.SPECIAL_PLAN, special),

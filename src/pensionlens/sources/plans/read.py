@@ -50,7 +50,7 @@ def read_plans(
         for document, is_ppd in zip(documents, from_ppd, strict=True)
         if not is_ppd
     ]
-    doubts = [ppd.doubt_about_units(file.table) for file in files]
+    doubts = [ppd.check_lookalike_units(file.table) for file in files]
     # With both kinds of file, --units is about the user's own.
     ppd_reading = replace(reading, units=None) if files else reading
     files += [
@@ -70,10 +70,12 @@ def read_plans(
     table = _identify(_stack(sources), stated, linking, printed)
     given = table.rows
     table = joining.join_files(joining.exclude_repeats(table), printed)
-    table = sensitivities.labeled(sizing.completed(table), numbered)
+    table = sensitivities.label_sensitivities(sizing.complete_positions(table), numbered)
     shares = link_shares(table.rows, linking)
-    table = exclude_overlapping_parts(screening.screened(sizing.sized(table, shares)), linking.links)
-    table = with_counted_shares(table, shares).noting(*doubts)
+    table = exclude_overlapping_parts(
+        screening.screen_rows(sizing.estimate_sizes(table, shares)), linking.links
+    )
+    table = with_counted_shares(table, shares).with_findings(*doubts)
     scaffolding = [*UNLABELED, UNLABELED_SOURCE, sizing.ABSENT, "source", "from_ppd"]
     rows, left_out = (part.drop(columns=scaffolding) for part in (table.rows, table.left_out))
     evidence = _identify_evidence(reports.evidence, given) if reports else None
@@ -87,7 +89,7 @@ def _identify(
     """Give every row its ids, and leave out the rows that reading or linking has shown to be unusable."""
     table = replace(table, rows=resolve_ids(table.rows, stated, linking))
     is_fatal = (table.findings["severity"] == "error") & (table.findings.index >= 0)
-    table = replace(table, findings=table.findings[~is_fatal]).excluding(table.findings[is_fatal])
+    table = replace(table, findings=table.findings[~is_fatal]).exclude_errors(table.findings[is_fatal])
     if printed is not None:
         table = corrections.date_corrections(table, printed)
     uids = propose_links(adopt_sponsors(table.rows), linking)
@@ -97,7 +99,7 @@ def _identify(
     table = PlanTable(every.loc[uids.index], left_out.assign(**every.loc[left_out.index]), table.findings)
     found = findings.combine(linking.findings)
     is_fatal = (found["severity"] == "error") & found.index.isin(uids.index)
-    return table.noting(found[found["severity"] != "error"]).excluding(found[is_fatal])
+    return table.with_findings(found[found["severity"] != "error"]).exclude_errors(found[is_fatal])
 
 
 def _with_final_ids(table: PlanTable) -> pd.DataFrame:
@@ -125,7 +127,7 @@ def _require_columns(files: Sequence[FileRows], beside_reports: bool) -> None:
                 ppd.require_a_basis(table)
             continue
         elsewhere = {name for other in files if other is not file for name in other.table.positions}
-        needed = [] if supplied else _lacking(file, elsewhere | set(table.positions))
+        needed = [] if supplied else _missing_columns(file, elsewhere | set(table.positions))
         table.require(*([] if several and "ppd_id" in table else ["plan"]), *needed)
         if (
             len(files) > 1
@@ -135,7 +137,7 @@ def _require_columns(files: Sequence[FileRows], beside_reports: bool) -> None:
             table.require("fiscal_year")
 
 
-def _lacking(file: FileRows, columns: set[str]) -> list[str]:
+def _missing_columns(file: FileRows, columns: set[str]) -> list[str]:
     """The required columns of figures that are not there, and do not follow from those that are."""
     if "proportion" in columns and not columns & {"net_liability", "total_liability"}:
         return []  # each row then says that it needs its whole plan's
@@ -161,4 +163,4 @@ def _stack(files: Mapping[int, FileRows | PrintedRows]) -> PlanTable:
         labels = file.findings.index.to_numpy()
         found.append(file.findings.set_axis(np.where(labels < 0, labels, labels + start)))
         start += len(file.rows if isinstance(file, PrintedRows) else file.table)
-    return PlanTable.of(pd.concat(rows)).noting(*found)
+    return PlanTable.of(pd.concat(rows)).with_findings(*found)

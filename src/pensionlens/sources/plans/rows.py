@@ -23,7 +23,7 @@ from pensionlens.sources.cells.text import Parsed, quoted
 from pensionlens.sources.plans import naming
 from pensionlens.sources.plans.fields import UNLABELED, choice_named, is_loose_name
 from pensionlens.sources.plans.kinds import infer_kinds, kind_column
-from pensionlens.sources.plans.totals import totals_among
+from pensionlens.sources.plans.totals import find_totals
 from pensionlens.sources.tables.table import Table
 
 Columns = dict[str, NDArray[np.generic]]
@@ -84,7 +84,7 @@ def read_own(table: Table, extra: Sequence[str]) -> FileRows:
         table.add_finding(codes.NO_OTHER_CONTRIBUTIONS)
     columns["census_id"], problems["census_id"] = _census_ids(table.texts("census_id"))
     file = assemble(table, columns, problems, extra, naming.complete_names)
-    totals, notes = totals_among(file.rows)
+    totals, notes = find_totals(file.rows)
     found = file.findings[~file.findings.index.isin(file.rows.index[totals])]
     # A row whose year is unreadable passes no --year, so its warning must not go with it.
     undated = (found["column"] == "fiscal_year") & (found["code"] == "unreadable")

@@ -14,10 +14,10 @@ _LARGEST_AMOUNT = 1e16
 _SMALLEST_RATE = 0.0026  # anything less is a fraction in a column of percentages
 
 
-def screened(table: PlanTable) -> PlanTable:
+def screen_rows(table: PlanTable) -> PlanTable:
     """Exclude rows without a usable name, liability, assets and rate. Blank out other impossible figures."""
     table = _read_final_years(_blank_impossible_figures(_exclude_unusable(table)))
-    table = table.noting(dates_out_of_step(table.rows))
+    table = table.with_findings(dates_out_of_step(table.rows))
     return table.add_findings(table.rows["caveat"] != "", codes.CAVEAT)
 
 
@@ -38,7 +38,7 @@ def _exclude_unusable(table: PlanTable) -> PlanTable:
     liability, assets, rate = (floats(rows, name) for name in REQUIRED[1:])
     low, high = PLAN["discount_rate"].within or (0, 1)
     percents = {"percent": 100 * rate, "low": 100 * low, "high": 100 * high}
-    return PlanTable(rows, table.left_out, found).excluding(
+    return PlanTable(rows, table.left_out, found).exclude_errors(
         missing[~missing.index.duplicated() | (missing["code"] != "missing")],
         findings.about(rows, codes.LIABILITY_NOT_POSITIVE, liability <= 0),
         findings.about(rows, codes.LIABILITY_TOO_LARGE, liability > _LARGEST_AMOUNT),
@@ -65,7 +65,7 @@ def _blank_impossible_figures(table: PlanTable) -> PlanTable:
             found.append(findings.about(rows, codes.AMOUNT_IMPOSSIBLE, bad, column=name, value=values))
         if (bad | zero).any():
             blanked[name] = np.where(bad | zero, np.nan, values)
-    return table.assigning(**blanked).noting(*found)
+    return table.assign(**blanked).with_findings(*found)
 
 
 def _read_final_years(table: PlanTable) -> PlanTable:
@@ -76,4 +76,4 @@ def _read_final_years(table: PlanTable) -> PlanTable:
     ended = dated & ~(years >= 1)
     table = table.add_findings(dated & ~ended, codes.PERIOD_AS_YEAR, years=years)
     table = table.add_findings(ended, codes.PERIOD_ENDED)
-    return table.assigning(amortization_years=np.where(ended, np.nan, years))
+    return table.assign(amortization_years=np.where(ended, np.nan, years))

@@ -21,7 +21,7 @@ _PAIRS = {"liability": UNLABELED[:2], "trend": UNLABELED[:1:-1]}
 _CERTAIN = 0.9  # the share of telling rows that must agree; the rest are then reported as out of order
 
 
-def labeled(table: PlanTable, files: Mapping[int, FileRows]) -> PlanTable:
+def label_sensitivities(table: PlanTable, files: Mapping[int, FileRows]) -> PlanTable:
     """Move the unlabeled columns to the net or the total ones, whichever brackets the liability.
 
     It runs after files are joined, because the liability may come from another file. `files` are by source.
@@ -43,7 +43,7 @@ def labeled(table: PlanTable, files: Mapping[int, FileRows]) -> PlanTable:
         notes.append(
             findings.once(codes.SENSITIVITY_MEASURE, file=file.table.name, headers=titles, measure=measure)
         )
-    return PlanTable(rows, table.left_out, table.findings).noting(*notes)
+    return PlanTable(rows, table.left_out, table.findings).with_findings(*notes)
 
 
 def _labeled_column(unlabeled: str, measure: str, moved: str) -> str:

@@ -28,7 +28,7 @@ _ROUNDING_TOLERANCE = (
 _SHARE_TOLERANCE = 0.02  # of a share's liability: how far its debt may be from its proportion of the plan's
 
 
-def completed(table: PlanTable) -> PlanTable:
+def complete_positions(table: PlanTable) -> PlanTable:
     """Derive the liability or the assets where a row gives only one. A blank cell needs more evidence."""
     table = _scale_to_shares(table)
     rows = table.rows
@@ -47,9 +47,9 @@ def completed(table: PlanTable) -> PlanTable:
     fund, paid = np.where(no_trust, 0.0, fund), rows["employer_contributions"]
     as_due = health & (fund == 0) & ~ever_funded & rows["benefit_payments"].isna() & (paid > 0)
     benefits = rows["benefit_payments"].mask(as_due, paid)
-    return table.assigning(
+    return table.assign(
         total_liability=total, assets=fund, size_basis=basis, benefit_payments=benefits
-    ).noting(
+    ).with_findings(
         findings.about(rows, codes.PAID_AS_DUE, as_due),
         findings.about(rows, codes.SIZE_DERIVED, derived),
         findings.about(rows, codes.NO_TRUST, no_trust & rows[ABSENT]),
@@ -57,7 +57,7 @@ def completed(table: PlanTable) -> PlanTable:
     )
 
 
-def sized(table: PlanTable, links: Sequence[Share]) -> PlanTable:
+def estimate_sizes(table: PlanTable, links: Sequence[Share]) -> PlanTable:
     """Size the rows that give neither liability nor assets, from their whole plan or their net figures."""
     table = _size_from_net_figures(_size_from_whole_plans(table, links))
     return table.add_findings(table.rows["size_basis"] == "estimated", codes.SIZE_ESTIMATED)
@@ -83,11 +83,11 @@ def _scale_to_shares(table: PlanTable) -> PlanTable:
         (part < 1) & (whole_miss < own_miss / 10) & (whole_miss < _SHARE_TOLERANCE * part * liability)
     )
     unsure = (part < 1) & np.isnan(net) & ~np.isnan(liability + assets) & (rows["size_basis"] == "")
-    return table.assigning(
+    return table.assign(
         total_liability=np.where(collective, part * liability, liability),
         assets=np.where(collective, part * liability - net, assets),
         size_basis=rows["size_basis"].mask(collective, "whole_plan"),
-    ).noting(
+    ).with_findings(
         findings.about(rows, codes.SHARE_OF_OWN_ROW, collective),
         findings.about(rows, codes.PROPORTION_NOT_APPLIED, unsure),
     )
@@ -121,7 +121,7 @@ def _fill_shares(table: PlanTable, own: pd.DataFrame, whole: pd.DataFrame, part:
     rows.loc[own.index, "size_basis"] = "whole_plan"
     places = list(map(findings.place_in, whole["file"], whole["row"]))
     apart = gap.abs() > _SHARE_TOLERANCE * amounts["total_liability"]
-    return PlanTable(rows, table.left_out, table.findings).noting(
+    return PlanTable(rows, table.left_out, table.findings).with_findings(
         findings.about(own, codes.SHARE_OF_PLAN, proportion=part, whole_plan=whole["plan"], place=places),
         findings.about(own, codes.SHARE_DIFFERS, apart, gap=gap.abs()),
     )
@@ -146,8 +146,8 @@ def _size_from_net_figures(table: PlanTable) -> PlanTable:
     full = table.rows.copy()
     full.loc[rows.index, _POSITION] = np.column_stack([liability, liability - net])
     full.loc[rows.index, "size_basis"] = np.where(exact, "funded_ratio", "estimated")
-    table = PlanTable(full, table.left_out, table.findings).noting(
+    table = PlanTable(full, table.left_out, table.findings).with_findings(
         findings.of_notices(rows[exact], derived),
         findings.about(rows, codes.FUNDED_RATIO_UNUSED, clash, implied=implied),
     )
-    return table.excluding(findings.about(rows, codes.SIZE_UNKNOWN, ~(liability > 0)))
+    return table.exclude_errors(findings.about(rows, codes.SIZE_UNKNOWN, ~(liability > 0)))

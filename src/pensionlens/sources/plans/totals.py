@@ -25,7 +25,7 @@ _SHORT = 30  # rows; so short a table is doubted even where its figures are too 
 _LEVELS = 3  # of subtotals within totals
 
 
-def totals_among(rows: pd.DataFrame) -> tuple[Mask, pd.DataFrame]:
+def find_totals(rows: pd.DataFrame) -> tuple[Mask, pd.DataFrame]:
     """Mark the rows that are totals. A row named 'Average' always is; any other is if it adds up."""
     totals, worded = _find_named_totals(rows)
     summing, doubtful = _find_summing_rows(rows, totals)

@@ -34,7 +34,7 @@ class Process:
         self._closed = False
 
     def read(self, data: bytes, all_years: bool, seconds: float) -> Report:
-        running = self._running or python_process(WORKER, stdin=subprocess.PIPE, stderr=subprocess.DEVNULL)
+        running = self._running or start_python(WORKER, stdin=subprocess.PIPE, stderr=subprocess.DEVNULL)
         self._running = running
         assert running.stdin
         assert running.stdout
@@ -75,7 +75,7 @@ class Process:
                 pass
 
 
-def python_process(words: Sequence[str], **options: Any) -> "subprocess.Popen[bytes]":
+def start_python(words: Sequence[str], **options: Any) -> "subprocess.Popen[bytes]":
     """Start a Python that finds the packages that this one found, wherever a script had to look."""
     path = os.pathsep.join(filter(None, map(str, sys.path)))
     return subprocess.Popen(

@@ -9,7 +9,7 @@ from pensionlens.core.codes import tables as codes
 from pensionlens.core.errors import listed
 from pensionlens.core.result import FOR_READERS
 from pensionlens.sources.cells.dates import is_date, is_year
-from pensionlens.sources.cells.footnotes import unmarked
+from pensionlens.sources.cells.footnotes import strip_footnote_marks
 from pensionlens.sources.cells.numbers import looks_like_number
 from pensionlens.sources.cells.scales import declared_units, only_units
 from pensionlens.sources.cells.text import cell_text
@@ -83,7 +83,7 @@ def find_block(
 
 def is_total(label: str) -> bool:
     """Recognize 'Total', 'Weighted average' and the like, with nothing that could be a name."""
-    return _TOTAL.match(label) is not None and _TOTAL.fullmatch(unmarked(label)) is not None
+    return _TOTAL.match(label) is not None and _TOTAL.fullmatch(strip_footnote_marks(label)) is not None
 
 
 def sort_rows(name: str, block: Block) -> tuple[list[int], dict[int, str]]:
