@@ -46,3 +46,18 @@ def test_read_gives_every_row_its_debt_and_funded_ratio():
     rows = pd.DataFrame([{"plan": "A", "total_liability": 900e6, "assets": 600e6, "discount_rate": 0.07}])
     read = pensionlens.read(rows).tables["plans"]
     assert read[["net_liability", "funded_ratio"]].iloc[0].tolist() == [300e6, 2 / 3]
+
+
+@pytest.mark.parametrize("column", ["net_liability", "funded_ratio"])
+def test_a_sheet_that_corrects_only_the_debt_is_used(shared, column):
+    report = shared / "data/reports/homewood_2017.pdf"
+    printed = pensionlens.read(report, plan="Police").tables["plans"].iloc[0]
+    total, debt = printed["total_liability"], printed["net_liability"] + 5e6
+    typed = {"net_liability": debt, "funded_ratio": 1 - debt / total}[column]
+    sheet = pd.DataFrame([{"plan": printed["plan"], column: typed}])
+    result = pensionlens.restate([report, sheet], rate=0.03, plan="Police")
+    valued = result.tables["plans"][["total_liability", "net_liability", "assets"]].iloc[0]
+    assert valued.tolist() == pytest.approx([total, debt, total - debt])
+    origins = result.tables["origins"].set_index("column")
+    assert origins.loc["total_liability", "file"] == report.name
+    assert origins.loc[column, "file"] != report.name
