@@ -8,7 +8,6 @@ import pandas as pd
 import pytest
 
 import pensionlens
-from pensionlens import InputError
 from tests.samples import plans, refused
 
 VERBS = [getattr(pensionlens, name) for name in pensionlens.__all__ if name[0].islower()]
@@ -48,9 +47,12 @@ def test_near_misses_are_refused(option, value, wanted):
     assert wanted in caught.value.notice.values["wanted"]
 
 
-@pytest.mark.parametrize(("states", "words"), [([], "state: the list is empty"), (["IL", "WY"], "in 'WY'")])
-def test_states_that_choose_nothing_are_refused(states, words):
-    with pytest.raises(InputError, match=words):
+@pytest.mark.parametrize(
+    ("states", "code", "values"),
+    [([], "empty_filter", {"name": "state"}), (["IL", "WY"], "no_such_state", {"typed": "WY"})],
+)
+def test_states_that_choose_nothing_are_refused(states, code, values):
+    with refused(code, option="--state", **values):
         pensionlens.restate(THREE, rate=0.03, state=states)
 
 

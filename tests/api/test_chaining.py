@@ -7,9 +7,9 @@ import pytest
 from pandas.testing import assert_frame_equal
 
 import pensionlens
-from pensionlens import InputError, read, restate
+from pensionlens import read, restate
 from tests.api.test_agreement import AWKWARD, MEMBERS
-from tests.samples import CLEAN_CSV, plans
+from tests.samples import CLEAN_CSV, plans, refused
 
 TABLE = plans(
     MEMBERS | {"cola": 0.01, "amortization_years": 17, "actuarial_assets": 720e6},
@@ -129,7 +129,7 @@ def test_keep_carries_a_column_of_the_users_own():
         0.25,
         0.5,
     ]
-    with pytest.raises(InputError, match="--keep"):
+    with refused("no_such_column", column="board_share"):
         pensionlens.drivers(read(table), term="board_share")
 
 
@@ -142,5 +142,5 @@ def test_opeb_takes_one_plan_that_was_read():
 
 
 def test_another_verbs_result_is_refused():
-    with pytest.raises(InputError, match="a result of curve holds no plan table"):
+    with refused("result_without_plans", option="plans", command="curve"):
         restate(pensionlens.curve(rate=0.03), rate=0.03)

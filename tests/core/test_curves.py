@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 import QuantLib as ql
 
-from pensionlens import InputError
 from pensionlens.methods.curves.market import Market, Quotes
 from pensionlens.methods.curves.streams import Payments
 from pensionlens.methods.curves.zero import Curve, bootstrap
 from pensionlens.methods.restating.sensitivity import Sensitivity
+from tests.samples import refused
 
 TODAY = ql.Date(15, 1, 2024)
 DAYS = ql.Thirty360(ql.Thirty360.BondBasis)  # makes every month a twelfth of a year
@@ -104,10 +104,10 @@ def test_a_date_takes_the_last_quote_within_ten_days():
     )
     assert market.on(date(2020, 7, 6)).day == date(2020, 6, 26)
     assert market.on(date(2020, 7, 31)).rates == pytest.approx([0.03 / 0.8 + 0.01])
-    for day, words in (
-        (date(2020, 7, 7), "over 10 days"),
-        (date(2020, 6, 25), "outside"),
-        (date(2021, 1, 1), "outside"),
+    for day, values in (
+        (date(2020, 7, 7), {"last": days[0], "most": 10}),
+        (date(2020, 6, 25), {"first": days[0], "last": days[1]}),
+        (date(2021, 1, 1), {"first": days[0], "last": days[1]}),
     ):
-        with pytest.raises(InputError, match=words):
+        with refused("no_curve", day=np.datetime64(day), **values):
             market.on(day)

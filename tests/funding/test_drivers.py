@@ -6,7 +6,6 @@ import pytest
 from scipy import optimize, stats
 
 import pensionlens
-from pensionlens import InputError
 from tests.samples import refused, values_of
 
 
@@ -212,13 +211,13 @@ def test_a_term_with_no_numbers_is_refused():
 
 
 @pytest.mark.parametrize(
-    ("term", "words"),
+    ("term", "code"),
     [
-        ("nonesuch", "no column 'nonesuch'"),
-        ("Cost method", "not a column of figures"),
-        ("funded_ratio", "in use"),
+        ("nonesuch", "no_such_column"),
+        ("Cost method", "not_a_column_of_figures"),
+        ("funded_ratio", "column_name_in_use"),
     ],
 )
-def test_a_bad_term_is_explained(term, words):
-    with pytest.raises(InputError, match=words):
+def test_a_bad_term_is_explained(term, code):
+    with refused(code, column=term):
         pensionlens.drivers(plans(40), term=term)

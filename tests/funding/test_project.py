@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from pensionlens import InputError, cashflows, project, restate
+from pensionlens import cashflows, project, restate
 from tests.samples import codes, paragraphs, refused, values_of
 
 policies = st.fixed_dictionaries(
@@ -282,7 +282,7 @@ def test_bad_options_are_refused(sheet, options, code, values):
 
 
 def test_the_current_share_needs_what_was_required(sheet):
-    with pytest.raises(InputError, match="required_share_paid"):
+    with refused("nothing_usable", column="required_share_paid", reasons=["1 input_missing"]):
         project(sheet(), set={"share_paid": "current"})
 
 

@@ -9,7 +9,6 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import pensionlens
-from pensionlens import InputError
 from pensionlens.methods.curves.streams import Payments
 from pensionlens.methods.gasb.recognition import Books, equivalence, reach_of
 from tests.samples import paragraphs, refused
@@ -164,7 +163,7 @@ def test_bad_input_is_refused(case, code, option):
 def test_unusable_years_are_refused():
     with refused("over_limit", option="--years", limit=150):
         pensionlens.gasb_paradox(years=151)
-    with pytest.raises(InputError, match="whole number"):
+    with refused("wrong_type", option="--years", given="2.5", wanted="a whole number"):
         pensionlens.gasb_paradox(years=2.5)
 
 

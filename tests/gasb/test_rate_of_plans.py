@@ -7,7 +7,6 @@ import pandas as pd
 import pytest
 
 import pensionlens
-from pensionlens import InputError
 from pensionlens.methods.gasb.depletion import Depletion, Fund, Rule
 from tests.samples import paragraphs, refused, values_of
 
@@ -196,7 +195,7 @@ def test_a_bad_option_is_refused(options, code, values):
 
 
 def test_a_lone_plan_with_no_municipal_rate_is_refused():
-    with pytest.raises(InputError, match="give --muni-rate"):
+    with refused("nothing_usable", column="muni_rate", reasons=["1 no_muni_rate"]):
         rate({"muni_rate": np.nan})
 
 

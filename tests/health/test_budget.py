@@ -5,7 +5,6 @@ import pandas as pd
 import pytest
 
 import pensionlens
-from pensionlens import InputError
 from tests.samples import codes, paragraphs, refused
 
 SHOCKS = np.array([0, 1, -1, 1, -1, 1, -1])
@@ -65,24 +64,25 @@ def test_what_is_assumed_or_overruled_is_said():
 
 
 @pytest.mark.parametrize(
-    ("column", "value", "message"),
+    ("column", "value", "code", "row"),
     [
-        ("fiscal_year", 2012, "row 5, fiscal_year: the year comes twice"),
-        ("fiscal_year", 2017, "row 6, fiscal_year: the year before it is missing"),
-        ("revenue", -5, "row 5, revenue: it is not above zero"),
-        ("spending", 1.2e6, "row 5, spending: .* Check its units"),
-        ("market_return", np.nan, "row 5, market_return: the cell is blank"),
+        ("fiscal_year", 2012, "year_repeated", 5),
+        ("fiscal_year", 2017, "year_missing", 6),
+        ("revenue", -5, "amount_not_positive", 5),
+        ("spending", 1.2e6, "amount_leaps", 5),
+        ("market_return", np.nan, "return_blank", 5),
     ],
 )
-def test_a_bad_cell_is_named(column, value, message):
+def test_a_bad_cell_is_named(column, value, code, row):
     rows = history()
     rows.loc[3, column] = value
-    with pytest.raises(InputError, match=message):
+    with refused(code, column=column) as caught:
         pensionlens.prefund(budget=rows)
+    assert caught.value.notice.values["place"].endswith(f"row {row}, {column}")
 
 
 def test_too_little_or_too_much_is_refused():
-    with pytest.raises(InputError, match="Give 6 or more"):
+    with refused("too_few_years", years=5, fewest=6):
         pensionlens.prefund(budget=history().head(5))
     with refused("option_not_used", option="--markets"):
         pensionlens.prefund(markets="returns.csv")

@@ -280,7 +280,7 @@ def test_a_cohort_key_is_not_ignored_in_silence_by_the_shape_fit():
 
 
 def test_a_pension_row_is_refused(write):
-    with pytest.raises(pensionlens.InputError, match="this is a pension plan"):
+    with refused("nothing_usable", column="kind", reasons=["1 not_retiree_health"]):
         opeb(write("plan,kind,total_liability,assets,discount_rate\nA,pension,100m,70m,7%\n"))
 
 

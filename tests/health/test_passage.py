@@ -6,8 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from pensionlens import InputError
 from pensionlens.methods.health.passage import default_chances
+from tests.samples import refused
 
 HEADROOM = np.array([np.log(0.57 / 0.50)])
 REAL, PRICED = -0.0121125, -0.0301125
@@ -60,5 +60,5 @@ def test_with_no_volatility_default_comes_when_the_drift_arrives():
 
 
 def test_a_grid_too_fine_to_hold_is_refused_with_a_way_out():
-    with pytest.raises(InputError, match="monitoring=continuous"):
+    with refused("volatility_too_small", option="revenue_volatility"):
         default_chances(HEADROOM, -0.01, 1e-5, 900)

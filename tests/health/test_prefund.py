@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from pensionlens import InputError, prefund
+from pensionlens import prefund
 from tests.samples import paragraphs, refused, values_of
 
 
@@ -196,25 +196,47 @@ def test_unusable_options_are_refused(options, code, expected):
 
 
 @pytest.mark.parametrize(
-    ("options", "words"),
+    ("options", "code", "values", "cause"),
     [
-        ({"risk_aversion": -1}, "-1 is negative"),
-        ({"market_premium": 6}, "type 6%"),
-        ({"years_to_retirement": 55}, "under 15 today"),
-        ({"set": {"revenue_volatility": -0.1}}, "standard deviation"),
-        ({"set": {"market_volatility": "-16%"}}, "standard deviation"),
-        ({"set": {"revenue_beta": 0.7}}, "correlation with the market would be past 1"),
-        ({"set": {"wages": 1}}, "Did you mean wage"),
-        ({"set": {"pension_share": 0, "home_production": 0}}, "nothing to live on"),
-        ({"risk_aversion": 20, "set": {"pension_share": 0}}, "no wage premium makes up"),
-        ({"set": {"improvement": "mp-2020"}}, "start_year"),
-        ({"paths": 10_000_001}, "limit of 10,000,000"),
-        ({"trigger": np.linspace(0, 1, 100), "risk_aversion": np.linspace(0, 1, 100)}, "limit of 5,000"),
+        ({"risk_aversion": -1}, "swept_value_refused", {"option": "--risk-aversion"}, "-1 is negative"),
+        ({"market_premium": 6}, "swept_value_refused", {"option": "--market-premium"}, "type 6%"),
+        (
+            {"years_to_retirement": 55},
+            "swept_value_refused",
+            {"option": "--years-to-retirement"},
+            "under 15 today",
+        ),
+        (
+            {"set": {"revenue_volatility": -0.1}},
+            "invalid_value",
+            {"option": "prefund.revenue_volatility"},
+            "standard deviation",
+        ),
+        (
+            {"set": {"market_volatility": "-16%"}},
+            "invalid_value",
+            {"option": "prefund.market_volatility"},
+            "standard deviation",
+        ),
+        ({"set": {"revenue_beta": 0.7}}, "invalid_value", {}, "correlation with the market would be past 1"),
+        ({"set": {"wages": 1}}, "unknown_key", {"option": "wages", "suggestion": "Did you mean wage?"}, ""),
+        ({"set": {"pension_share": 0, "home_production": 0}}, "invalid_value", {}, "nothing to live on"),
+        ({"risk_aversion": 20, "set": {"pension_share": 0}}, "no_wage_premium", {"risk_aversion": 20}, ""),
+        ({"set": {"improvement": "mp-2020"}}, "invalid_value", {}, "start_year"),
+        ({"paths": 10_000_001}, "over_limit", {"option": "--paths", "limit": 10_000_000}, ""),
+        (
+            {"trigger": np.linspace(0, 1, 100), "risk_aversion": np.linspace(0, 1, 100)},
+            "over_limit",
+            {"size": 10_000, "limit": 5_000},
+            "",
+        ),
     ],
 )
-def test_impossible_parameters_are_refused_with_the_reason(options, words):
-    with pytest.raises(InputError, match=words):
+def test_impossible_parameters_are_refused_with_the_reason(options, code, values, cause):
+    with refused(code, **values) as caught:
         prefund(**options)
+    # The validators of the parameters share a code, so only their words tell them apart.
+    assert cause in str(caught.value.notice.values.get("cause"))
 
 
 def test_unused_paths_are_noted():

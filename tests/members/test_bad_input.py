@@ -3,7 +3,6 @@
 import numpy as np
 import pytest
 
-from pensionlens import InputError
 from pensionlens.methods.members.mortality import TABLES
 from tests.samples import refused, values_of
 
@@ -111,22 +110,36 @@ def test_a_bad_key_is_refused(town, keys, code, values):
 
 
 @pytest.mark.parametrize(
-    ("keys", "message"),
+    ("keys", "code", "values", "parts"),
     [
-        ({EXITS: "missing.csv"}, r"missing.csv"),
-        ({"retirment_age": 62}, r"own.toml, retirment_age: .*Did you mean retirement_age"),
-        ({"tiers": [{"name": "A", "colla": 0}]}, r"members.tiers.1.colla: .*Did you mean cola"),
-        ({"retirement_age": 75}, r"cuts more than the whole pension"),
-        ({"refund_share": 0.5}, r"Add refund_rate"),
+        ({EXITS: "missing.csv"}, "no_such_file", {}, {"file": "missing.csv"}),
+        (
+            {"retirment_age": 62},
+            "unknown_key",
+            {"place": "own.toml", "key": "retirment_age", "suggestion": "Did you mean retirement_age?"},
+            {},
+        ),
+        (
+            {"tiers": [{"name": "A", "colla": 0}]},
+            "unknown_key",
+            {"key": "members.tiers.1.colla", "suggestion": "Did you mean cola?"},
+            {},
+        ),
+        ({"retirement_age": 75}, "rules_contradict", {}, {"why": "cuts more than the whole pension"}),
+        ({"refund_share": 0.5}, "rules_contradict", {}, {"why": "Add refund_rate"}),
         (
             {"state_debt": "state,unfunded_per_household\nNarnia,5\n"},
-            r"row 2, state: 'Narnia' is not a state",
+            "not_a_state",
+            {"column": "state", "name": "Narnia"},
+            {"place": "row 2, state"},
         ),
     ],
 )
-def test_the_message_names_what_to_correct(town, keys, message):
-    with pytest.raises(InputError, match=message):
+def test_the_message_names_what_to_correct(town, keys, code, values, parts):
+    with refused(code, **values) as caught:
         town.result(**keys)
+    for name, part in parts.items():
+        assert part in caught.value.notice.values[name]
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import pensionlens
-from tests.samples import codes, paragraphs, values_of
+from tests.samples import codes, paragraphs, refused, values_of
 
 PAYING = {"benefit_payments": 5e7}
 COUNTED = PAYING | {"actives": 2500, "annuitants": 1600, "separated": 300, "payroll": 1.5e8}
@@ -84,11 +84,11 @@ def test_a_plan_that_cannot_be_calibrated_does_not_stop_the_others(town, total):
 
 
 def test_nothing_to_value_says_why(town):
-    with pytest.raises(pensionlens.InputError, match="member model is of pensions"):
+    with refused("nothing_usable", column="kind", reasons=["1 not_a_pension"]):
         town.result({"kind": "opeb"})
-    with pytest.raises(pensionlens.InputError, match="Add fiscal_year"):
+    with refused("nothing_usable", column="fiscal_year", reasons=["1 no_year"]):
         town.result({"fiscal_year": None}, improvement="mp-2020")
-    with pytest.raises(pensionlens.InputError, match="Add benefit_payments"):
+    with refused("nothing_usable", column="benefit_payments", reasons=["1 no_benefits"]):
         town.result(annuitants="age,share\n70,1\n")
 
 

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import pensionlens
-from tests.samples import paragraphs, values_of
+from tests.samples import paragraphs, refused, values_of
 
 # Aged 57 with 18 years and $50,000 a year. Nobody dies before 80, leaves before 60 or gets a raise.
 ONE = {
@@ -173,7 +173,7 @@ def test_no_saving_comes_from_a_cola_that_was_never_given(town, total):
     described = pensionlens.project(town.plans(PLAN | {"cola": 0}))
     pd.testing.assert_frame_equal(asked.tables["years"], described.tables["years"])
     for verb in (pensionlens.cashflows, pensionlens.project):
-        with pytest.raises(pensionlens.InputError, match="current cola is not given"):
+        with refused("nothing_usable", column="cola", reasons=["1 current_term_unknown"]):
             verb(plans, plan="Town", set={"cola_suspended_years": 3})
 
 

@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 import pensionlens
-from tests.samples import paragraphs
+from tests.samples import paragraphs, refused
 
 RATE = {"rate": "4%"}
 
@@ -73,7 +73,7 @@ def test_a_filter_lacks_only_its_own_plans(states):
     for filters, size in (({"state": "OH"}, 0), ({"state": "IA"}, 500e6), ({"plan": "General"}, 2600e6)):
         total = pensionlens.restate(states, by="total", year=2024, **RATE, **filters).tables["plans"]
         assert total["missing_liability"].tolist() == [size]
-    with pytest.raises(pensionlens.InputError, match="no row in the year"):
+    with refused("no_row_left"):
         pensionlens.restate(pensionlens.read(states, year=2024), state="ME", **RATE)
 
 

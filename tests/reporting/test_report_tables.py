@@ -7,7 +7,6 @@ import pandas as pd
 import pytest
 
 import pensionlens
-from pensionlens import InputError
 from tests.samples import paragraphs, refused
 
 DEBT = "unfunded_market_liability"
@@ -180,14 +179,17 @@ def test_year_chooses_the_subject_and_keeps_the_years_before(plans):
     tables = pensionlens.report(plans, rate="4%", year=2023).tables
     assert set(tables["plans"]["fiscal_year"]) == {2023}
     assert list(tables["trend"]["fiscal_year"]) == [2022, 2023]
-    with pytest.raises(InputError, match="no row is of 2030"):
+    with refused("no_such_year", option="--year", year=2030):
         pensionlens.report(plans, rate="4%", year=2030)
 
 
 def test_a_year_that_the_curve_misses_is_refused(plans):
     curve = pd.DataFrame({"date": "2023-06-30", "maturity": [1, 30], "rate": ["2%", "5%"]})
-    with pytest.raises(InputError, match="outside the curve's range"):
+    with refused("nothing_usable", column="measurement_date") as caught:
         pensionlens.report(plans, curve=curve, year=2024)
+    values = caught.value.notice.values
+    assert values["reasons"] == [f"{values['count']} no_curve"]
+    assert "outside the curve's range" in values["example"]  # a gap in the curve has the same code
 
 
 def test_with_no_input_the_command_writes_the_example_and_says_so(cli, tmp_path, monkeypatch):

@@ -13,7 +13,7 @@ from pensionlens.sources.reports.extract import read_report
 from pensionlens.sources.reports.pages import ocr
 from tests.conftest import absent
 from tests.reports.printing import FUNDS, POLICE, SENSITIVITY, presents, printed
-from tests.samples import values_of
+from tests.samples import refused, values_of
 
 
 def blank_pages(count):
@@ -71,7 +71,7 @@ def test_a_sheet_is_still_read_beside_a_bad_report(write):
 
 
 def test_a_folder_with_no_report(tmp_path):
-    with pytest.raises(pensionlens.InputError, match="holds no PDF"):
+    with refused("folder_without_pdf", path=tmp_path):
         pensionlens.read(tmp_path)
 
 
@@ -110,7 +110,7 @@ def test_a_hang_or_a_crash_costs_only_its_own_file(content, code, values, write,
 
 @pytest.mark.parametrize("seconds", [0, -1, float("nan"), 1e12])
 def test_an_impossible_time_limit(seconds, write):
-    with pytest.raises(pensionlens.InputError, match=r"time.limit"):
+    with refused("time_limit", option="--time-limit"):
         pensionlens.read(write(printed(POLICE), "alder.pdf"), time_limit=seconds)
 
 

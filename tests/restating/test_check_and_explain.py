@@ -4,8 +4,7 @@ import pandas as pd
 import pytest
 
 import pensionlens
-from pensionlens import InputError
-from tests.samples import paragraphs, plans
+from tests.samples import paragraphs, plans, refused
 
 
 def test_consistent_tables_have_no_findings():
@@ -83,11 +82,13 @@ def test_explain_lists_the_plans_that_match_and_prefers_a_whole_name():
         {"plan": "Dover Police and Fire"},
         {"plan": "Dover Police", "fiscal_year": 2019},
     )
-    with pytest.raises(InputError, match=r"(?s)2 plans match.*Dover Police \(OH\).*Dover Police and Fire"):
+    with refused(
+        "several_plans", typed="DOVER", count=2, lines="\n  Dover Police (OH)\n  Dover Police and Fire (OH)"
+    ):
         pensionlens.explain(table, rate=0.03, plan="DOVER")
     chosen = pensionlens.explain(table, rate=0.03, plan="dover police").tables["plans"].iloc[0]
     assert (chosen["plan"], chosen["fiscal_year"]) == ("Dover Police", 2020)
-    with pytest.raises(InputError, match="Did you mean Dover Police"):
+    with refused("no_such_plan", typed="Dover Polise", hint="Did you mean Dover Police?"):
         pensionlens.explain(table, rate=0.03, plan="Dover Polise")
 
 

@@ -10,9 +10,9 @@ from hypothesis import strategies as st
 from pandas.testing import assert_frame_equal
 
 import pensionlens
-from pensionlens import InputError, read, restate
+from pensionlens import read, restate
 from pensionlens.methods.restating.shares import liability_from_sensitivities
-from tests.samples import codes, plans
+from tests.samples import codes, plans, refused
 
 DEBT = "unfunded_market_liability"
 NOTE = {"plan": "Share", "fiscal_year": 2023, "net_liability": 88.4e6, "discount_rate": 0.069}
@@ -132,7 +132,7 @@ def test_a_funded_ratio_that_contradicts_the_note_is_not_used(funded_ratio):
     ],
 )
 def test_a_net_liability_that_tells_no_size_is_left_out(change):
-    with pytest.raises(InputError, match="does not tell how large"):
+    with refused("nothing_usable", column="total_liability", reasons=["1 size_unknown"]):
         valued(NOTE | change)
 
 
@@ -225,7 +225,7 @@ def test_the_whole_plans_figures_beside_a_shares_net_ones():
 
 def test_a_proportion_with_no_plan_says_what_it_needs():
     result = restate(plan_and({"plan": "Other ERS", "proportion": 0.1}), rate=0.045)
-    assert "share_of" in result.tables["excluded"]["reason"].item()
+    assert result.tables["excluded"]["code"].item() == "no_whole_plan"
 
 
 @pytest.mark.parametrize(

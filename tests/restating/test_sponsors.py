@@ -7,8 +7,15 @@ from pensionlens.plans.government_names import name_of
 from pensionlens.plans.matching import Directory, Entry
 
 import pensionlens
-from pensionlens import InputError
-from tests.samples import plans
+from pensionlens.core.codes.governments import (
+    FILES_CONFLICT,
+    MATCH_UNCONFIRMED,
+    REVENUE_TOO_SMALL,
+    ROWS_CONFLICT,
+)
+from pensionlens.core.codes.selection import SPONSOR_CHOSEN, SPONSORS_CHOSEN
+from pensionlens.core.result import findings_with_notices
+from tests.samples import plans, refused
 
 
 def sponsored(*each):
@@ -25,7 +32,7 @@ def table(*rows, **shared):
 
 def restated(given, governments, **options):
     result = pensionlens.restate(given, rate=0.03, governments=governments, **options)
-    return result.tables["plans"], result.findings.set_index("code")["message"]
+    return result.tables["plans"], findings_with_notices(result).set_index("code")["notice"]
 
 
 @pytest.mark.parametrize(
@@ -76,7 +83,7 @@ def test_a_town_in_one_table_and_a_village_in_another_are_not_one_government():
     village = table({"city": "Elm village", "state": "NY", "population": 60_000})
     rows, found = restated(sponsored("Elm/NY/city"), [town, village])
     assert rows["total_revenue"].isna().all()
-    assert "'elm' (NY), 'Elm village' (NY)" in found["ambiguous_government"]
+    assert found["ambiguous_government"].values["choices"] == ("'elm' (NY)", "'Elm village' (NY)")
 
 
 ELM = sponsored(
@@ -95,32 +102,38 @@ def test_a_city_its_county_and_its_schools_are_three_sponsors():
 def test_a_lone_district_is_matched_to_its_bare_name_with_a_warning():
     rows, found = restated(sponsored("Elm/IL/school"), table({"sponsor": "Elm", "own_revenue": 4e8}))
     assert rows["own_revenue"].item() == 4e8
-    assert "government_type" in found["government_matched"]
+    assert found["government_matched"].kind == MATCH_UNCONFIRMED
 
 
 @pytest.mark.parametrize(
-    ("typed", "chosen", "words"),
+    ("typed", "chosen", "kind", "values"),
     [
-        ("elm", [0, 1], "leaves out Elm schools (IL), Elm County (IL)"),
-        ("Elm County", [3], "chose Elm County (IL)."),
-        ("schools", [2], "chose Elm schools (IL)."),
-        ("Illinois", [5, 6], "--state IL"),
-        ("Oak", [7, 8], "separate governments"),
-        ("Oak, Ohio", [8], "chose Oak (OH)."),
-        (["hurst", "IL"], [4, 5, 6], "chose Elmhurst (IL)."),
+        ("elm", [0, 1], SPONSOR_CHOSEN, {"others": "Elm schools (IL), Elm County (IL), Elmhurst (IL)"}),
+        ("Elm County", [3], SPONSOR_CHOSEN, {"chosen": "Elm County (IL)"}),
+        ("schools", [2], SPONSOR_CHOSEN, {"chosen": "Elm schools (IL)"}),
+        ("Illinois", [5, 6], SPONSOR_CHOSEN, {"state": "IL"}),
+        ("Oak", [7, 8], SPONSORS_CHOSEN, {}),
+        ("Oak, Ohio", [8], SPONSOR_CHOSEN, {"chosen": "Oak (OH)"}),
+        (["hurst", "IL"], [4, 5, 6], SPONSOR_CHOSEN, {"chosen": "Elmhurst (IL)"}),
     ],
 )
-def test_a_sponsor_is_chosen_by_its_whole_name_before_a_part(typed, chosen, words):
+def test_a_sponsor_is_chosen_by_its_whole_name_before_a_part(typed, chosen, kind, values):
     result = pensionlens.read(ELM, sponsor=typed)
     assert result.tables["plans"]["plan"].tolist() == [f"P{i}" for i in chosen]
-    assert words in " ".join(result.findings["message"])
+    notices = findings_with_notices(result).query("code == 'sponsor_chosen'")["notice"]
+    assert (kind, values) in [(each.kind, {name: each.values[name] for name in values}) for each in notices]
 
 
 @pytest.mark.parametrize(
-    ("typed", "words"), [("Elmhirst", "Elmhurst"), ("Ohio", "--state OH"), ([], "empty")]
+    ("typed", "code", "values"),
+    [
+        ("Elmhirst", "no_such_sponsor", {"hint": "Did you mean Elmhurst?"}),
+        ("Ohio", "state_sponsors_none", {"state": "OH"}),
+        ([], "empty_filter", {}),
+    ],
 )
-def test_a_sponsor_that_is_not_there_is_refused(typed, words):
-    with pytest.raises(InputError, match=words):
+def test_a_sponsor_that_is_not_there_is_refused(typed, code, values):
+    with refused(code, option="--sponsor", **values):
         pensionlens.read(ELM, sponsor=typed)
 
 
@@ -130,7 +143,8 @@ def test_total_revenue_is_kept_apart_and_an_inexact_match_is_shown(write, cli):
     (row,) = rows.itertuples()
     assert row.unfunded_to_total_revenue == pytest.approx(row.unfunded_market_liability / 8e8)
     assert np.isnan([row.own_revenue, row.unfunded_to_own_revenue]).all()
-    assert (row.matched_government, "'ELM CITY' in IL" in found["government_matched"]) == ("ELM CITY", True)
+    matched = found["government_matched"].values
+    assert (row.matched_government, matched["names"], matched["state"]) == ("ELM CITY", "'ELM CITY'", "IL")
     path = write(sponsored("Elm/IL/city").to_csv(index=False))
     shown = cli("restate", path, "--rate", "3%", "--governments", revenue).out
     assert "ELM CITY" in shown
@@ -158,9 +172,9 @@ def test_a_later_year_is_used_only_where_there_is_no_earlier(years, settings, ex
 def test_two_rows_of_one_file_cancel_and_the_earlier_file_wins():
     first, second = ({"sponsor": "Elm", "own_revenue": revenue} for revenue in (4e8, 5e8))
     rows, found = restated(sponsored("Elm/IL/city"), table(first, second))
-    assert (rows["own_revenue"].isna().item(), "neither" in found["conflict"]) == (True, True)
+    assert (rows["own_revenue"].isna().item(), found["conflict"].kind) == (True, ROWS_CONFLICT)
     rows, found = restated(sponsored("Elm/IL/city"), [table(first), table(second)])
-    assert (rows["own_revenue"].item(), "earlier file" in found["conflict"]) == (4e8, True)
+    assert (rows["own_revenue"].item(), found["conflict"].kind) == (4e8, FILES_CONFLICT)
 
 
 def test_a_states_households_and_a_city_countys_revenue_count_once():
@@ -176,9 +190,9 @@ def test_a_states_households_and_a_city_countys_revenue_count_once():
 def test_revenue_in_unlabeled_thousands_is_doubted_by_every_verb(verb):
     members = {"payroll": 150e6, "actives": 2500, "annuitants": 1500, "separated": 400}
     given, revenue = plans(members | {"sponsor": "Elm"}), table({"sponsor": "Elm", "own_revenue": 500_000})
-    found = getattr(pensionlens, verb)(given, rate=0.03, governments=revenue).findings
-    (message,) = found.query("code == 'units_doubtful' and severity == 'warning'")["message"]
-    assert "2,000 times its revenue" in message
+    found = findings_with_notices(getattr(pensionlens, verb)(given, rate=0.03, governments=revenue))
+    (notice,) = found.query("code == 'units_doubtful' and severity == 'warning'")["notice"]
+    assert (notice.kind, notice.values["years"]) == (REVENUE_TOO_SMALL, pytest.approx(2000))
 
 
 def test_the_report_does_not_rank_a_revenue_in_the_wrong_units():

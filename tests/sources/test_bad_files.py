@@ -46,14 +46,18 @@ def test_an_unusable_file_gets_one_message_and_status_2(cli, write, content, cod
 
 
 @pytest.mark.parametrize(
-    ("content", "words"),
-    [(HEADER + "A,,1,7%", "Nothing can be valued.*row 2 .A., total_liability"), (b"%PDF-1.7 ...", "PDF")],
+    ("content", "code", "name", "part"),
+    [
+        (HEADER + "A,,1,7%", "nothing_usable", "example", "row 2 (A), total_liability"),
+        (b"%PDF-1.7 ...", "no_report_read", "problems", "PDF"),
+    ],
 )
-def test_a_file_with_no_usable_plan_gets_one_message_and_status_2(cli, write, content, words):
+def test_a_file_with_no_usable_plan_gets_one_message_and_status_2(cli, write, content, code, name, part):
     done = cli("restate", write(content), "--rate", "3%")
     assert (done.status, done.out, done.err.count("\n")) == (2, "", 1)
-    with pytest.raises(InputError, match=words):
+    with refused(code) as caught:
         pensionlens.restate(write(content), rate=0.03)
+    assert part in caught.value.notice.values[name]
 
 
 @pytest.mark.parametrize(
@@ -139,7 +143,7 @@ def test_a_row_outside_the_curve_is_excluded_and_the_others_go_on(write):
 def test_missing_files_and_folders(tmp_path):
     with refused("no_such_file", file=str(tmp_path / "none.csv")):
         pensionlens.check(tmp_path / "none.csv")
-    with pytest.raises(InputError, match="holds no PDF"):
+    with refused("folder_without_pdf", path=tmp_path):
         pensionlens.check(tmp_path)
 
 
@@ -170,16 +174,20 @@ def test_workbooks_past_the_limits_are_refused_before_they_are_unpacked(tmp_path
 
 
 @pytest.mark.parametrize(
-    ("options", "words"),
+    ("options", "code", "values"),
     [
-        ({"map": "nothing=assets"}, "no table has a column 'nothing'"),
-        ({"map": "payroll=asets"}, "Did you mean assets"),
-        ({"year": 1999}, "2020 to 2020"),
-        ({"state": "Texas"}, "has OH"),
+        ({"map": "nothing=assets"}, "map_unused", {"option": "--map", "theirs": "nothing"}),
+        (
+            {"map": "payroll=asets"},
+            "map_to_unknown_column",
+            {"option": "--map", "hint": "Did you mean assets?"},
+        ),
+        ({"year": 1999}, "no_such_year", {"option": "--year", "first": 2020, "last": 2020}),
+        ({"state": "Texas"}, "no_such_state", {"option": "--state", "states": "OH"}),
     ],
 )
-def test_an_option_that_cannot_apply_is_refused(options, words):
-    with pytest.raises(InputError, match=words):
+def test_an_option_that_cannot_apply_is_refused(options, code, values):
+    with refused(code, **values):
         pensionlens.check(plans(), **options)
 
 

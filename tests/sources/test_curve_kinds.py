@@ -7,7 +7,6 @@ import openpyxl
 import pytest
 
 import pensionlens
-from pensionlens import InputError
 from pensionlens.api.inputs.market import load_market
 from pensionlens.api.inputs.run import Run
 from pensionlens.core.result import findings_with_notices
@@ -248,9 +247,9 @@ def test_a_monthly_curve_says_so_and_serves_no_other_month(write):
     path = write("date,rate\n2021-01-31,3%\n2021-02-28,4%\n2021-03-31,5%")
     assert [zero_rates(path, date=f"2021-02-{day}")[1] for day in ("05", "15", "28")] == [0.03, 0.04, 0.04]
     assert "monthly_curve" in codes(pensionlens.curve(path, date="2021-02-15"))
-    with pytest.raises(InputError, match="outside the curve's range"):
+    with refused("no_curve", first=np.datetime64("2021-01-31"), last=np.datetime64("2021-03-31")):
         pensionlens.curve(path, date="2021-04-30")
-    with pytest.raises(InputError, match="over 10 days"):
+    with refused("no_curve", last=np.datetime64("2020-07-01"), most=10):
         pensionlens.curve(write("date,rate\n2020-07-01,3%\n2021-07-01,4%"), date="2020-07-31")
 
 
@@ -285,14 +284,14 @@ def test_a_faulty_layout_is_refused(write, text, code, expected):
 
 
 @pytest.mark.parametrize(
-    ("text", "words"),
+    ("text", "values"),
     [
-        ("Par yields\nmaturity,rate\n10,1%\n30,20%", r"^plans.csv: .*jagged.*30-year"),
-        ("Date,10 Yr,30 Yr\n2021-03-01,1,20", r"2021-03-01: .*jagged.*30-year"),
+        ("Par yields\nmaturity,rate\n10,1%\n30,20%", {"curve": "plans.csv", "day": None}),
+        ("Date,10 Yr,30 Yr\n2021-03-01,1,20", {"day": np.datetime64("2021-03-01").item()}),
     ],
 )
-def test_jagged_par_yields_are_refused(write, text, words):
-    with pytest.raises(InputError, match=words):
+def test_jagged_par_yields_are_refused(write, text, values):
+    with refused("no_curve", cause="no zero rate prices the 30-year bond at par", **values):
         pensionlens.curve(write(text))
 
 

@@ -5,10 +5,12 @@ import pytest
 from python_calamine import CalamineWorkbook
 
 import pensionlens
-from pensionlens import InputError
 from pensionlens.api.inputs.governments import load_governments
 from pensionlens.api.inputs.run import Run
+from pensionlens.core.codes.governments import NOT_ABOVE_ZERO
+from pensionlens.core.codes.tables import NOT_A_NUMBER
 from pensionlens.plans.governments import MEASURES, GovernmentAssumptions
+from tests.samples import refused
 
 
 def rows_of(*sources):
@@ -68,16 +70,24 @@ def test_a_typed_table_states_its_own_units(write):
 
 
 @pytest.mark.parametrize(
-    ("text", "words"),
+    ("text", "code", "values"),
     [
-        ("state,own_revenue\nOH,0", "row 2, own_revenue.*above zero"),
-        ("state,own_revenue\nOH,lots", "row 2, own_revenue.*not a number"),
-        ("state,colour\nOH,red", "no column for own_revenue"),
-        ("state,households (thousands)\nOH,4700", "in full"),
+        (
+            "state,own_revenue\nOH,0",
+            "no_usable_figure",
+            {"row": 2, "problem": f"own_revenue is not used: {NOT_ABOVE_ZERO(value=0)}"},
+        ),
+        (
+            "state,own_revenue\nOH,lots",
+            "no_usable_figure",
+            {"row": 2, "problem": f"own_revenue is not used: {NOT_A_NUMBER(cell=repr('lots'))}"},
+        ),
+        ("state,colour\nOH,red", "missing_columns", {"column": "own_revenue"}),
+        ("state,households (thousands)\nOH,4700", "counts_scaled", {"column": "households"}),
     ],
 )
-def test_a_bad_table_is_refused_with_its_cell(write, text, words):
-    with pytest.raises(InputError, match=words):
+def test_a_bad_table_is_refused_with_its_cell(write, text, code, values):
+    with refused(code, **values):
         read(write(text))
 
 
@@ -110,20 +120,20 @@ def test_reasons_files_give_total_revenue_and_no_other(shared, file, size, name,
 
 
 @pytest.mark.parametrize(
-    ("file", "words"),
+    ("file", "has_debts"),
     [
-        ("local/reason_states_2023.csv", "net liabilities come with no discount rate"),
-        ("local/census_units_2015_2018.csv", "no plan's liability"),
-        ("governments/co-est2023-pop.xlsx", "no plan's liability"),
+        ("local/reason_states_2023.csv", True),
+        ("local/census_units_2015_2018.csv", False),
+        ("governments/co-est2023-pop.xlsx", False),
     ],
 )
-def test_governments_given_as_plans_are_sent_to_their_option(shared, file, words):
-    with pytest.raises(InputError, match=f"table of governments.*{words}.*--governments"):
+def test_governments_given_as_plans_are_sent_to_their_option(shared, file, has_debts):
+    with refused("not_a_plan_table", has_debts=has_debts):
         pensionlens.read(shared / "data" / file)
 
 
 def test_a_plan_table_with_a_population_keeps_its_own_message(write):
-    with pytest.raises(InputError, match="no column for"):
+    with refused("missing_columns"):
         pensionlens.read(write("plan,state,population,owed,held,rate used\nA,OH,5000,90,70,7%"))
 
 

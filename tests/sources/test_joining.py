@@ -2,8 +2,7 @@ import pandas as pd
 import pytest
 
 import pensionlens
-from pensionlens import InputError
-from tests.samples import codes, plans
+from tests.samples import codes, plans, refused, values_of
 
 PPD = """\
 ppd_id,PlanName,fy,StateAbbrev,TotalPensionLiability,NetPosition,BlendedDiscountRate
@@ -67,7 +66,8 @@ def test_a_conflict_is_reported_and_the_users_figure_used(write):
     conflict = result.findings[result.findings["code"] == "conflict"].iloc[0]
     assert result.tables["plans"]["assets"][0] == 750e6
     assert conflict["column"] == "assets"
-    assert "plans.csv, row 2, has 700,000,000" in conflict["message"]
+    values = values_of(result, "conflict")[0]
+    assert (values["place"], values["theirs"]) == ("plans.csv, row 2", "700,000,000")
 
 
 def test_a_note_is_not_borrowed_for_another_liability():
@@ -89,5 +89,5 @@ def test_a_plan_that_may_be_in_ppd_under_another_name_is_flagged(write):
 
 
 def test_a_file_to_be_joined_needs_a_year(write):
-    with pytest.raises(InputError, match="no column for fiscal_year"):
+    with refused("missing_columns", column="fiscal_year"):
         restated(write(PPD), pd.DataFrame([{"ppd_id": 7, "assets": 1}]))

@@ -8,7 +8,6 @@ import pandas as pd
 import pytest
 
 import pensionlens
-from pensionlens import InputError
 from tests.samples import refused
 from tests.sources.reading import HEADER, ROWS, csv, figures, read, said, told
 
@@ -40,8 +39,9 @@ def test_a_percentage_is_never_an_amount(write, top):
 
 def test_a_funded_ratio_is_not_assets_even_in_millions_or_by_map(write):
     path = write("In millions\nplan,total_liability,Funded (%),discount_rate\nA,412,73,7%")
-    with pytest.raises(InputError, match="by its header 'Funded"):
+    with refused("nothing_usable", column="assets", reasons=["1 unreadable"]) as caught:
         pensionlens.restate(path, rate=0.04, map="Funded (%)=assets")
+    assert "by its header 'Funded" in caught.value.notice.values["example"]  # the code has other causes
 
 
 def test_amounts_beside_percentages_and_under_rates_are_read(write):

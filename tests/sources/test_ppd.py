@@ -4,10 +4,9 @@ import pandas as pd
 import pytest
 
 import pensionlens
-from pensionlens import InputError
 from pensionlens.api.inputs.plans import load_plans
 from pensionlens.api.inputs.run import Run
-from tests.samples import codes
+from tests.samples import codes, refused
 
 
 @pytest.fixture(scope="module")
@@ -88,7 +87,7 @@ def test_a_file_with_other_headers_needs_only_map(shared):
         "sensitivity_dollar_100bp_up": "net_liability_plus_1",
     }
     path = shared / "data/plans/teacher_plans_other_headers.csv"
-    with pytest.raises(InputError, match="--map"):
+    with refused("missing_columns"):
         pensionlens.check(path)
     table = pensionlens.restate(path, map=theirs, rate=0.03, year=2015).tables["plans"]
     calstrs = table[table["plan"].str.contains("California")].iloc[0]
@@ -129,8 +128,9 @@ def test_respelled_headers_leave_the_units_in_doubt(write):
 
 
 def test_a_download_without_liabilities_says_which_variables_to_add(write):
-    with pytest.raises(InputError, match=r"Download it again with.*ActLiabilities_GASB"):
+    with refused("ppd_lacks_a_basis") as caught:
         pensionlens.check(write("ppd_id,PlanName,fy,MktAssets_net\n1,A,2020,5"))
+    assert "ActLiabilities_GASB" in caught.value.notice.values["funding"]
 
 
 @pytest.mark.parametrize(
@@ -147,7 +147,7 @@ def test_a_users_own_columns_are_used_and_a_map_that_cannot_be_is_refused(write)
     header = "ppd_id,fy,TotalPensionLiability,NetPosition,BlendedDiscountRate,ActAssets_GASB,abo_ratio"
     path = write(f"{header}\n1,2020,1000,700,0.07,750,90%")
     assert pensionlens.restate(path, rate=0.03).tables["plans"]["abo_ratio"].tolist() == [0.9]
-    with pytest.raises(InputError, match="cannot be mapped"):
+    with refused("map_unused", option="--map", theirs="ActAssets_GASB", ours="assets"):
         pensionlens.check(path, map={"ActAssets_GASB": "assets"})
 
 

@@ -5,7 +5,6 @@ import pytest
 import xlsxwriter
 
 import pensionlens
-from pensionlens import InputError
 from pensionlens.api.inputs.plans import load_plans
 from pensionlens.api.inputs.run import Run
 from tests.samples import codes, refused, values_of
@@ -205,7 +204,7 @@ def test_options_for_the_plans_leave_the_other_files_alone(tmp_path, write):
         plans, curve=curve, governments=revenue, sheet="New", map={"Date": "measurement_date"}, year="2023"
     )
     assert result.tables["plans"][["market_rate", "own_revenue"]].to_numpy().tolist() == [[0.04, 9000]]
-    with pytest.raises(InputError, match="no input has a sheet 'New'"):
+    with refused("sheet_unused", option="--sheet", sheet="New"):
         pensionlens.check(write(f"{HEADER}\n{ROWS}"), sheet="New")
 
 

@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from pensionlens import InputError
 from pensionlens.api.inputs.market import load_returns
 from pensionlens.api.inputs.run import Run
+from tests.samples import refused
 
 FRENCH = (
     "A line of preamble.\r\n\r\nMissing data are indicated by -99.99.\r\n\r\n,Mkt-RF,SMB,HML,RF\r\n"
@@ -62,20 +62,28 @@ def test_daily_returns_are_compounded_into_whole_months():
 
 
 @pytest.mark.parametrize(
-    ("rows", "message"),
+    ("rows", "code", "values"),
     [
-        ("2024-01,0.2,\n2024-02,0.25,", "percentage, a fraction"),
-        ("2024-01,1.02,\n2024-02,0.97,", "1 plus the return"),
-        ("2024-01,0.02,\n2024-02,0.01,\n2024-03,2.5,", "row 4, stocks"),
-        ("2024-01,2,0.004\n2024-02,-3,0.002\n2024-03,1,0.001", "row 2, bonds"),
-        ("2024-01,4700,\n2024-02,4800,", "levels of an index"),
-        ("2024-01,2%,\n2024-01,3%,", "repeats a month"),
-        ("2024-03,2%,\n2024-06,3%,", "Give monthly returns"),
-        ("2024-01,2%,\nspring,3%,", "row 3, month"),
+        ("2024-01,0.2,\n2024-02,0.25,", "return_units_unclear", {"value": 0.25}),
+        ("2024-01,1.02,\n2024-02,0.97,", "return_units_unclear", {"value": 1.02}),
+        (
+            "2024-01,0.02,\n2024-02,0.01,\n2024-03,2.5,",
+            "return_units_unclear",
+            {"row": 4, "column": "stocks"},
+        ),
+        (
+            "2024-01,2,0.004\n2024-02,-3,0.002\n2024-03,1,0.001",
+            "return_units_unclear",
+            {"row": 2, "column": "bonds"},
+        ),
+        ("2024-01,4700,\n2024-02,4800,", "return_too_large", {"row": 2, "column": "stocks"}),
+        ("2024-01,2%,\n2024-01,3%,", "period_repeated", {"row": 3, "daily": False}),
+        ("2024-03,2%,\n2024-06,3%,", "not_monthly", {}),
+        ("2024-01,2%,\nspring,3%,", "not_a_date", {"row": 3, "column": "month"}),
     ],
 )
-def test_what_cannot_be_told_is_refused(rows, message, write):
-    with pytest.raises(InputError, match=message):
+def test_what_cannot_be_told_is_refused(rows, code, values, write):
+    with refused(code, **values):
         read(write(f"month,stocks,bonds\n{rows}"))
 
 
@@ -86,5 +94,5 @@ def test_the_option_settles_the_units(units, first, write):
 
 
 def test_a_curve_is_no_file_of_returns(write):
-    with pytest.raises(InputError, match="not market returns"):
+    with refused("not_returns"):
         read(write("date,SVENY10\n2024-01-31,4.1"))
