@@ -1,11 +1,11 @@
 """Matching plans to their governments, where no name is spelled alike in the two tables."""
 
 import pandas as pd
-from pensionlens.plans.government_names import name_of
 
 import pensionlens
 from benchmarks.harness import Figure, time_ratio
 from pensionlens.core.states import STATE_NAMES
+from pensionlens.identity.names import name_of
 
 
 def job(folder, size):

@@ -45,15 +45,15 @@ class Panel:
 
     def pairs(self, years):
         """The labels of rows, and of the same plans' rows that many years later, with their date."""
-        rows = self.rows[["plan_key", "fiscal_year", "measurement_date"]].reset_index()
+        rows = self.rows[["plan_uid", "fiscal_year", "measurement_date"]].reset_index()
         later = rows.assign(fiscal_year=rows["fiscal_year"] - years)
-        pairs = rows.merge(later, on=["plan_key", "fiscal_year"], suffixes=("", "_later"))
+        pairs = rows.merge(later, on=["plan_uid", "fiscal_year"], suffixes=("", "_later"))
         days = (pairs["measurement_date_later"] - pairs["measurement_date"]).dt.days
         return pairs[(days - 365.25 * years).abs() < 5]
 
     def rolled(self, years, **mix):
         """Estimates, the stale figures, and the truth."""
-        pairs = self.pairs(years).drop_duplicates(["plan_key", "measurement_date_later"])
+        pairs = self.pairs(years).drop_duplicates(["plan_uid", "measurement_date_later"])
         estimates = pd.concat(
             self.value(
                 roll_plans_forward(

@@ -39,7 +39,7 @@ _READERS = {
     "The Public Plans Database": "sources/plans/ppd.py",
     "Curves": "sources/markets/__init__.py",
     "Governments": "sources/governments/__init__.py",
-    "Matching a sponsor": "plans/matching.py",
+    "Matching a sponsor": "identity/matching.py",
     "Members and mortality": "sources/actuarial/__init__.py",
 }
 _SUBJECTS = ("restating", "curves", "markets", "members", "funding", "gasb", "health")

@@ -3,8 +3,6 @@
 import numpy as np
 import pandas as pd
 import pytest
-from pensionlens.plans.government_names import name_of
-from pensionlens.plans.matching import Directory, Entry
 
 import pensionlens
 from pensionlens.core.codes.governments import (
@@ -15,6 +13,8 @@ from pensionlens.core.codes.governments import (
 )
 from pensionlens.core.codes.selection import SPONSOR_CHOSEN, SPONSORS_CHOSEN
 from pensionlens.core.result import findings_with_notices
+from pensionlens.identity.matching import Directory, Entry
+from pensionlens.identity.names import name_of
 from tests.samples import plans, refused
 
 

@@ -149,7 +149,7 @@ def test_a_bad_cell_costs_only_itself(write):
     np.testing.assert_equal(
         rows[["own_revenue", "tax_revenue"]].to_numpy().T, [[500, *[np.nan] * 3], [np.nan, 30, 40, np.nan]]
     )
-    assert sorted(row for found in run._findings for row in found["row"]) == [2, 3, 4, 5, 6]
+    assert sorted(row for found in run.findings for row in found["row"]) == [2, 3, 4, 5, 6]
 
 
 @pytest.mark.parametrize(

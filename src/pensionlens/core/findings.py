@@ -27,7 +27,7 @@ def about(rows: pd.DataFrame, kind: NoticeKind, /, where: Any = None, **values: 
     """
     chosen = np.arange(len(rows)) if where is None else np.flatnonzero(np.asarray(where, dtype=bool))
     if not len(chosen):
-        return combine()
+        return _NONE
     values = {name: rows[name] for name in template_fields(kind.template) if name in rows} | values
     each = {
         name: pd.Series(value, dtype=object if isinstance(value, list) else None).iloc[chosen].tolist()

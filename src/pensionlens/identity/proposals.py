@@ -43,21 +43,24 @@ _MAIN_PART, _STEADY, _FEWEST_YEARS = 0.95, 0.015, 4
 _SIMILAR_NAME = 93  # RapidFuzz's token set ratio, out of 100
 
 
-def propose_links(rows: pd.DataFrame, linking: Linking) -> "pd.Series[str]":
-    """Add links and findings for the rows of all files, and return each row's final `plan_uid`."""
+def propose_links(rows: pd.DataFrame, linking: Linking) -> dict[str, str]:
+    """Add links and findings for the rows of all files, and return the new uid of each joined plan."""
     search = _Search(rows[[*_USED, *_POSITION, "from_ppd"]].assign(share=is_share(rows)), linking)
     search.link_catalog_parts()
-    search.link_equal_figures()
-    search.set_aside_scale_mismatches()
-    search.link_sums_of_parts()
-    search.propose_steady_parts()
-    search.propose_successors()
-    return search.uids
+    if rows["source"].nunique() > 1:
+        search.link_equal_figures()
+        search.set_aside_scale_mismatches()
+        search.link_sums_of_parts()
+    if rows["plan_uid"].nunique() > 1 and rows["fiscal_year"].nunique() > 1:
+        search.propose_steady_parts()
+        search.propose_successors()
+    return search.joined
 
 
 class _Search:
     def __init__(self, rows: pd.DataFrame, linking: Linking) -> None:
-        self.rows, self.linking, self.uids = rows[rows["plan"] != ""], linking, rows["plan_uid"]
+        self.rows, self.linking = rows[rows["plan"] != ""], linking
+        self.joined: dict[str, str] = {}
         self.settled = linking.settled_pairs()
 
     def _link(self, row: Row, relation: Relation, other: Row, rule: str, completes: bool = False) -> bool:
@@ -117,8 +120,8 @@ class _Search:
                         other_file=ours["file"],
                     )
                 elif self._link(ours, "same", theirs, "same_figures"):
-                    self.uids = self.uids.replace(ours["plan_uid"], theirs["plan_uid"])
-                    self.rows = self.rows.assign(plan_uid=self.uids)
+                    self.joined[ours["plan_uid"]] = theirs["plan_uid"]
+            self.rows = self.rows.assign(plan_uid=self.rows["plan_uid"].replace(self.joined))
 
     def set_aside_scale_mismatches(self) -> None:
         """A row under a tenth of the database's is in other units, or is the system's plan for its staff."""
@@ -185,24 +188,21 @@ class _Search:
     def propose_steady_parts(self) -> None:
         """Find a plan whose liability is a steady 95% or more of another's in every year that they share."""
         rows = self.rows[self.rows["total_liability"] > 0].dropna(subset="fiscal_year")
-        rows = rows[~rows["government_id"].str.endswith("unknown")].drop_duplicates(
-            ["plan_uid", "fiscal_year"]
-        )
+        rows = rows.drop_duplicates(["plan_uid", "fiscal_year"])
         year = ["government_id", "kind", "fiscal_year"]
         rows = rows.sort_values([*year, "total_liability"])
         above = rows.groupby(year)[["plan_uid", "total_liability"]].shift(-1)
         close = rows["total_liability"] >= _MAIN_PART * above["total_liability"]
         seen = rows[close].groupby(["plan_uid", above["plan_uid"][close].rename("other")]).size()
-        plans = rows.groupby("plan_uid")
+        sizes = rows.set_index(["plan_uid", "fiscal_year"])["total_liability"].sort_index()
         for part, whole in seen.index[seen >= _FEWEST_YEARS]:
-            small, large = plans.get_group(part), plans.get_group(whole)
-            sizes = [each.set_index("fiscal_year")["total_liability"] for each in (small, large)]
-            share = (sizes[0] / sizes[1]).dropna()
+            share = (sizes[part] / sizes[whole]).dropna()
             if share.min() >= _MAIN_PART and share.max() - share.min() <= _STEADY:
-                labels = small.index[small["fiscal_year"].isin(share.index)].tolist()
-                self._propose(
-                    labels, "part_of", large.iloc[-1], "steady_share", codes.STEADY_PART, share=share.mean()
-                )
+                labels = rows.index[
+                    (rows["plan_uid"] == part) & rows["fiscal_year"].isin(share.index)
+                ].tolist()
+                other = rows[rows["plan_uid"] == whole].iloc[-1]
+                self._propose(labels, "part_of", other, "steady_share", codes.STEADY_PART, share=share.mean())
 
     def propose_successors(self) -> None:
         """Find a plan whose rows begin after those of a plan of a similar name and size have ended."""

@@ -16,10 +16,13 @@ from pensionlens.identity.names import government_of, name_key
 from pensionlens.identity.shares import is_share
 
 Texts: TypeAlias = "pd.Series[str]"
+_NAMING = ("plan", "known_as", "kind", "ppd_id", "share_of", "fiscal_year", "source", "file", "row")
+_SIZING = ("total_liability", "net_liability", "proportion")
 
 
 def resolve_ids(rows: pd.DataFrame, stated: Sequence[Statement], linking: Linking) -> pd.DataFrame:
-    """Return the rows of all files with their ids. `source` numbers the files."""
+    """Return the ids of the rows of all files, and their completed sponsors. `source` numbers the files."""
+    rows = rows[[*_NAMING, *_SIZING, *SPELLING, *findings.IDS]]
     names = _normalize(rows["known_as"].where(rows["known_as"] != "", rows["plan"]))
     rows = rows.assign(name_key=names, share_mark=_mark_shares(rows, names), saved_uid=rows["plan_uid"])
     rows = _complete_sponsors(rows)
@@ -30,13 +33,13 @@ def resolve_ids(rows: pd.DataFrame, stated: Sequence[Statement], linking: Linkin
     rows = _resolve_plans(rows, linking)
     if stated:
         rows = statements.apply_to_plans(rows, stated, linking)
-    return rows.drop(
-        columns=["name_key", "share_mark", "saved_uid", "natural_uid", "first_uid"], errors="ignore"
-    )
+    return adopt_sponsors(rows[[*SPELLING, *findings.IDS]])
 
 
 def adopt_sponsors(rows: pd.DataFrame) -> pd.DataFrame:
     """Give a row with no sponsor the government of its plan's other rows. With none, a plan stands alone."""
+    if (rows["sponsor"] != "").all():
+        return rows
     named = rows[rows["sponsor"] != ""].drop_duplicates(["plan_uid", "government_id"])
     donors = named.drop_duplicates("plan_uid", keep=False).set_index("plan_uid").reindex(rows["plan_uid"])
     donors = donors.set_axis(rows.index)
@@ -67,6 +70,15 @@ def _mark_shares(rows: pd.DataFrame, names: Texts) -> Texts:
     """Mark each row as an employer's share or as a whole plan, among rows of one name."""
     share, sized = pd.Series(is_share(rows), rows.index), rows["total_liability"].notna()
     plan = [names, rows["kind"]]
+    # A large plan's own rows never take the sponsor of an employer that lists it under the same name.
+    large = (
+        (rows["sponsor"] == "")
+        & (rows["state"] != "")
+        & ((rows["ppd_id"] != "") | names.isin(catalog.name_keys()))
+    )
+    large &= ~share & (large & sized).groupby(plan).transform("any")
+    if not share.any():
+        return pd.Series(np.where(large, "large", "whole"), rows.index, dtype=str)
     bare = (share & ~sized & rows["net_liability"].isna()).groupby(plan).transform("any")
     whole = sized & ((rows["sponsor"] == "") | bare)
     # A row that could be either goes with the share of its own sponsor, or else with the whole plan.
@@ -75,7 +87,7 @@ def _mark_shares(rows: pd.DataFrame, names: Texts) -> Texts:
     marks = np.select(
         [share, whole, rows["sponsor"] == "", its_sponsors], ["share", "whole", "", "share"], "whole"
     )
-    return _fill_lone(pd.Series(marks, rows.index, dtype=str), *plan)
+    return _fill_lone(pd.Series(marks, rows.index, dtype=str), *plan).mask(large, "large")
 
 
 def _complete_sponsors(rows: pd.DataFrame) -> pd.DataFrame:
@@ -86,7 +98,12 @@ def _complete_sponsors(rows: pd.DataFrame) -> pd.DataFrame:
     """
     spelled = ["name_key", "kind", "share_mark", *SPELLING]
     each = rows[spelled].drop_duplicates()
-    plan = [each["name_key"], each["kind"], each["share_mark"]]
+    if each["name_key"].is_unique:
+        return rows
+    # A row with no state or sponsor may still be about a large plan.
+    unplaced = (each["sponsor"] == "") & (each["state"] == "") & (each["share_mark"] == "whole")
+    large = each["name_key"].isin(each["name_key"][each["share_mark"] == "large"])
+    plan = [each["name_key"], each["kind"], each["share_mark"].mask(unplaced & large, "large")]
     who = pd.Series([government_of(name, "").id if name else "" for name in each["sponsor"]], each.index, str)
     state = _fill_lone(each["state"], *plan, _fill_lone(who, *plan))
     who = _fill_lone(who, *plan, state)
@@ -117,7 +134,8 @@ def _resolve_plans(rows: pd.DataFrame, linking: Linking) -> pd.DataFrame:
     numbered = (PPD + rows["ppd_id"]).where((rows["ppd_id"] != "") & ~share, "")
     numbered = numbered.mask((numbered != "") & (rows["kind"] == "opeb"), numbered + with_kind("", "opeb"))
     rows = _apply_catalog(rows.assign(natural_uid=natural, plan_uid=_fill_lone(numbered, natural)), linking)
-    saved = pd.Series(map(_keep_saved_uid, rows["saved_uid"], natural, share), rows.index, dtype=str)
+    cells = zip(rows["saved_uid"].tolist(), natural.tolist(), share.tolist(), strict=True)
+    saved = pd.Series([each[0] and _keep_saved_uid(*each) for each in cells], rows.index, dtype=str)
     external = _fill_lone(rows["plan_uid"].where(rows["plan_uid"] != "", saved), natural)
     rows = _separate_plans_with_one_id(rows.assign(plan_uid=external.where(external != "", natural)), linking)
     spellings = rows.drop_duplicates(["plan_uid", "plan"])[["plan", "plan_uid", "natural_uid"]]

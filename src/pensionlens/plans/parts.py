@@ -24,8 +24,13 @@ def exclude_overlapping_parts(table: PlanTable, links: Iterable[Link]) -> PlanTa
     for link in links:
         if link.relation == "part_of" and link.status == "made":
             parts_of[link.other_id][link.id] = link.completes
-    rows, found = table.rows[~is_share(table.rows)], []
+    rows = table.rows.loc[
+        ~is_share(table.rows), ["plan", "fiscal_year", "file", "row", "from_ppd", *findings.IDS]
+    ]
+    found, present = [], set(rows["plan_uid"])
     for uid, parts in parts_of.items():
+        if uid not in present or present.isdisjoint(parts):
+            continue
         listed = {
             each.plan_uid for each in catalog.entries().values() if each.part_of == uid and each.completes
         }

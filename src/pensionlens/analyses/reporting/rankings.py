@@ -106,7 +106,9 @@ def _sum_level(
         table = table.join(figures.drop(columns=table.columns, errors="ignore"))
     both = pd.concat([plans.rows[RECORDED], lost[RECORDED]], ignore_index=True)
     ids = sponsors(both.sort_values("total_liability", ascending=False))["key"]
-    members = table["key"].map(ids.groupby(both["state"] if by == "state" else ids).unique())
+    members = table["state" if by == "state" else "government_id"].map(
+        ids.groupby(both["state"] if by == "state" else ids).unique()
+    )
     names = table["sponsor"] if by == "sponsor" else table["state"].replace(STATE_NAMES)
     table = table.assign(level=level, name=names, government_id=[own[0] for own in members])
     columns = ["level", "name", "state", *_FIGURES, *(n for n in _ROLLED if n in table), *LACKING]

@@ -30,7 +30,8 @@ def with_payers(rows: pd.DataFrame) -> tuple[pd.DataFrame, list[pd.DataFrame]]:
         (each.state, each.ppd_id): each.paid_by for each in catalog.entries().values() if not each.part_of
     }
     paid_by = pd.Series(
-        [payers.get(key) for key in zip(rows["state"], rows["ppd_id"], strict=True)], rows.index
+        [payers.get(key) for key in zip(rows["state"].tolist(), rows["ppd_id"].tolist(), strict=True)],
+        rows.index,
     )
     for_locals = (kind == "state") & (paid_by == "local").where(
         paid_by.notna(), _name_matches(plan, _FOR_LOCALS)

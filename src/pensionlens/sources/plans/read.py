@@ -87,19 +87,20 @@ def _identify(
     table: PlanTable, stated: Sequence[Statement], linking: Linking, printed: int | None
 ) -> PlanTable:
     """Give every row its ids, and leave out the rows that reading or linking has shown to be unusable."""
-    table = replace(table, rows=resolve_ids(table.rows, stated, linking))
     is_fatal = (table.findings["severity"] == "error") & (table.findings.index >= 0)
-    table = replace(table, findings=table.findings[~is_fatal]).exclude_errors(table.findings[is_fatal])
+    resolved = resolve_ids(table.rows, stated, linking)
+    usable = replace(table, findings=table.findings[~is_fatal]).assign(**resolved)
+    usable = usable.exclude_errors(table.findings[is_fatal])
     if printed is not None:
-        table = corrections.date_corrections(table, printed)
-    uids = propose_links(adopt_sponsors(table.rows), linking)
-    renamed = dict(zip(table.rows["plan_uid"], uids, strict=True))
-    left_out = table.left_out.assign(plan_uid=table.left_out["plan_uid"].replace(renamed))
-    every = adopt_sponsors(pd.concat([table.rows.assign(plan_uid=uids), left_out[table.rows.columns]]))
-    table = PlanTable(every.loc[uids.index], left_out.assign(**every.loc[left_out.index]), table.findings)
+        usable = corrections.date_corrections(usable, printed)
+    final = adopt_sponsors(
+        resolved.assign(plan_uid=resolved["plan_uid"].replace(propose_links(usable.rows, linking)))
+    )
+    rows, left_out = (part.assign(**final.loc[part.index]) for part in (usable.rows, usable.left_out))
     found = findings.combine(linking.findings)
-    is_fatal = (found["severity"] == "error") & found.index.isin(uids.index)
-    return table.with_findings(found[found["severity"] != "error"]).exclude_errors(found[is_fatal])
+    is_fatal = (found["severity"] == "error") & found.index.isin(rows.index)
+    table = PlanTable(rows, left_out, usable.findings).with_findings(found[found["severity"] != "error"])
+    return table.exclude_errors(found[is_fatal])
 
 
 def _with_final_ids(table: PlanTable) -> pd.DataFrame:
