@@ -89,7 +89,7 @@ def _judge_scenario(costs: Costs, baseline: Costs, forecast: Forecast) -> Facts:
     more, debt = (costs.total - baseline.total) * forecast.factors, costs.market_debt - baseline.market_debt
     left = (costs.assets_left - baseline.assets_left) * forecast.factors[-1]
     early, late = more[:_EARLY_YEARS].sum(), more[_EARLY_YEARS:].sum()
-    applied, proceeds = (effect.apply, effect.proceeds) if effect else (False, 0.0)
+    applied, proceeds = (effect.applied, effect.proceeds) if effect else (False, 0.0)
     members = forecast.projecting.model.base.assumptions
     if np.abs(more).sum() + abs(left) + abs(debt) < 1e-9 * forecast.valuation.valued["total_liability"].sum():
         outcome = "no_change"

@@ -70,7 +70,7 @@ def apply_scenario(
     added = extra * weights[:, None] * (years == 0)
     fixed, least = outlook.fixed * paid + added, outlook.least_paid * paid + added
     outlook = replace(outlook, share=outlook.share * paid, fixed=fixed, least_paid=least)
-    applied = effect.apply or bool(proceeds or extra) or not paid.all()
+    applied = effect.applied or bool(proceeds or extra) or not paid.all()
     return replace(effect, outlook=outlook, extra=extra, proceeds=proceeds, applied=applied)
 
 
