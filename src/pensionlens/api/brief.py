@@ -68,9 +68,8 @@ def brief(
     job = read_restating(run, history, method, settings=settings)
     chosen = history if year is None else selection.select(history, year)
     government = choose_government(chosen, " or ".join(each_name(options.get("sponsor"))))
-    now = job.value(
-        count_shares_once(roll_to_date(chosen, job.as_of) if job.as_of else choose_current_rows(chosen))
-    )
+    current = roll_to_date(chosen, job.as_of) if job.as_of else choose_current_rows(chosen)
+    now = job.value(count_shares_once(current))
     past = job.value_past(count_shares_once(history), year)
     everyone = value_unfiltered(run, history, job, year if job.as_of else latest_year(now.table))
     origins = list_origins(history.sources, history.rows)

@@ -24,8 +24,7 @@ def check(plans: PlanSources = None, **options: Unpack[ValuationOptions]) -> Res
     run = Run(options)
     table, market = load_plans(run, plans, every_year=True, wholes=True), load_optional_market(run)
     if run.options.keys() & {"governments", "assumptions", "set"}:
-        governments = load_governments(
-            run, run.settings(GovernmentAssumptions).get(GovernmentAssumptions), table
-        )
+        assumed = run.settings(GovernmentAssumptions).get(GovernmentAssumptions)
+        governments = load_governments(run, assumed, table)
         table = table.with_findings(*([governments.of_plans(table.rows)[1]] if governments else []))
     return finish(run, check_plans(table, market), "read", table)

@@ -36,9 +36,7 @@ def explain(
     table = rolled.table if rolled else table
     valuation = job.value(table)
     restated = restate_plans(valuation, governments=job.governments, as_of=job.as_of)
-    evidence, origins = (
-        list_evidence(reported.sources, reported.rows),
-        list_origins(reported.sources, reported.rows),
-    )
+    evidence = list_evidence(reported.sources, reported.rows)
+    origins = list_origins(reported.sources, reported.rows)
     analysis = explain_plan(valuation, restated, job.modeled_ratio(table), evidence, origins, rolled)
     return finish(run, add_workings(analysis), "explain", reported)

@@ -70,17 +70,14 @@ def opeb(
     else:
         disclosure, market = _read_disclosure(run, sources), load_optional_market(run)
         if modeled and note_cells(disclosure):
-            analysis = cite_file_rows(
-                value_notes(as_plan_table(disclosure), market, changes, given), disclosure
-            )
+            as_note = value_notes(as_plan_table(disclosure), market, changes, given)
+            analysis = cite_file_rows(as_note, disclosure)
         elif fit == "shape":
             keys = (*SHAPE_KEYS, *COST_KEYS, *CAREER_KEYS) if disclosure.of("accrued") else SHAPE_KEYS
             analysis = value_disclosure(disclosure, shape_fit(disclosure, given), market, changes, given)
         else:
-            keys, fitted = (
-                OpebAssumptions.model_fields,
-                cohort_fit(disclosure, given, load_mortality(run, given)),
-            )
+            keys = OpebAssumptions.model_fields
+            fitted = cohort_fit(disclosure, given, load_mortality(run, given))
             analysis = value_disclosure(disclosure, fitted, market, changes, given)
     _note_assumptions(run, settings, keys)
     used = given.model_dump(include=set(keys)) | (mortality_names(given) if fit == "cohort" else {})
@@ -127,9 +124,8 @@ def _holds_plans(run: Run, sources: list[Source | Result]) -> bool:
 def _read_disclosure(run: Run, sources: list[Source | Result]) -> Disclosure:
     if len(sources) > 1 or reports_in(sources[0]):
         raise codes.FIT_TAKES_ONE_TABLE(several=len(sources) > 1)
-    refuse_unused(
-        {name: run.options.get(name) for name in ("plan", "year", "state")}, codes.FILTER_ON_VALUATION()
-    )
+    filters = {name: run.options.get(name) for name in ("plan", "year", "state")}
+    refuse_unused(filters, codes.FILTER_ON_VALUATION())
     table = run.table(sources[0], FIELDS, ["discount_rate"])
     disclosure = make_disclosure(table.name, *read_valuation(table))
     run.note(table.findings)

@@ -90,10 +90,9 @@ def prefund(
         for name in sorted(swept.keys() & settings.changed(PrefundAssumptions).keys()):
             raise opeb_codes.SET_TWICE(option=flag(name), key=name)
         sweep = _list_cases(base, swept)
+    path_count = Solver.paths if paths is None else read_paths(paths, _FEWEST_PATHS)
     solving = Solver(
-        solver,
-        Solver.paths if paths is None else read_paths(paths, _FEWEST_PATHS),
-        Solver.seed if seed is None else whole_number("--seed", seed, least=0),
+        solver, path_count, Solver.seed if seed is None else whole_number("--seed", seed, least=0)
     )
     if (paths, seed) != (None, None) and not any(map(solving.simulates, sweep)):
         run.note(findings.once(codes.NOT_SIMULATED))

@@ -146,9 +146,8 @@ def _label_governments(work: Work, rows: pd.DataFrame) -> "pd.Series[str]":
     each = who.drop_duplicates("key").set_index("key").loc[labels.index, ["name", "state", "alone"]]
     for label, (key, name, state, alone) in zip(labels, each.itertuples(), strict=True):
         chosen = key if label.endswith("]") and not alone else name  # Only its id tells a namesake apart.
-        work.governments[label] = {"plan" if alone else "sponsor": chosen} | (
-            {"state": state} if state else {}
-        )
+        in_state = {"state": state} if state else {}
+        work.governments[label] = {"plan" if alone else "sponsor": chosen} | in_state
     return who["key"].map(labels)
 
 

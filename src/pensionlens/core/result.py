@@ -38,9 +38,8 @@ class Layout:
 
     def shown(self, table: pd.DataFrame) -> list[str]:
         """The columns that people see at first. The ids are for programs, unless the headline has them."""
-        return [name for name in self.headline if name in table] or [
-            name for name in table.columns if name not in IDS
-        ]
+        shown = [name for name in self.headline if name in table]
+        return shown or [name for name in table.columns if name not in IDS]
 
 
 FINDINGS_LAYOUT = Layout("Findings", ("severity", "row", "plan", "fiscal_year", "column", "message"))

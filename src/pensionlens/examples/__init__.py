@@ -33,16 +33,13 @@ class Example:
 
 
 def all_examples() -> list[Example]:
-    return [
-        Example(name=path.parent.name, **tomllib.loads(path.read_text(encoding="utf-8")))
-        for path in sorted(_HERE.glob("*/example.toml"))
-    ]
+    paths = sorted(_HERE.glob("*/example.toml"))
+    return [Example(name=path.parent.name, **tomllib.loads(path.read_text("utf-8"))) for path in paths]
 
 
 def find_example(name: str) -> Example:
     examples = {example.name: example for example in all_examples()}
     if name.lower() not in examples:
-        raise codes.UNKNOWN_EXAMPLE(
-            name=name, hint=did_you_mean(name, examples), examples=", ".join(examples)
-        )
+        hint = did_you_mean(name, examples)
+        raise codes.UNKNOWN_EXAMPLE(name=name, hint=hint, examples=", ".join(examples))
     return examples[name.lower()]

@@ -1,6 +1,7 @@
 """An analysis's facts in, a document out. The sentences are in `templates/`, one file for each subject.
 
 A template chooses and formats figures, and computes none. Lines that start with % are Jinja statements.
+A paragraph is written only if its `when` is true.
 A line break inside a paragraph is one space, or nothing before a punctuation mark.
 """
 
@@ -40,8 +41,10 @@ def narrate(template: str, facts: Mapping[str, Any]) -> Document:
     """Write the document of `templates/TEMPLATE.txt`. A paragraph that comes out empty is left out."""
     blocks = []
 
-    def paragraph(role: str, section: str = "", in_summary: bool = True, *, caller: Callable[[], str]) -> str:
-        if text := _join_lines(caller()):
+    def paragraph(
+        role: str, section: str = "", in_summary: bool = True, *, when: Any = True, caller: Callable[[], str]
+    ) -> str:
+        if when and (text := _join_lines(caller())):
             blocks.append(Block(Role(role), text, section, in_summary))
         return ""
 

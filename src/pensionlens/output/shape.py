@@ -56,11 +56,9 @@ class Shape:
             table = table[[*shown, units] if units and units not in shown else shown]
             layout = replace(layout, blocks=False, unit_column=units)
         title = "; ".join(filter(None, [layout.title, " ".join(changes)]))
-        return replace(
-            result,
-            tables=result.tables.with_tables(**{name: table.reset_index(drop=True)}),
-            layouts={**result.layouts, name: replace(layout, title=title, headline=shown)},
-        )
+        tables = result.tables.with_tables(**{name: table.reset_index(drop=True)})
+        layouts = {**result.layouts, name: replace(layout, title=title, headline=shown)}
+        return replace(result, tables=tables, layouts=layouts)
 
 
 def _lower_case(cells: "pd.Series[str]") -> "pd.Series[str]":

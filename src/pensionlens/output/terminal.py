@@ -157,10 +157,9 @@ def _line(parts: tuple[str, ...], widths: list[int], right: list[bool]) -> str:
 
 
 def _block_lines(columns: list[list[str]], width: int) -> Iterator[str]:
+    indented = textwrap.TextWrapper(width, "    ", "    ", break_on_hyphens=False)
     for label, value, *paragraphs in zip(*columns, strict=True):
         yield from textwrap.wrap(f"{label}: {value}" if value else label, width, subsequent_indent="  ")
         for paragraph in paragraphs:
-            yield from textwrap.wrap(
-                paragraph, width, initial_indent="    ", subsequent_indent="    ", break_on_hyphens=False
-            )
+            yield from indented.wrap(paragraph)
         yield ""

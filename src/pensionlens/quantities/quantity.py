@@ -51,7 +51,6 @@ class Quantity:
     @property
     def heading(self) -> str:
         """The label; or 'Total liability' for total_liability."""
-        words = re.sub(
-            r"\b(abo|pbo|ean|pvb|ppd|opeb|gasb)\b", lambda m: m[0].upper(), self.name.replace("_", " ")
-        )
+        acronyms = r"\b(abo|pbo|ean|pvb|ppd|opeb|gasb)\b"
+        words = re.sub(acronyms, lambda m: m[0].upper(), self.name.replace("_", " "))
         return self.label or words[:1].upper() + words[1:]

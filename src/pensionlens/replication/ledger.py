@@ -49,9 +49,8 @@ class Ledger:
         if self.ppd is None:
             return None
         rows = self.tables(self.ppd)["plans"]
-        keys = rows[["government_type"]].assign(
-            year=rows["fiscal_year"].astype("float64"), number=pd.to_numeric(rows["ppd_id"], errors="coerce")
-        )
+        numbers = pd.to_numeric(rows["ppd_id"], errors="coerce")
+        keys = rows[["government_type"]].assign(year=rows["fiscal_year"].astype("float64"), number=numbers)
         chosen = rows.loc[keys.query(query).index]
         return chosen if len(chosen) else None
 

@@ -41,13 +41,9 @@ def _cost_methods(ledger: Ledger) -> Iterator[Figure]:
     rules = {"benefit_factor": 0.02, "future_benefit_factor": 0.045, "pay_growth": 0.05, "exit_rates": 0}
     plan = pd.DataFrame([{"plan": "One member", "total_liability": 15_000, "assets": 0}])
     plan = plan.assign(discount_rate=0.05, annuitants=0, separated=0)
-    member = {
-        "actives": PUBLISHED / "maq2010_section2_member.csv",
-        "member_defaults": "papers",
-        "calibration": "none",
-        "latest_retirement_age": 60,
-    }
-    values = ledger.tables(cashflows(plan, set=rules | member))["liabilities"]
+    member = {"actives": PUBLISHED / "maq2010_section2_member.csv", "latest_retirement_age": 60}
+    uncalibrated = {"member_defaults": "papers", "calibration": "none"}
+    values = ledger.tables(cashflows(plan, set=rules | member | uncalibrated))["liabilities"]
     value = values.query("group == 'all'").set_index("concept")["value"]
     printed = {"ean": ("entry age normal", 9000), "pbo": ("projected unit credit", 6000)}
     for concept, (method, published) in printed.items():

@@ -1,6 +1,7 @@
 """Novy-Marx and Rauh (2010), The Crisis in Local Government Pensions in the United States."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import pandas as pd
 
@@ -92,16 +93,10 @@ def _table_5(tables: Tables) -> Iterator[Figure]:
                 continue
             key = basis, "all" if group == "total" else group, "abo" if concept == "all" else concept.lower()
             calibrated = key == ("stated", "all", "ean")
-            yield Figure(
-                f"{_GROUPS[group]}{'' if concept == 'all' else f', {concept},'} {words}",
-                "Table 5",
-                Unit.MONEY,
-                row[column] * BILLION,
-                values.get(key),
-                fitted=calibrated,
-                note="The model is calibrated to this." if calibrated else _NOTES[group],
-                needs=_NEEDS_CURVE,
-            )
+            name = f"{_GROUPS[group]}{'' if concept == 'all' else f', {concept},'} {words}"
+            note = "The model is calibrated to this." if calibrated else _NOTES[group]
+            figure = partial(Figure, fitted=calibrated, note=note, needs=_NEEDS_CURVE)
+            yield figure(name, "Table 5", Unit.MONEY, row[column] * BILLION, values.get(key))
 
 
 def _payments(tables: Tables, ledger: Ledger) -> Iterator[Figure]:

@@ -185,7 +185,5 @@ def _restate(ledger: Ledger, plans: Source | Result | None, by: Any = "sponsor")
     given = ledger.supplied
     if plans is None or given.curve is None:
         return None
-    result = restate(
-        plans, curve=given.curve, governments=given.governments, year=2015, method="taylor", by=by
-    )
-    return ledger.tables(result)["plans"]
+    data: dict[str, Any] = {"curve": given.curve, "governments": given.governments}
+    return ledger.tables(restate(plans, year=2015, method="taylor", by=by, **data))["plans"]

@@ -45,12 +45,9 @@ def backtest_plans(history: PlanTable, job: Projector, year: int, span: int) -> 
         raise codes.NOTHING_TO_COMPARE(year=year, span=span)
     plans = pd.concat(compared, ignore_index=True)
     summary = _scores(plans)
-    tables = Tables(
-        summary=summary,
-        plans=plans.sort_values("order", kind="stable", ignore_index=True).drop(columns="order"),
-        excluded=case.table.excluded,
-        findings=findings.combine([case.table.findings, _unknown_return_findings(table.rows, record)]),
-    )
+    in_order = plans.sort_values("order", kind="stable", ignore_index=True).drop(columns="order")
+    found = findings.combine([case.table.findings, _unknown_return_findings(table.rows, record)])
+    tables = Tables(summary=summary, plans=in_order, excluded=case.table.excluded, findings=found)
     last = summary[summary["horizon"] == summary["horizon"].max()]
     most, wins = last["plans"].max(), summary["median_error"] < summary["naive_error"]
     facts = summarize_cases([case], job, [{}]) | {"year": year, "last": last.to_dict("records")}
@@ -67,9 +64,8 @@ def _starting_rows(history: PlanTable, year: int, span: int) -> tuple[PlanTable,
         raise codes.START_UNUSABLE(year=year, span=span, found=year in years, years=has)
     table, left = history.where(lambda rows: rows["fiscal_year"].isin([year])), int(years[-1] - year)
     if left < span:
-        table = table.with_findings(
-            findings.once(codes.BACKTEST_SHORTENED, last=years[-1], left=left, span=span)
-        )
+        shortened = findings.once(codes.BACKTEST_SHORTENED, last=years[-1], left=left, span=span)
+        table = table.with_findings(shortened)
     return table, min(span, left)
 
 

@@ -39,15 +39,14 @@ def naive_rules(record: dict[str, Floats]) -> dict[str, dict[str, Floats]]:
         return {f"grows {r:.0%}" if r else "stays level": start[name] * (1 + r) ** years for r in rates}
 
     trend = first_known(start["trend"], 0.05)
-    assets = {
-        f"net flow {name}": roll_forward(start["assets"][:, 0], flow, record["return"][:, 1:], 0.5).balances
-        for name, flow in grown("flow", 0, 0.05).items()
-    }
+    opening, returns = start["assets"][:, 0], record["return"][:, 1:]
+    flows = grown("flow", 0, 0.05).items()
+    assets = {f"net flow {name}": roll_forward(opening, flow, returns, 0.5).balances for name, flow in flows}
     assets = {name: balances[:, 1:] for name, balances in assets.items()}
     liability = ratio(start["assets"], start["funded_ratio"]) * 1.05**years
+    by_trend = {"three-year trend": start["benefit_payments"] * (1 + trend) ** years}
     return {
-        "benefit_payments": grown("benefit_payments", 0.05)
-        | {"three-year trend": start["benefit_payments"] * (1 + trend) ** years},
+        "benefit_payments": grown("benefit_payments", 0.05) | by_trend,
         "employer_contributions": grown("employer_contributions", 0.03, 0.05),
         "assets": assets,
         "funded_ratio": {f"{name}, liability grows 5%": each / liability for name, each in assets.items()},

@@ -53,20 +53,17 @@ def _measure_costs(costs: Costs, factors: Floats, year: int) -> Facts:
 
 
 def _tabulate_years(costs: Costs, year: int, revenue: Floats) -> pd.DataFrame:
-    columns = {
-        "scenario": costs.scenario.name,
-        "year": YEARS,
-        "projection_year": whole(year + YEARS.astype(np.float64)),
-        "pension_bill": costs.pensions,
-        "health_bill": costs.health,
-        "debt_service": costs.debt_service,
-        "bill": costs.total,
-        "bill_p05": costs.low + costs.health + costs.debt_service,
-        "bill_p95": costs.high + costs.health + costs.debt_service,
-        "bill_to_revenue": costs.total / revenue,
-        "funded_ratio": costs.funded_ratio,
-    }
-    return pd.DataFrame(columns)
+    return pd.DataFrame({"scenario": costs.scenario.name, "year": YEARS}).assign(
+        projection_year=whole(year + YEARS.astype(np.float64)),
+        pension_bill=costs.pensions,
+        health_bill=costs.health,
+        debt_service=costs.debt_service,
+        bill=costs.total,
+        bill_p05=costs.low + costs.health + costs.debt_service,
+        bill_p95=costs.high + costs.health + costs.debt_service,
+        bill_to_revenue=costs.total / revenue,
+        funded_ratio=costs.funded_ratio,
+    )
 
 
 def _list_changes(costs: Costs) -> Facts:

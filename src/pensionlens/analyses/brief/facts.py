@@ -88,9 +88,7 @@ def forecast_facts(forecast: Forecast, baseline: Costs, table: pd.DataFrame) -> 
         "tenth": years[9],
         "peak": years[int(baseline.total.argmax())],
         "peak_to_revenue": table["bill_to_revenue"].max(),
-        "pensions": _pension_facts(forecast.base, baseline, forecast.annual_return)
-        if forecast.base
-        else None,
+        "pensions": forecast.base and _pension_facts(forecast.base, baseline, forecast.annual_return),
         "runs_out": [{"plan": plan, "year": years[n]["projection_year"]} for plan, n in baseline.runs_out],
         "health_prefunded": forecast.prefunding.tolist(),
         "health_guessed": forecast.health["benefit_payments"].isna().any(),

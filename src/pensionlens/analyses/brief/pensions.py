@@ -95,9 +95,9 @@ def _group_by_assumptions(
         share, rate, period = kind
         if not (what_if.discount_rate_change or (changes_rules and not share)):
             continue
-        keys: dict[str, Any] = (
-            {"discount_rate": max(rate + what_if.discount_rate_change, 0.0)} if rate else {}
-        )
+        keys: dict[str, Any] = {}
+        if rate:
+            keys["discount_rate"] = max(rate + what_if.discount_rate_change, 0.0)
         if period:
             keys |= {"amortization_years": int(period), "share_paid": 1.0, "contribution_rate": None}
             keys |= {"drift": None, "ramp_years": None}
@@ -110,10 +110,8 @@ def _group_by_assumptions(
 
 def _find_unreformable(scenario: Scenario, base: Case) -> Iterator[tuple[Mask, Notice]]:
     """Yield the plans that lack what the scenario's change of benefits needs, with the reason."""
-    if reforms := scenario.members.keys() - {
-        "new_tier",
-        "future_benefit_factor",
-    }:  # These spare earned benefits.
+    sparing_earned_benefits = {"new_tier", "future_benefit_factor"}
+    if reforms := scenario.members.keys() - sparing_earned_benefits:
         yield (no_members := np.asarray(base.flows.source != "members")), codes.NEEDS_MEMBERS()
         assumed = scenario.projecting.model.base.assumptions.model_fields_set
         if any(key.startswith("cola") for key in reforms) and "cola" not in assumed:

@@ -45,12 +45,9 @@ def describe_plans(table: PlanTable, governments: Governments | None) -> Analysi
     year = headline_year(rows[rows["kind"] == kind])
     chosen = table.where(lambda part: (part["kind"] == kind) & in_year(part, year))
     plans = traits.plan_traits(chosen.rows)
-    tables = Tables(
-        statistics=traits.trait_statistics(plans),
-        distribution=traits.trait_distribution(plans),
-        plans=plans,
-        trends=trends(rows[rows["kind"] == kind]),
-    )
+    statistics, distribution = traits.trait_statistics(plans), traits.trait_distribution(plans)
+    by_year = trends(rows[rows["kind"] == kind])
+    tables = Tables(statistics=statistics, distribution=distribution, plans=plans, trends=by_year)
     if governments is not None:
         paid, found = budget_shares(table, governments)
         tables, table = tables.with_tables(budgets=paid), table.with_findings(found)

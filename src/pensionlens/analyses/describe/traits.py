@@ -24,13 +24,7 @@ _SHARES = {  # each band, and where it ends
     "80% to under 100%": 1.0,
     "100% or more": np.inf,
 }
-_WHOLE_YEARS = {
-    "5 or less": 5.5,
-    "6 to 10": 10.5,
-    "11 to 15": 15.5,
-    "16 to 20": 20.5,
-    "21 or more": np.inf,
-}
+_WHOLE_YEARS = {"5 or less": 5.5, "6 to 10": 10.5, "11 to 15": 15.5, "16 to 20": 20.5, "21 or more": np.inf}
 _BANDS = dict.fromkeys(("funded_ratio", "actuarial_funded_ratio", "required_share_paid"), _SHARES)
 _BANDS["assets_to_benefits"] = _WHOLE_YEARS
 _LABELS = ["plan", "fiscal_year", "state", "sponsor", "cost_method", *IDS]
@@ -39,17 +33,14 @@ _LABELS = ["plan", "fiscal_year", "state", "sponsor", "cost_method", *IDS]
 def plan_traits(rows: pd.DataFrame) -> pd.DataFrame:
     """Make a row for each plan, the largest liability first. `members` needs all three counts."""
     members, both = rows[list(COUNTS)].sum(axis=1, skipna=False).to_numpy(), ratio_terms(rows)
-    return (
-        rows[[*_LABELS, "total_liability", "assets", "discount_rate", *COUNTS]]
-        .assign(
-            members=members,
-            active_share=ratio(floats(rows, "actives"), members),
-            **{name: ratio(*both[name]) for name in _RATIOS},
-            # As in the trends, nobody counts as paying over 100%.
-            required_share_paid=np.where(paid_in_full(rows) == 1, 1.0, share_paid(rows)),
-        )
-        .sort_values("total_liability", ascending=False, kind="stable", ignore_index=True)
+    table = rows[[*_LABELS, "total_liability", "assets", "discount_rate", *COUNTS]].assign(
+        members=members,
+        active_share=ratio(floats(rows, "actives"), members),
+        **{name: ratio(*both[name]) for name in _RATIOS},
+        # As in the trends, nobody counts as paying over 100%.
+        required_share_paid=np.where(paid_in_full(rows) == 1, 1.0, share_paid(rows)),
     )
+    return table.sort_values("total_liability", ascending=False, kind="stable", ignore_index=True)
 
 
 def trait_statistics(plans: pd.DataFrame) -> pd.DataFrame:
@@ -57,20 +48,19 @@ def trait_statistics(plans: pd.DataFrame) -> pd.DataFrame:
     figures = plans.drop(columns=_LABELS)
     each = list(map(quantity, figures.columns))
     capped = {"required_share_paid": ", up to 100%"}
-    return pd.DataFrame(
-        {
-            "quantity": figures.columns,
-            "label": [one.heading + capped.get(one.name, "") for one in each],
-            "plans": figures.count(),
-            "total": figures.sum(min_count=1).where(np.array([one.combine is Combine.SUM for one in each])),
-            "mean": figures.mean(),
-            "median": figures.median(),
-            "std_dev": figures.std(),
-            "minimum": figures.min(),
-            "maximum": figures.max(),
-            "unit": [str(one.unit) for one in each],
-        }
-    ).reset_index(drop=True)
+    columns = {
+        "quantity": figures.columns,
+        "label": [one.heading + capped.get(one.name, "") for one in each],
+        "plans": figures.count(),
+        "total": figures.sum(min_count=1).where(np.array([one.combine is Combine.SUM for one in each])),
+        "mean": figures.mean(),
+        "median": figures.median(),
+        "std_dev": figures.std(),
+        "minimum": figures.min(),
+        "maximum": figures.max(),
+        "unit": [str(one.unit) for one in each],
+    }
+    return pd.DataFrame(columns).reset_index(drop=True)
 
 
 def trait_distribution(plans: pd.DataFrame) -> pd.DataFrame:

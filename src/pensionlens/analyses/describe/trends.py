@@ -43,8 +43,6 @@ def trends(rows: pd.DataFrame) -> pd.DataFrame:
     table = years.labels[["fiscal_year", "plans"]].assign(liability=years.known_total(years.liability))
     counts = {f"{n}_plans": years.known_total(np.isfinite(sum(both)).astype(int)) for n, both in each.items()}
     del counts["funded_ratio_plans"]
-    return table.assign(
-        **{name: years.ratio(*both) for name, both in each.items()},
-        **counts,
-        assets_per_active=years.ratio(floats(rows, "assets"), floats(rows, "actives")),
-    )
+    ratios = {name: years.ratio(*both) for name, both in each.items()}
+    per_active = years.ratio(floats(rows, "assets"), floats(rows, "actives"))
+    return table.assign(**ratios, **counts, assets_per_active=per_active)

@@ -142,10 +142,8 @@ def _check_sample(rows: pd.DataFrame, actuarial: bool, own: Sequence[str]) -> It
 def _coefficients(model: str, fit: fitting.Fit) -> pd.DataFrame:
     table = fit.coefficients.reset_index()
     table.insert(0, "model", model)
-    return table.assign(
-        published=table["term"].map(PUBLISHED[model]).astype(np.float64),
-        unit=np.where(table["std_error"] < _LEAST_SHOWN, Unit.NUMBER, Unit.RATE),
-    )
+    unit = np.where(table["std_error"] < _LEAST_SHOWN, Unit.NUMBER, Unit.RATE)
+    return table.assign(published=table["term"].map(PUBLISHED[model]).astype(np.float64), unit=unit)
 
 
 def _overview(model: _Model) -> dict[str, object]:

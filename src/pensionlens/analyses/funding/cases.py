@@ -152,10 +152,8 @@ class Projector:
             raise codes.EXTRAPOLATION_CONFLICT(other=other)
         if policy.payments == "extrapolated":
             table, flows = extrapolate_flows(table, policy)
-            used: dict[str, Any] = {
-                "normal_cost_source": "balancing_item",
-                "payroll_growth": flows.payroll_growth,
-            }
+            used: dict[str, Any] = {"normal_cost_source": "balancing_item"}
+            used["payroll_growth"] = flows.payroll_growth
         else:
             undated = table.rows["fiscal_year"].isna() & self.model.design.needs_year
             table = require_current_terms(table.exclude(undated, member_codes.NO_YEAR), self.model)

@@ -45,8 +45,6 @@ def extrapolate_flows(table: PlanTable, policy: Policy) -> tuple[PlanTable, Flow
         cohort_payments=none,
         final_liability=liability * index[:, -1],
     )
-    table = table.exclude_errors(
-        findings.about(rows, codes.BENEFITS_MISSING, np.isnan(benefits)),
-        findings.about(rows, codes.CANNOT_EXTRAPOLATE, cost < 0),
-    )
+    no_benefits = findings.about(rows, codes.BENEFITS_MISSING, np.isnan(benefits))
+    table = table.exclude_errors(no_benefits, findings.about(rows, codes.CANNOT_EXTRAPOLATE, cost < 0))
     return table.with_findings(findings.once(codes.EXTRAPOLATED)), flows[rows.index.isin(table.rows.index)]

@@ -65,9 +65,8 @@ def past_service(table: PlanTable, model: MemberModel, policy: Policy, abo: floa
         shares = abo_ratios(others, abo)
         accrued[~modeled] = padded(stream.amounts)
         earned[~modeled] = padded(earned_part(stream, floats(others, "discount_rate"), shares))
-        table = table.with_findings(
-            timing.findings, _first_payment_findings(others[loose], stream.amounts[loose, 0])
-        )
+        far_off = _first_payment_findings(others[loose], stream.amounts[loose, 0])
+        table = table.with_findings(timing.findings, far_off)
     as_reported = earned.copy()
     if members.base is not None:
         as_reported[modeled] = padded(members.base.payments("abo"))

@@ -26,9 +26,8 @@ class Schedule:
         for name, years in self.years.groupby(typed):
             chosen, (place, plan) = follows == name, years[["place", "plan"]].iloc[0]
             if name and not chosen.any():
-                raise codes.SCHEDULE_PLAN_UNKNOWN(
-                    place=place, plan=plan, hint=did_you_mean(plan, rows["plan"])
-                )
+                hint = did_you_mean(plan, rows["plan"])
+                raise codes.SCHEDULE_PLAN_UNKNOWN(place=place, plan=plan, hint=hint)
             if years["contribution"].notna().any() and chosen.sum() > 1:
                 raise codes.SCHEDULE_DOLLARS_SHARED(place=place, plans=chosen.sum())
             for i in np.flatnonzero(chosen):

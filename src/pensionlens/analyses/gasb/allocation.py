@@ -53,9 +53,8 @@ def reallocate(
 def _books(rows: pd.DataFrame, payments: Payments) -> Books:
     """Set up each plan's accounts. A blended plan's fund is taken to reach as far as its rate implies."""
     blended, disclosed = rates.discloses_blend(rows), floats(rows, "discount_rate")
-    expected, muni = (
-        np.where(blended, floats(rows, name), disclosed) for name in ("expected_return", "muni_rate")
-    )
+    expected = np.where(blended, floats(rows, "expected_return"), disclosed)
+    muni = np.where(blended, floats(rows, "muni_rate"), disclosed)
     reach = np.where(blended, reach_of(payments, floats(rows, "total_liability"), expected, muni), np.inf)
     return Books(payments, floats(rows, "assets"), expected, muni, reach)
 

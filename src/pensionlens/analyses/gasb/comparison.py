@@ -10,11 +10,7 @@ from pensionlens.analyses.funding.assumptions import FundingAssumptions
 from pensionlens.analyses.funding.cases import Projector
 from pensionlens.analyses.funding.paying import one_off_findings
 from pensionlens.analyses.gasb import rates, schedule
-from pensionlens.analyses.gasb.estimated import (
-    estimated,
-    estimated_funds,
-    recurring_contribution,
-)
+from pensionlens.analyses.gasb.estimated import estimated, estimated_funds, recurring_contribution
 from pensionlens.analyses.members.valuation import PLAN_COLUMNS
 from pensionlens.core import findings
 from pensionlens.core.arrays import Floats, from_here_on

@@ -72,9 +72,9 @@ def value_model_plans(given: Mapping[str, Any]) -> Analysis:
         "marginal": _marginal_figures(case, books, blended),
         "equivalence": _equivalence_figures(case, books),
     }
-    summary = pd.concat(
-        [pd.DataFrame(figures).assign(case=name) for name, figures in cases.items()], ignore_index=True
-    ).astype({"unit": str})[["quantity", "value", "market_value", "case", "label", "unit"]]
+    parts = [pd.DataFrame(figures).assign(case=name) for name, figures in cases.items()]
+    summary = pd.concat(parts, ignore_index=True).astype({"unit": str})
+    summary = summary[["quantity", "value", "market_value", "case", "label", "unit"]]
     figures = summary.set_index("quantity")
     checks = {
         codes.NO_STOCKS: not case.stocks,

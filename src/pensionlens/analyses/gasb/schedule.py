@@ -82,12 +82,8 @@ def single_rate_of_flows(
     amounts = flows[["benefit_payments", "contributions", "admin_expenses"]].to_numpy().T
     fund = Fund(*start, *amounts[:, None])
     test, year_before = Depletion(fund, rule), int(flows["year"].iloc[0]) - 1
-    summary = outcome(test, year_before).assign(
-        assets=assets,
-        expected_return=expected_return,
-        muni_rate=muni_rate,
-        break_even_share=break_even_share(fund, rule),
-    )
+    given = {"assets": assets, "expected_return": expected_return, "muni_rate": muni_rate}
+    summary = outcome(test, year_before).assign(**given, break_even_share=break_even_share(fund, rule))
     outcomes = [outcome(Depletion(fund.paying(share), rule), year_before) for share in _SHARES]
     scenarios = pd.concat(outcomes, ignore_index=True)
     scenarios.insert(0, "contribution_share", _SHARES)

@@ -111,7 +111,7 @@ def calibrate(fitting: Fitting, share: Floats, method: str) -> pd.DataFrame:
 
 
 def fit_findings(rows: pd.DataFrame, fit: pd.DataFrame, assumptions: MemberAssumptions) -> pd.DataFrame:
-    """Warn where the fit asked for could not be made, and where it had to move the model a long method."""
+    """Warn where the fit asked for could not be made, and where it had to move the model a long way."""
     if assumptions.calibration == "none":
         gap = floats(fit, "uncalibrated_liability") / floats(fit, "stated_liability") - 1
         return findings.about(rows, codes.FAR_FROM_STATED, np.abs(gap) > _UNCALIBRATED_GAP, gap=gap)

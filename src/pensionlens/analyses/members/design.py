@@ -48,10 +48,9 @@ class Design:
     def terms(self) -> dict[str, Terms]:
         found = {}
         for name, rules in self.assumptions.rules_by_tier().items():
-            factors, retiring, disabling = (
-                self._rates_of_tier(key, rules, name)
-                for key in ("early_reduction", "retirement_rates", "disability_rates")
-            )
+            factors = self._rates_of_tier("early_reduction", rules, name)
+            retiring = self._rates_of_tier("retirement_rates", rules, name)
+            disabling = self._rates_of_tier("disability_rates", rules, name)
             normal, early = (
                 _schedule(retiring, column) if retiring is not None and column in retiring else None
                 for column in ("normal", "early")

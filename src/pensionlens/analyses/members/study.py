@@ -44,11 +44,8 @@ def bring_to_common_date(table: PlanTable, study: StudyAssumptions) -> PlanTable
     years = (day - rows["measurement_date"]).dt.days.to_numpy(dtype=np.float64) / 365.25
     growth, moved = (1 + study.liability_growth) ** years, years != 0
     table = table.add_findings(moved, codes.BROUGHT_TO_COMMON_DATE, factor=growth, day=study.common_date)
-    return table.assign(
-        total_liability=rows["total_liability"] * growth,
-        measurement_date=day,
-        fiscal_year=rows["fiscal_year"].mask(moved, day.year),
-    )
+    liability, fiscal_years = rows["total_liability"] * growth, rows["fiscal_year"].mask(moved, day.year)
+    return table.assign(total_liability=liability, measurement_date=day, fiscal_year=fiscal_years)
 
 
 def study_findings(study: StudyAssumptions, has_governments: bool) -> pd.DataFrame:

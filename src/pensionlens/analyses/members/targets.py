@@ -55,14 +55,6 @@ def _disclosed_share(rows: pd.DataFrame, column: str) -> tuple[Floats, pd.DataFr
     low, high = _SHARES[column]
     share = floats(rows, column) / floats(rows, "total_liability")
     odd = (share < low) | (share > high)
-    found = findings.about(
-        rows,
-        codes.SHARE_IMPLAUSIBLE,
-        odd,
-        column=column,
-        amount=rows[column],
-        share=share,
-        low=low,
-        high=high,
-    )
+    values = {"column": column, "amount": rows[column], "share": share, "low": low, "high": high}
+    found = findings.about(rows, codes.SHARE_IMPLAUSIBLE, odd, **values)
     return np.where(odd, np.nan, share), found

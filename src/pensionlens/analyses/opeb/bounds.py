@@ -36,16 +36,9 @@ def find_contradictions(disclosure: Disclosure) -> pd.DataFrame:
         return findings.combine()
     groups = [disclosure.of(figure) for figure in FIGURES]
     alone = [group for group in groups if group and np.isnan(_least(disclosure, group, anything))]
-    return findings.combine(
-        findings.once(
-            codes.CONTRADICTION,
-            years=len(TIMES),
-            reported=group,
-            names=listed(group, 12),
-            file=disclosure.file,
-        )
-        for group in alone or [list(disclosure.values)]
-    )
+    clashing, about = alone or [list(disclosure.values)], {"years": len(TIMES), "file": disclosure.file}
+    found = (findings.once(codes.CONTRADICTION, reported=g, names=listed(g, 12), **about) for g in clashing)
+    return findings.combine(found)
 
 
 def _prices(disclosure: Disclosure, figure: str, factors: Floats) -> Floats:
@@ -56,9 +49,8 @@ def _prices(disclosure: Disclosure, figure: str, factors: Floats) -> Floats:
 def _least(disclosure: Disclosure, targets: Sequence[Reported], prices: Floats) -> float:
     from scipy import optimize
 
-    rows = np.array(
-        [_prices(disclosure, each.figure, discount_factors(each.rate, TIMES)) for each in targets]
-    )
+    factors = [(each.figure, discount_factors(each.rate, TIMES)) for each in targets]
+    rows = np.array([_prices(disclosure, figure, own) for figure, own in factors])
     scale = disclosure.stated["total"]
     values, slack = np.array([each.value for each in targets]) / scale, disclosure.rounding / scale
     matching = optimize.LinearConstraint(rows, values - slack, values + slack)

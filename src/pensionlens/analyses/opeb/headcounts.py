@@ -27,9 +27,8 @@ def count_covered(disclosure: Disclosure, given: OpebAssumptions, mortality: Mor
     """Each year, members die; then employees who live retire, leave with no cover, or stay."""
     sexes = np.array([[1 - given.female_share], [given.female_share]])
     retired = sexes * _retirees_by_age(disclosure, given)
-    working = (
-        sexes * (disclosure.actives or 0) * _age_shares(given.active_age, given.age_spread, *_ACTIVE_AGES)
-    )
+    active_shares = _age_shares(given.active_age, given.age_spread, *_ACTIVE_AGES)
+    working = sexes * (disclosure.actives or 0) * active_shares
     newly_retired = np.zeros_like(working)
     retiring = _retirement_rates(given)
     counts = np.empty((2, 2, len(TIMES)))

@@ -27,9 +27,8 @@ def note_cells(disclosure: Disclosure) -> dict[str, Reported]:
     """Give each value its column of the plan table; or none, if one has none or future service counts."""
     cells = {}
     for each in (*disclosure.values, *disclosure.trend_values):
-        move = tuple(
-            round(100 * change, 6) for change in (each.rate - disclosure.stated_rate, each.trend_change)
-        )
+        rate_change = each.rate - disclosure.stated_rate
+        move = round(100 * rate_change, 6), round(100 * each.trend_change, 6)
         if not disclosure.accrued_only or each.figure != "total" or move not in _COLUMNS:
             return {}
         cells[_COLUMNS[move]] = each
@@ -65,8 +64,6 @@ def cite_file_rows(analysis: Analysis, disclosure: Disclosure) -> Analysis:
     fit, found = analysis.tables["fit"], analysis.findings
     fit = fit.assign(row=[rows[column] for column in _COLUMNS.values() if column in rows])
     sensitivity = found["column"].str.endswith("_1")
-    found = found.assign(
-        row=found["column"].map(rows).astype("Int64").fillna(found["row"]),
-        column=found["column"].mask(sensitivity, ""),
-    )
+    file_rows = found["column"].map(rows).astype("Int64").fillna(found["row"])
+    found = found.assign(row=file_rows, column=found["column"].mask(sensitivity, ""))
     return replace(analysis, tables=analysis.tables.with_tables(fit=fit, findings=found))

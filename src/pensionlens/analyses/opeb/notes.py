@@ -220,10 +220,8 @@ def _fit(rows: pd.DataFrame, health: Health) -> Iterator[dict[str, object]]:
 def _trend(health: Health, bases: list[_Basis], changes: Sequence[float]) -> Iterator[dict[str, object]]:
     """The pass-through is that which gives the nearest reported figure exactly, and 1 if there is none."""
     notes = health.plans.notes
-    down, up = (
-        growth_change(bases[0].earned, notes.rate, value) / change
-        for value, change in ((notes.trend_down, -POINT), (notes.trend_up, POINT))
-    )
+    down = growth_change(bases[0].earned, notes.rate, notes.trend_down) / -POINT
+    up = growth_change(bases[0].earned, notes.rate, notes.trend_up) / POINT
     for change in sorted({0.0, *changes}):
         passed = first_known(up, down, 1.0) if change > 0 else first_known(down, up, 1.0)
         line: dict[str, object] = {"trend_change": change}
@@ -244,9 +242,10 @@ def _calibration(health: Health) -> Iterator[dict[str, object]]:
 
 def missing_figures(rows: pd.DataFrame, health: Health) -> pd.DataFrame:
     no_trend = np.isnan(health.given.trend_down) & np.isnan(health.given.trend_up)
-    found = [
-        findings.about(rows, codes.TREND_MISSING, no_trend),
-        findings.about(rows, codes.PAYMENTS_MISSING, rows["benefit_payments"].isna()),
-        findings.about(rows, codes.SERVICE_COST_MISSING, rows["service_cost"].isna()),
-    ]
-    return findings.combine(found)
+    no_payments, no_cost = rows["benefit_payments"].isna(), rows["service_cost"].isna()
+    lacks = {
+        codes.TREND_MISSING: no_trend,
+        codes.PAYMENTS_MISSING: no_payments,
+        codes.SERVICE_COST_MISSING: no_cost,
+    }
+    return findings.combine(findings.about(rows, kind, where) for kind, where in lacks.items())

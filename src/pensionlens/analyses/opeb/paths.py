@@ -61,9 +61,8 @@ def _project_health(table: PlanTable, question: Question, period: int | None) ->
     figures = {name: np.concatenate([each[name] for each in blocks]) for name in blocks[0]}
     groups = Groups.of(table, by)
     years = groups.by_year(1, {name: groups.total(values) for name, values in figures.items()})
-    years["prefunded_funded_ratio"] = ratio(
-        floats(years, "prefunded_assets"), floats(years, "prefunded_liability")
-    )
+    prefunded_assets = floats(years, "prefunded_assets")
+    years["prefunded_funded_ratio"] = ratio(prefunded_assets, floats(years, "prefunded_liability"))
     starts = pd.Series(np.nan_to_num(first_years(rows))).groupby(groups.number).max().to_numpy()
     years["projection_year"] = whole(np.repeat(starts, question.horizon) + floats(years, "year"))
     table = table.with_findings(
@@ -98,14 +97,9 @@ def health_figures(
 ) -> dict[str, Floats]:
     """Project both ways of paying. Each array has a row for each plan and a column for each year."""
     outline, stated, span = plans.outline(), plans.notes.rate, returns.shape[1]
-    payments, stated_costs, costs = (
-        np.pad(flows, ((0, 0), (0, max(span + 1 - len(TIMES), 0))))
-        for flows in (
-            outline.retired + outline.active,
-            outline.service_costs(stated),
-            outline.service_costs(rate),
-        )
-    )
+    streams = outline.retired + outline.active, outline.service_costs(stated), outline.service_costs(rate)
+    padding = (0, 0), (0, max(span + 1 - len(TIMES), 0))
+    payments, stated_costs, costs = (np.pad(flows, padding) for flows in streams)
     path = funding.prefunded(payments, costs, assets, rate, returns, periods)
     return {
         "paygo_contribution": payments[:, :span],
@@ -121,11 +115,10 @@ def _combine(pensions: Analysis, health: Analysis) -> Analysis:
     left_out = [each.tables["excluded"] for each in (pensions, health)]
     found = health.findings  # Those about whole files are among the pensions' too.
     own = found[(found.index >= 0) | ~found["notice"].isin(pensions.findings["notice"])]
+    excluded = pd.concat([each for each in left_out if len(each)] or left_out[:1], ignore_index=True)
     tables = pensions.tables.with_tables(
         retiree_health=health.tables["retiree_health"],
-        excluded=pd.concat(
-            [each for each in left_out if len(each)] or left_out[:1], ignore_index=True
-        ).reindex(columns=left_out[0].columns),
+        excluded=excluded.reindex(columns=left_out[0].columns),
         findings=findings.combine([pensions.findings, own]),
     )
     facts, layouts = {**pensions.facts, **health.facts}, {**pensions.layouts, **health.layouts}

@@ -105,6 +105,5 @@ def least_squares(
     if parameters:
         bounds = [each.low for each in parameters], [each.high for each in parameters]
         best = optimize.least_squares(residuals, start, bounds=bounds, xtol=1e-10, ftol=1e-10, gtol=None).x
-    return streams(best), [
-        Parameter(each.name, float(value), each.meaning) for each, value in zip(parameters, best, strict=True)
-    ]
+    fitted = zip(parameters, best, strict=True)
+    return streams(best), [Parameter(each.name, float(value), each.meaning) for each, value in fitted]

@@ -32,23 +32,16 @@ def trend_table(
     for change in sorted({0.0, *changes, *known}):
         share = known[min(known, key=lambda other: abs(other - change))] if known else 1.0
         payments = Payments(TIMES, fit.with_trend_change(share * change).figure("total"))
-        rows.append(
-            {
-                "trend_change": change,
-                "stated_value": float(payments.present_value(disclosure.stated_rate)),
-                "market_value": np.nan if curve is None else float(payments.value_on(curve)),
-                "pass_through": share if change else np.nan,
-            }
-        )
-    table = pd.DataFrame(rows)
+        stated = float(payments.present_value(disclosure.stated_rate))
+        market = np.nan if curve is None else float(payments.value_on(curve))
+        rows.append((change, stated, market, share if change else np.nan))
+    table = pd.DataFrame(rows, columns=["trend_change", "stated_value", "market_value", "pass_through"])
     for position, basis in ((2, "stated"), (4, "market")):
         values = table[f"{basis}_value"]
         table.insert(position, f"{basis}_change", values / values[table["trend_change"] == 0].item() - 1)
-    return table, findings.combine(
-        findings.once(codes.TREND_MISSED, most=_MOST_PASS_THROUGH, file=disclosure.file, row=each.row)
-        for each, share in solved.items()
-        if share is None
-    )
+    missed = {"most": _MOST_PASS_THROUGH, "file": disclosure.file}
+    unsolved = [each.row for each, share in solved.items() if share is None]
+    return table, findings.combine(findings.once(codes.TREND_MISSED, row=row, **missed) for row in unsolved)
 
 
 def _pass_through(disclosure: Disclosure, fit: Fit, reported: Reported) -> float | None:

@@ -53,9 +53,8 @@ class Budget:
         }
         if math.isnan(revenue["beta"]):  # the paper's correlation with the market stands
             paper = PrefundAssumptions()
-            return values | {
-                "revenue_beta": paper.revenue_beta * revenue["volatility"] / paper.revenue_volatility
-            }
+            beta = paper.revenue_beta * revenue["volatility"] / paper.revenue_volatility
+            return values | {"revenue_beta": beta}
         market = market_volatility(floats(self.history, "market_return")[1:])
         return values | {"revenue_beta": revenue["beta"], "market_volatility": market}
 
@@ -69,9 +68,8 @@ class Budget:
         if overruled := [name for name, value in self.assumptions.items() if getattr(used, name) != value]:
             found.append(findings.once(codes.ESTIMATE_OVERRULED, keys=overruled))
         if not has_trigger and "trigger" not in used.model_fields_set:
-            found.append(
-                findings.once(codes.TRIGGER_ASSUMED, trigger=used.trigger, ratio=used.revenue_to_spending)
-            )
+            notice = codes.TRIGGER_ASSUMED(trigger=used.trigger, ratio=used.revenue_to_spending)
+            found.append(findings.of_notice(notice))
         tables = analysis.tables.with_tables(budget=self.table, findings=findings.combine(found))
         budget = used.model_dump() | {"first_year": years.min(), "last_year": years.max()}
         return replace(analysis, tables=tables, facts={**analysis.facts, "budget": budget})

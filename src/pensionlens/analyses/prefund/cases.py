@@ -55,20 +55,15 @@ class Case:
         """Find the unbroken run of periods around the best that cost at most `NEAR` more."""
         totals = self.costs.total[:-1]
         costlier = np.flatnonzero(totals > totals[self.best] + NEAR * abs(totals[self.best])) + 1
-        first, last = (
-            costlier[costlier <= self.best].max(initial=0),
-            costlier[costlier > self.best].min(initial=len(totals) + 1),
-        )
+        first = costlier[costlier <= self.best].max(initial=0)
+        last = costlier[costlier > self.best].min(initial=len(totals) + 1)
         return int(first) + 1, int(last) - 1
 
     @property
     def cheapest(self) -> str:
         """Name the cheapest choice, or the first of those that cost the same."""
-        totals = {
-            "binding": self.binding_cost,
-            "paygo": self.costs.total[-1],
-            "prefunding": self.costs.total[self.best],
-        }
+        paygo, prefunding = self.costs.total[-1], self.costs.total[self.best]
+        totals = {"binding": self.binding_cost, "paygo": paygo, "prefunding": prefunding}
         least = min(totals.values()) + _SAME * self.binding_cost
         return next(name for name, total in totals.items() if total <= least)
 

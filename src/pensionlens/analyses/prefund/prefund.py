@@ -54,9 +54,8 @@ def compare_funding_speeds(
         for make, labels in noticed.values()
     ]
     summary = pd.DataFrame(summaries).astype({"best_years": "Int64"})
-    tables = Tables(
-        summary=summary, costs=pd.concat(costs, ignore_index=True), findings=findings.combine(found)
-    )
+    all_costs = pd.concat(costs, ignore_index=True)
+    tables = Tables(summary=summary, costs=all_costs, findings=findings.combine(found))
     options = sweep[0].model_dump() | {name: list(summary[name].unique().tolist()) for name in varied}
     options["solver"] = "/".join(summary["solver"].unique())
     if simulated:

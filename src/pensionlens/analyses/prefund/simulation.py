@@ -36,11 +36,9 @@ def simulated_costs(employee: Employee, policies: Policies, paths: int, seed: in
     tallies = _simulate(employee, policies, paths, seed, controlled)
     grid = np.linspace(0, given.max_recovery, _BINS + 1)
     weights = tallies.weights.sum(axis=0) / paths
-    exposure = Exposure(
-        felt=Losses(weights, np.broadcast_to(grid, weights.shape)),
-        priced=tallies.lost.sum(axis=0) / paths,
-        probability=tallies.harmed.sum(axis=0) / paths,
-    )
+    felt = Losses(weights, np.broadcast_to(grid, weights.shape))
+    priced, probability = tallies.lost.sum(axis=0) / paths, tallies.harmed.sum(axis=0) / paths
+    exposure = Exposure(felt, priced, probability)
     if controlled:
         exposure = _add_exposures(exposure, riskless_exposure(employee, policies))
     costs = costs_of(employee, exposure)
@@ -82,10 +80,8 @@ def _simulate(employee: Employee, policies: Policies, paths: int, seed: int, con
 
 
 def _add_exposures(first: Exposure, second: Exposure) -> Exposure:
-    felt = Losses(
-        np.hstack([first.felt.weights, second.felt.weights]),
-        np.hstack([first.felt.recoveries, second.felt.recoveries]),
-    )
+    weights = np.hstack([first.felt.weights, second.felt.weights])
+    felt = Losses(weights, np.hstack([first.felt.recoveries, second.felt.recoveries]))
     return Exposure(felt, first.priced + second.priced, first.probability + second.probability)
 
 

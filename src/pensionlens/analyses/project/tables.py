@@ -99,15 +99,12 @@ class Projected:
         at = np.round(groups.total(cost / index) / groups.total(groups.liability)[:, None], 12).argmax(axis=1)
         plans, each = (np.arange(len(cost)), at[groups.number]), np.arange(len(at))
         dollars = groups.total(cost[plans])
-        return pd.DataFrame(
-            {
-                "current_contribution": groups.known_total(case.usual_contribution),
-                "current_to_payroll": groups.ratio(case.usual_contribution, case.flows.last_payroll),
-                "peak_contribution": dollars,
-                "peak_year": groups.calendar(at + 1.0),
-                "peak_to_payroll": ratio(dollars, groups.covered_total(case.outlook.rate_base)[each, at]),
-                "peak_to_current": groups.ratio((cost / index)[plans], case.usual_contribution),
-            }
+        return pd.DataFrame({"current_contribution": groups.known_total(case.usual_contribution)}).assign(
+            current_to_payroll=groups.ratio(case.usual_contribution, case.flows.last_payroll),
+            peak_contribution=dollars,
+            peak_year=groups.calendar(at + 1.0),
+            peak_to_payroll=ratio(dollars, groups.covered_total(case.outlook.rate_base)[each, at]),
+            peak_to_current=groups.ratio((cost / index)[plans], case.usual_contribution),
         )
 
     def summary(self) -> pd.DataFrame:
@@ -115,9 +112,8 @@ class Projected:
         figures, groups, rows = self.figures(), self.groups, self.case.table.rows
         years_left = self._years_to_exhaustion()
         sources = (" and ".join(sorted(set(self.case.flows.source[plans]))) for plans in groups.members)
-        status = np.select(
-            [figures["assets"][:, 0] == 0, years_left > 0], ["no_assets", "exhausted"], "solvent"
-        )
+        no_assets = figures["assets"][:, 0] == 0
+        status = np.select([no_assets, years_left > 0], ["no_assets", "exhausted"], "solvent")
         today = ("liability", "assets", "funded_ratio", "actuarial_funded_ratio", "market_funded_ratio")
         costs = [n for n in figures if n.startswith(("normal_cost", "required", "employer", "contribution"))]
         exhausted = whole(groups.total(np.where(self.short.any(axis=1), 1.0, 0.0)))
@@ -142,11 +138,9 @@ class Projected:
         year, liability = whole(self.exhaustion_years), self.case.outlook.liability[:, 0]
         plans = pd.DataFrame({"exhaustion_year": year, "plans": 1, "liability": liability})
         table = plans.groupby("exhaustion_year", dropna=False, as_index=False).sum()
-        return table.assign(
-            share=table["plans"] / len(plans),
-            cumulative_share=table["plans"].cumsum() / len(plans),
-            cumulative_liability_share=table["liability"].cumsum() / table["liability"].sum(),
-        )
+        share, so_far = table["plans"] / len(plans), table["plans"].cumsum() / len(plans)
+        by_size = table["liability"].cumsum() / table["liability"].sum()
+        return table.assign(share=share, cumulative_share=so_far, cumulative_liability_share=by_size)
 
     def _years_to_exhaustion(self) -> Floats:
         return first_true(self._any_in_group(self.short)) + 1

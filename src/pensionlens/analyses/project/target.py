@@ -39,13 +39,9 @@ def target_columns(
         "unreachable": np.isnan(amount) | (amount > target.cap * payroll),
         "needs_nothing": amount == 0,
     }
-    return pd.DataFrame(
-        {
-            "target_status": np.select(list(reasons.values()), list(reasons), "reachable").astype(object),
-            "target_contribution": amount,
-            "target_to_payroll": ratio(amount, payroll),
-        }
-    )
+    status = np.select(list(reasons.values()), list(reasons), "reachable").astype(object)
+    columns = {"target_status": status, "target_contribution": amount}
+    return pd.DataFrame(columns).assign(target_to_payroll=ratio(amount, payroll))
 
 
 def target_findings(statuses: "pd.Series[str]", target: Target) -> Iterator[pd.DataFrame]:

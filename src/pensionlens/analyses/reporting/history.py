@@ -65,10 +65,6 @@ def curves_table(valuation: Valuation) -> pd.DataFrame:
     """List each curve that a row was valued on, at the times of the rebuilt payments."""
     used = [valuation.curves.curves[i] for i in np.unique(valuation.curves.index)]
     days = np.array([curve.day for curve in used], dtype="datetime64[s]")
-    return pd.DataFrame(
-        {
-            "curve_date": np.repeat(days, len(rebuild.TIMES)),
-            "maturity": np.tile(rebuild.TIMES, len(used)),
-            "zero_rate": np.concatenate([curve.zero_rates(rebuild.TIMES) for curve in used]),
-        }
-    )
+    rates = np.concatenate([curve.zero_rates(rebuild.TIMES) for curve in used])
+    dates, maturities = np.repeat(days, len(rebuild.TIMES)), np.tile(rebuild.TIMES, len(used))
+    return pd.DataFrame({"curve_date": dates, "maturity": maturities, "zero_rate": rates})

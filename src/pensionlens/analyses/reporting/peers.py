@@ -21,13 +21,9 @@ def compare_with_peers(everyone: pd.DataFrame, year: int | None, chosen: pd.Data
     heaviest debt for its revenue comes first, or without revenue the worst funded. The unranked come last.
     """
     own = set() if chosen is None else set(map(tuple, sponsors(chosen)[["level", "key"]].to_numpy()))
-    table = everyone.assign(
-        fiscal_year=pd.array([year] * len(everyone), dtype="Int64"),
-        chosen=[
-            any((level, key) in own for key in ids) for level, ids in everyone[["level", MEMBERS]].values
-        ],
-        order=pd.factorize(everyone["level"])[0],
-    )
+    is_own = [any((level, key) in own for key in ids) for level, ids in everyone[["level", MEMBERS]].values]
+    years = pd.array([year] * len(everyone), dtype="Int64")
+    table = everyone.assign(fiscal_year=years, chosen=is_own, order=pd.factorize(everyone["level"])[0])
     if chosen is not None:
         table = table[table["level"].isin(table["level"][table["chosen"]])]
     table = table.sort_values(["order", "revenue_rank", "rank", "missing_share"], kind="stable")

@@ -25,9 +25,8 @@ def yearly_totals(valuation: Valuation, last: int | None) -> pd.DataFrame:
     rows = history.iloc[:0] if last is None else _constant_set(history, last)
     if rows["fiscal_year"].nunique() < 2:
         return pd.DataFrame(columns=[*_COLUMNS, "total_liability", "assets"])
-    table = grouping.combine_by_group(
-        valuation.valued.loc[rows.index], Groups.of(PlanTable.of(rows), "total")
-    )
+    as_one = Groups.of(PlanTable.of(rows), "total")
+    table = grouping.combine_by_group(valuation.valued.loc[rows.index], as_one)
     everything = history.groupby("fiscal_year")["total_liability"].sum()
     table["coverage"] = table["total_liability"] / table["fiscal_year"].map(everything)
     return table[[*_COLUMNS, "total_liability", "assets"]]

@@ -29,9 +29,8 @@ READ_TABLES = {
 
 
 def check_plans(table: PlanTable, market: Market | None) -> Analysis:
-    table = table.with_findings(
-        infer_timing(table.rows, borrow_years=MAX_BORROW_YEARS).findings, check_rows(table.rows)
-    )
+    inferred = infer_timing(table.rows, borrow_years=MAX_BORROW_YEARS)
+    table = table.with_findings(inferred.findings, check_rows(table.rows))
     if market is not None:
         table, _ = with_curves(table, market)
     return Analysis(Tables(findings=table.findings, excluded=table.excluded), {"counts": table.counts})
@@ -43,9 +42,8 @@ def list_plans(table: PlanTable) -> Analysis:
         return Analysis(_tables(table.require_rows()), {"counts": table.counts})
     left = table.left_out
     short = left["code"].isin(["missing", "size_unknown"]) & left["file"].map(findings.is_pdf).astype(bool)
-    found = (
-        table.with_findings(infer_timing(table.rows).findings).findings if len(table.rows) else table.findings
-    )
+    checked = table.with_findings(infer_timing(table.rows).findings) if len(table.rows) else table
+    found = checked.findings
     lacks = found.index.isin(left.index[short]) & (found["severity"] == "error")
     found = found.assign(severity=found["severity"].mask(lacks, "warning"))
     rows = pd.concat([table.rows, left.loc[short, table.rows.columns]]).sort_index()
@@ -62,8 +60,6 @@ def _tables(table: PlanTable, **more: pd.DataFrame) -> Tables:
         name: first_known(floats(frame, name), derived(frame, name))
         for name in ("net_liability", "funded_ratio")
     }
-    found, links = (
-        table.with_findings(check_rows(table.rows)).findings,
-        list_links(table.sources, table.every_row),
-    )
+    found = table.with_findings(check_rows(table.rows)).findings
+    links = list_links(table.sources, table.every_row)
     return Tables(plans=frame.assign(**filled), excluded=table.excluded, findings=found, **more, links=links)

@@ -18,13 +18,10 @@ def tabulate_curve(market: Market, day: date | None) -> Analysis:
     curve = market.on(day)
     maturities = np.arange(1, 101)
     times = maturities.astype(np.float64)
-    table = pd.DataFrame(
-        {
-            "maturity": maturities,
-            "zero_rate": curve.zero_rates(times),
-            "discount_factor": curve.discount_factors(times),
-            "curve_date": np.full(len(times), curve.day, dtype="datetime64[s]"),
-        }
+    table = pd.DataFrame({"maturity": maturities}).assign(
+        zero_rate=curve.zero_rates(times),
+        discount_factor=curve.discount_factors(times),
+        curve_date=np.full(len(times), curve.day, dtype="datetime64[s]"),
     )
     longest = curve.maturities[-1] if len(curve.maturities) > 1 else None
     return Analysis(Tables(curve=table), {"market": market.description, "day": curve.day, "longest": longest})

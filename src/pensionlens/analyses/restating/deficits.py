@@ -29,10 +29,9 @@ def additional_contributions(
     """
     cost, interest, opening, income = (floats(rows, name) for name in _NEEDED)
     paid = all_contributions(rows)
+    stated_rate = floats(rows, "discount_rate")
     at_market, fitted = (
-        first_known(
-            cost * cost_ratio, market_service_cost(cost, floats(rows, "discount_rate"), market_rate, n)
-        )
+        first_known(cost * cost_ratio, market_service_cost(cost, stated_rate, market_rate, n))
         for n in (assumed.service_cost_years, assumed.fitted_service_cost_years)
     )
     owed, earned = market_rate * accrued_market_liability, market_rate * opening_assets(rows)

@@ -130,16 +130,11 @@ def _tabulate_payments(valuation: Valuation, entry_age: bool) -> pd.DataFrame:
     stream, curve = valuation.payments(), valuation.curves.curves[valuation.curves.index[0]]
     amounts, times, rate = stream.amounts[0], stream.times, valuation.timing.note.rate
     stated = valuation.timing.health.plans.outline().earned(rate)[0] if entry_age else amounts
-    return pd.DataFrame(
-        {
-            "year": np.arange(1, len(times) + 1),
-            "time": times,
-            "payment": amounts,
-            "stated_value": stated * discount_factors(rate[0], times),
-            "zero_rate": curve.zero_rates(times),
-            "discount_factor": curve.discount_factors(times),
-            "market_value": amounts * curve.discount_factors(times),
-        }
+    return pd.DataFrame({"year": np.arange(1, len(times) + 1), "time": times, "payment": amounts}).assign(
+        stated_value=stated * discount_factors(rate[0], times),
+        zero_rate=curve.zero_rates(times),
+        discount_factor=curve.discount_factors(times),
+        market_value=amounts * curve.discount_factors(times),
     )
 
 
@@ -164,15 +159,13 @@ def _rolling_steps(rolled: Rolled, plan: Plan) -> Iterator[Step]:
 def _timing_steps(plan: Plan) -> Iterator[Step]:
     if plan["sensitivity_basis"] != "disclosed" and not plan["entry_age"]:
         ratio = plan["benefit_payments"] / plan["total_liability"]
-        used = (
-            np.clip(ratio, *sensitivity.BENEFIT_RATIOS) if sensitivity.believable(np.array(ratio)) else None
-        )
+        believable = sensitivity.believable(np.array(ratio))
+        used = np.clip(ratio, *sensitivity.BENEFIT_RATIOS) if believable else None
         fit = {"intercept": sensitivity.TERM_INTERCEPT, "slope": sensitivity.TERM_SLOPE}
         figures = {"ratio": ratio, "used": used, **fit}
         yield Step("mean_term", "Mean term of the payments", plan["term"], YEARS, figures)
-    spread = (
-        plan["borrowed_spread"] if plan["sensitivity_basis"] == "borrowed" else sensitivity.TYPICAL_SPREAD
-    )
+    is_borrowed = plan["sensitivity_basis"] == "borrowed"
+    spread = plan["borrowed_spread"] if is_borrowed else sensitivity.TYPICAL_SPREAD
     for side, way, change in (("minus_1", "lower", -0.01), ("plus_1", "higher", 0.01)):
         name, moved = f"total_liability_{side}", 1 + (plan["discount_rate"] + change)
         figures = {"spread": spread, "moved": moved, "z": np.log(moved / plan["one_plus_rate"])}

@@ -22,9 +22,8 @@ def combine_by_group(valued: pd.DataFrame, groups: Groups) -> pd.DataFrame:
     """Make a row for each group, with every column that is declared to combine."""
     if groups.by == "plan":
         return valued.reset_index(drop=True)
-    liability, debt, basis = (
-        valued[n] for n in ("total_liability", "unfunded_market_liability", "sensitivity_basis")
-    )
+    liability, debt = valued["total_liability"], valued["unfunded_market_liability"]
+    basis = valued["sensitivity_basis"]
     parts = {
         **{f"{how}_liability": liability.where(basis == how, 0.0) for how in ("estimated", "duration_only")},
         **{f"{name}_plans": valued[name].notna().astype(int) for name in ADDITIONAL},
@@ -33,9 +32,8 @@ def combine_by_group(valued: pd.DataFrame, groups: Groups) -> pd.DataFrame:
     names, lacking = groups.labels.loc[:, :"plans"], groups.labels.loc[:, "excluded_plans":]
     table = pd.concat([names, groups.combined(valued.assign(**parts)), lacking], axis=1)
     borrowed = groups.known_total(np.where(basis == "borrowed", liability, 0.0))
-    table = table.assign(
-        borrowed_liability=borrowed, **ranges.range_columns(valued, table, groups.known_total)
-    )
+    ends = ranges.range_columns(valued, table, groups.known_total)
+    table = table.assign(borrowed_liability=borrowed, **ends)
     return table.assign(**_combine_last_reports(valued, groups)) if is_rolled(valued) else table
 
 

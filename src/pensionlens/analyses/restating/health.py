@@ -52,9 +52,8 @@ class Health:
 
 def sensitivity_totals(plans: pd.DataFrame, moved: str) -> Floats:
     """Return a sensitivity as given: the total liability, or the net liability plus assets."""
-    return first_known(
-        floats(plans, f"total_{moved}"), floats(plans, f"net_{moved}") + floats(plans, "assets")
-    )
+    from_net = floats(plans, f"net_{moved}") + floats(plans, "assets")
+    return first_known(floats(plans, f"total_{moved}"), from_net)
 
 
 def fit_health_plans(table: pd.DataFrame, chosen: Mask, has_term: Mask, typical: Sensitivity) -> Health:
@@ -95,9 +94,8 @@ def _report_misses(
         column = np.where(plans[f"total_{moved}"].notna(), f"total_{moved}", f"net_{moved}")
         values = {"given": getattr(health.given, figure), "fitted": getattr(health.repriced, figure)}
         off = (np.abs(miss) > FIT_TOLERANCE) & (of_trend | has_term)
-        yield findings.about(
-            plans, kind, off, miss=miss, unused=of_trend & disordered, column=column, **values
-        )
+        unused = of_trend & disordered
+        yield findings.about(plans, kind, off, miss=miss, unused=unused, column=column, **values)
 
 
 def _report_flows(plans: pd.DataFrame, health: Health, absurd: dict[str, Mask]) -> Iterator[pd.DataFrame]:

@@ -85,9 +85,8 @@ def infer_timing(plans: pd.DataFrame, entry_age: bool = True, borrow_years: int 
     lent_note = Sensitivity.of_term(given.base, given.rate, lent, lent_spread)
     borrowed[borrowed] = ~np.isnan(rebuild.solve_tilts(lent_note[borrowed])[:, 0])
     term = np.select([has_term, borrowed], [term, lent], estimated_term(benefit_ratio))
-    supplied = Sensitivity.of_term(
-        given.base, given.rate, term, np.where(borrowed, lent_spread, TYPICAL_SPREAD)
-    )
+    supplied_spread = np.where(borrowed, lent_spread, TYPICAL_SPREAD)
+    supplied = Sensitivity.of_term(given.base, given.rate, term, supplied_spread)
     tilts[~disclosed] = rebuild.solve_tilts(supplied[~disclosed])
     lower, higher = np.where(disclosed, [given.lower, given.higher], [supplied.lower, supplied.higher])
 

@@ -193,14 +193,12 @@ def _value_on_curves(method: Method, timing: Timing, curves: RowCurves) -> Float
     figures = np.array([*on_curves(method, timing.note, timing.tilts, curves), np.nan * timing.term])
     if method == "cashflow":
         health = timing.health
-        figures[:, health.rows] = health_market.on_curves(
-            health.plans, curves[health.rows].discount_factors(TIMES)
-        )
+        health_factors = curves[health.rows].discount_factors(TIMES)
+        figures[:, health.rows] = health_market.on_curves(health.plans, health_factors)
     return figures
 
 
 def abo_ratios(rows: pd.DataFrame, option: float | None) -> Floats:
     """The default is a fact about pensions, so retiree health keeps its whole liability."""
-    return first_known(
-        floats(rows, "abo_ratio"), np.where(rows["kind"] == "opeb", 1.0, option or DEFAULT_ABO_RATIO)
-    )
+    default = np.where(rows["kind"] == "opeb", 1.0, option or DEFAULT_ABO_RATIO)
+    return first_known(floats(rows, "abo_ratio"), default)

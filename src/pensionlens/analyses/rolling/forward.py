@@ -70,12 +70,8 @@ def roll_plans_forward(table: PlanTable, as_of: AsOf) -> Rolled:
 def _net_flows(rows: pd.DataFrame, moving: Mask) -> tuple[Floats, Floats, pd.DataFrame]:
     """Return the yearly net flows into the liability and into the assets, and findings on those assumed."""
     liability = as_reported(rows, "total_liability")
-    given = (
-        plans.reported_normal_costs(rows),
-        floats(rows, "benefit_payments"),
-        all_contributions(rows),
-        floats(rows, "admin_expenses"),
-    )
+    paid_out, admin = floats(rows, "benefit_payments"), floats(rows, "admin_expenses")
+    given = plans.reported_normal_costs(rows), paid_out, all_contributions(rows), admin
     flows = rolling.credible_flows(np.column_stack(given), liability)
     unknown = np.isnan(flows)
     cost, benefits, paid, expenses = first_known(flows, rolling.USUAL_FLOWS * liability[:, None]).T

@@ -28,9 +28,8 @@ def select_last_reports(table: PlanTable, as_of: AsOf) -> PlanTable:
     lost = left_out[~later | ~left_out["plan_uid"].isin(rows["plan_uid"])]
     # A plan with no report by then is represented by its first.
     never = rows[~served].sort_values("measurement_date", kind="stable").drop_duplicates("plan_uid")
-    chosen = selection.select_latest_years(
-        table.keep_labels(rows.index[known].append([never.index, lost.index]))
-    )
+    labels = rows.index[known].append([never.index, lost.index])
+    chosen = selection.select_latest_years(table.keep_labels(labels))
     chosen = _take_later_assets(chosen, lost)
     chosen = chosen.exclude(chosen.rows["measurement_date"].isna(), codes.NO_DATE)
     chosen = chosen.exclude(chosen.rows["measurement_date"] > day, codes.MEASURED_LATER, day=as_of.day)

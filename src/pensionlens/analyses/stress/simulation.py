@@ -67,9 +67,8 @@ def simulate_groups(
     years, tasks = records.year_records(outlook, loadings), list[Task]()
     for groups in _batches([len(rows) for rows in members], block_size):
         at = slice(groups.start, groups.stop)
-        task = Task(
-            groups, [plans[r] for r in members[at]], [years[r] for r in members[at]], watch[at], ranks
-        )
+        own = members[at]
+        task = Task(groups, [plans[r] for r in own], [years[r] for r in own], watch[at], ranks)
         tasks += _split_paths(task, returns.paths, block_size)
     partial: dict[int, tuple[Floats, int]] = {}
     with closing(runner(tasks, returns)) as finished:

@@ -64,9 +64,8 @@ def attribute_each_year(valuation: Valuation, group: Ints, within: Mask) -> Step
 def _describe_years(valuation: Valuation, before: Ints) -> tuple[Year, Year]:
     """Describe each year with service cost moved over the fitted term, and over the hidden deficit's."""
     rows, valued, assumed = valuation.table.rows, valuation.valued, valuation.basis.assumptions
-    rate, market_rate, assets = (
-        floats(valued, n)[before] for n in ("discount_rate", "market_rate", "assets")
-    )
+    rate, market_rate = floats(valued, "discount_rate")[before], floats(valued, "market_rate")[before]
+    assets = floats(valued, "assets")[before]
     cost, benefits, paid_in, income = _flows(rows, (assets == 0) & (floats(rows, "assets") == 0))
     (at_rate, stated_cost), (at_market_rate, market_cost) = map(valuation.at_rates, (rate, market_rate))
     fitted, default = (

@@ -95,10 +95,8 @@ def attribute_change(valuation: Valuation, first: int, last: int, by: Grouping =
         unexplained=amounts[..., -1].sum(axis=2).ravel(),
         unexplained_at_default_term=np.column_stack([other * np.nan, other]).ravel(),
     )
-    table = table.with_findings(
-        _find_gaps(valuation, joins, leaves),
-        findings.about(rows, codes.CAUSES_UNKNOWN, steps.paired & ~steps.has_flows),
-    )
+    no_flows = findings.about(rows, codes.CAUSES_UNKNOWN, steps.paired & ~steps.has_flows)
+    table = table.with_findings(_find_gaps(valuation, joins, leaves), no_flows)
     levels = {"fiscal_year": np.arange(first, last) + 1, "basis": list(DEBTS), "cause": list(CAUSES)}
     tables = Tables(
         causes=causes,

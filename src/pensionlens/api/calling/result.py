@@ -38,10 +38,8 @@ class Result(result.Result):
             table: The table for a .csv file; the first by default.
             bom: Start a .csv file with a byte-order mark, which Excel needs to show accented names.
         """
-        path, table = (
-            check_argument("path", path, FilePath),
-            None if table is None else check_argument("table", table, str),
-        )
+        path = check_argument("path", path, FilePath)
+        table = None if table is None else check_argument("table", table, str)
         files.save(self, Path(path), table, bool(check_argument("bom", bom, bool)))
 
     @property
@@ -51,13 +49,11 @@ class Result(result.Result):
 
         from pensionlens.output.charts import charts_of
 
-        return {
-            name: altair.LayerChart.from_dict(
-                {**chart.spec, "title": {"text": chart.title, "subtitle": textwrap.wrap(chart.note, 100)}},
-                validate=False,
-            )
-            for name, chart in charts_of(self).items()
-        }
+        charts = {}
+        for name, chart in charts_of(self).items():
+            title = {"text": chart.title, "subtitle": textwrap.wrap(chart.note, 100)}
+            charts[name] = altair.LayerChart.from_dict({**chart.spec, "title": title}, validate=False)
+        return charts
 
     def _repr_html_(self) -> str:
         from pensionlens.output.page import notebook_html

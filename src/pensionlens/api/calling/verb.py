@@ -59,19 +59,13 @@ def _make_public(
             check_destination(Path(output))
         result = function(**call.arguments)  # type: ignore[call-arg]
         files = {source.path for source in result.provenance.inputs}
-        typed = ", ".join(
-            f"{name}={_as_json_value(value, files)!r}" for name, value in call.arguments.items()
-        )
+        passed = {name: _as_json_value(value, files) for name, value in call.arguments.items()}
+        typed = ", ".join(f"{name}={value!r}" for name, value in passed.items())
         call.apply_defaults()
-        given = {
-            name: _as_json_value(value, files) for name, value in call.arguments.items() if value is not None
-        }
-        provenance = replace(
-            result.provenance,
-            command=function.__name__,
-            options=given | dict(result.provenance.options),
-            invocation=f"pensionlens.{function.__name__}({typed})",
-        )
+        given = {name: _as_json_value(v, files) for name, v in call.arguments.items() if v is not None}
+        in_force = given | dict(result.provenance.options)
+        command, invocation = function.__name__, f"pensionlens.{function.__name__}({typed})"
+        provenance = replace(result.provenance, command=command, options=in_force, invocation=invocation)
         layouts = {name: layout for name, layout in tables.items() if name in result.tables}
         result = replace(result, provenance=provenance, layouts=layouts | dict(result.layouts))
         if output is not None:  # only now, since a saved result holds its provenance
@@ -80,12 +74,9 @@ def _make_public(
 
     text, own = split_docstring(function)
     entries = (f"{name}: {own.get(name) or SHARED[name][1]}" for name in signature.parameters)
-    lines = (
-        textwrap.fill(entry, 100, initial_indent=" " * 4, subsequent_indent=" " * 8, break_on_hyphens=False)
-        for entry in entries
-    )
+    wrapper = textwrap.TextWrapper(100, " " * 4, " " * 8, break_on_hyphens=False)
     text += "\n\n" + textwrap.fill(f"Tables: {', '.join({**tables, 'findings': None})}.", 100)
-    run.__doc__ = "\n".join([text, "", "Args:", *lines])
+    run.__doc__ = "\n".join([text, "", "Args:", *map(wrapper.fill, entries)])
     run.tables = tables  # type: ignore[attr-defined]
     run.__signature__ = signature  # type: ignore[attr-defined]
     return run
@@ -100,9 +91,8 @@ def _expand_options(signature: inspect.Signature) -> inspect.Signature:
         (group,) = typing.get_args(parameter.annotation)
         for name, kind in group.__annotations__.items():
             default = False if kind is bool else None
-            parameters.append(
-                inspect.Parameter(name, parameter.KEYWORD_ONLY, default=default, annotation=kind)
-            )
+            keyword = inspect.Parameter(name, parameter.KEYWORD_ONLY, default=default, annotation=kind)
+            parameters.append(keyword)
     return signature.replace(parameters=parameters)
 
 

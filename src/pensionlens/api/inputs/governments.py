@@ -21,9 +21,8 @@ def load_governments(
 ) -> Governments | None:
     """Load the user's tables or reports. With no table, use the revenue in the reports behind `plans`."""
     try:
-        sources = each_source(run.options.get("governments")) or each_source(
-            run.default_source("governments", "census")
-        )
+        named = each_source(run.options.get("governments"))
+        sources = named or each_source(run.default_source("governments", "census"))
     except InputError as error:  # The debt can still be valued without the Bureau's revenue.
         run.note(findings.once(codes.NO_REVENUE, cause=error.notice))
         return None

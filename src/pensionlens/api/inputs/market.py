@@ -51,9 +51,8 @@ def load_optional_market(run: Run) -> Market | None:
     elif (source := run.default_source("curve", "fed") if source is None else source) is not None:
         quotes = load_quotes(run, source)
     elif day or spread or tax_rate:
-        raise codes.NO_BASIS_TO_ADJUST(
-            option="--curve-date" if day else "--spread" if spread else "--tax-rate"
-        )
+        option = "--curve-date" if day else "--spread" if spread else "--tax-rate"
+        raise codes.NO_BASIS_TO_ADJUST(option=option)
     else:
         return None
     if day and quotes.days is None:

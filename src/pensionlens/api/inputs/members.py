@@ -58,7 +58,5 @@ def _mortality_by_plan_type(run: Run, assumptions: MemberAssumptions) -> dict[st
     own = assumptions.model_fields_set & naming
     if assumptions.as_papers or own or Path(assumptions.improvement).suffix:
         return {}
-    return {
-        kind: load_mortality(run, assumptions.model_copy(update={"mortality": f"pub-2010-{kind}"}))
-        for kind in ("teachers", "safety")
-    }
+    named = {kind: {"mortality": f"pub-2010-{kind}"} for kind in ("teachers", "safety")}
+    return {kind: load_mortality(run, assumptions.model_copy(update=keys)) for kind, keys in named.items()}

@@ -27,10 +27,8 @@ def read_tiers(run: Run, assumptions: MemberAssumptions) -> list[Provision]:
     """Read the tiers that have terms. One at most has no year of hire, and no two have the same."""
     if not assumptions.provisions:
         return []
-    paths, wanted = (
-        each if isinstance(each, tuple) else (each,)
-        for each in (assumptions.provisions, assumptions.provisions_plan)
-    )
+    typed = assumptions.provisions, assumptions.provisions_plan
+    paths, wanted = (each if isinstance(each, tuple) else (each,) for each in typed)
     tables = [run.table(str(path), provisions.fields(_KEYS)) for path in paths]
     found = provisions.read_provisions(tables, _KEYS, [str(name) for name in wanted if name is not None])
     if not (tiers := [tier for tier in found if tier.terms]):

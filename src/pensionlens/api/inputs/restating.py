@@ -104,14 +104,9 @@ def read_restating(
         members = load_members(run, settings)
     else:
         settings = settings or run.settings(*RESTATING_MODELS)
-    basis = Basis(
-        load_market(run),
-        method,
-        ratio,
-        settings.get(RestateAssumptions),
-        members.options if members and modeled else {},
-        settings.get(EstimateAssumptions),
-    )
+    market, assumed = load_market(run), settings.get(RestateAssumptions)
+    abo_model = members.options if members and modeled else {}
+    basis = Basis(market, method, ratio, assumed, abo_model, settings.get(EstimateAssumptions))
     as_of = read_as_of(run, basis.market, basis.estimates)
     sponsors = load_governments(run, settings.get(GovernmentAssumptions), plans) if with_governments else None
     return RestatingInputs(basis, sponsors, members, as_of)

@@ -41,10 +41,9 @@ def read_scenarios(run: Run, settings: Settings, given: WhatIfs) -> list[Scenari
         name = own.get(WhatIf).name.strip() or name
         if name in (other.name for other in scenarios):
             raise codes.SCENARIO_NAMED_TWICE(name=name)
-        changes = Layer(layer.place, {"funding": funding, "members": members})
-        changed = (
-            read_projector(run, settings.with_changes(changes), "policy") if funding or members else base
-        )
+        changes, changed = Layer(layer.place, {"funding": funding, "members": members}), base
+        if funding or members:
+            changed = read_projector(run, settings.with_changes(changes), "policy")
         scenarios.append(Scenario(name, own.get(WhatIf), changed, funding, members))
     limits.require_within("--what-if", len(scenarios) - 1, _MOST_SCENARIOS, "scenarios", "Give fewer.")
     return scenarios
@@ -70,9 +69,8 @@ def _read_layers(run: Run, given: FilePath | Mapping[str, object], place: int) -
         yield typed, Layer(f"--what-if {typed}", preset.keys(value.strip() or preset.usual))
         return
     if not typed.lower().endswith(".toml") and not Path(typed).is_file():
-        raise codes.UNKNOWN_SCENARIO(
-            typed=typed, hint=did_you_mean(word, PRESET_SCENARIOS), presets=", ".join(PRESET_SCENARIOS)
-        )
+        hint = did_you_mean(word, PRESET_SCENARIOS)
+        raise codes.UNKNOWN_SCENARIO(typed=typed, hint=hint, presets=", ".join(PRESET_SCENARIOS))
     layer, stem = run.layer(given), Path(typed).stem
     several = split_scenarios(layer.place, layer.values)
     if several is None:

@@ -14,10 +14,8 @@ _HEIGHT = 190
 def brief_charts(result: Result) -> Charts:
     tables = result.tables
     if "bill" in tables:
-        bills = {
-            str(name): rows.set_index("projection_year")
-            for name, rows in tables["bill"].groupby("scenario", sort=False)
-        }
+        scenarios = tables["bill"].groupby("scenario", sort=False)
+        bills = {str(name): rows.set_index("projection_year") for name, rows in scenarios}
         year = "Fiscal year" if tables["summary"]["fiscal_year"].notna().all() else "Year"
         axes, most = Axes(year, "Bill", Unit.MONEY), series.MOST_SERIES
         yield "bill", _baseline_chart(next(iter(bills.values())), axes)
@@ -40,11 +38,9 @@ def _baseline_chart(years: pd.DataFrame, axes: Axes) -> Chart:
         return Chart("The bill, year by year", spec, "In each year's dollars.")
     ends = records(pd.DataFrame({"x": years.index, "low": years["bill_p05"], "high": years["bill_p95"]}))
     y = amount("low", axes.y_unit, axes.y_title)
-    band: Spec = {
-        "data": {"values": ends},
-        "mark": {"type": "area", "color": BLUE, "opacity": 0.14, "aria": False},
-        "encoding": {"x": axes.encoding["x"], "y": y, "y2": {"field": "high"}},
-    }
+    area = {"type": "area", "color": BLUE, "opacity": 0.14, "aria": False}
+    encoding = {"x": axes.encoding["x"], "y": y, "y2": {"field": "high"}}
+    band: Spec = {"data": {"values": ends}, "mark": area, "encoding": encoding}
     note = "In each year's dollars. The band holds 9 cases of investment returns out of 10."
     more = {"layer": [*spec["layer"], band], "usermeta": spec["usermeta"] | {"band": ends}}
     return Chart("The bill, year by year", spec | more, note)

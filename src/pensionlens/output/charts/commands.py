@@ -25,6 +25,7 @@ _CONCEPTS = {
 _MEMBERS = {"annuitant": "Retired", "separated": "Separated", "active": "Active"}
 _PERCENTILES = ["p05", "p25", "p50", "p75", "p95"]
 _MOST_LINES = 6
+_FANS = (("funded_ratio", "Funded ratio", Unit.SHARE), ("contribution", "Employer contributions", Unit.MONEY))
 _WAYS = {"_at_current_rate": "At today's rate", "": "Drifting", "_if_paid_in_full": "Paid in full"}
 _DRIFTING = "If contributions drift from what was paid toward what is required."
 _THIN_YEARS = "The plans differ from year to year, and years with few of them are not drawn."
@@ -59,11 +60,8 @@ def _curve(result: Result) -> Charts:
 
 def _explain(result: Result) -> Charts:
     years = result.tables["payments"].set_index("year")
-    values = {
-        "Value at the plan's rate": years["stated_value"],
-        "Value on the curve": years["market_value"],
-        "Payment": years["payment"],
-    }
+    values = {"Value at the plan's rate": years["stated_value"], "Value on the curve": years["market_value"]}
+    values["Payment"] = years["payment"]
     yield "payments", Chart("Rebuilt payments and their values today", series.lines(values, _PAYMENTS))
 
 
@@ -111,13 +109,10 @@ def _pensions(result: Result) -> Charts:
             yield name, Chart(title, spec, f"{drift} {drawn[0].note}".strip())
     spread = result.tables["exhaustion"].dropna(subset="exhaustion_year")
     if len(spread) > 1 and len(summary) > summary["policy"].nunique():
-        shares = [
-            (str(name), rows.set_index("exhaustion_year")["cumulative_share"])
-            for name, rows in spread.groupby("policy")
-        ]
-        spec = series.lines(
-            shares[: series.MOST_SERIES], Axes(x_title, "Share of plans", Unit.SHARE), steps=True
-        )
+        policies = spread.set_index("exhaustion_year").groupby("policy")
+        shares = [(str(name), rows["cumulative_share"]) for name, rows in policies]
+        share_axes = Axes(x_title, "Share of plans", Unit.SHARE)
+        spec = series.lines(shares[: series.MOST_SERIES], share_axes, steps=True)
         yield "exhaustion", Chart("Plans whose assets have run out", spec, drift)
 
 
@@ -159,10 +154,7 @@ def _stress(result: Result) -> Charts:
     else:
         yield from _ways_to_pay(years, "exhausted_liability_share", "Share of the liability that has run out")
     for case in largest_cases(years, "liability"):
-        for column, title, unit in (
-            ("funded_ratio", "Funded ratio", Unit.SHARE),
-            ("contribution", "Employer contributions", Unit.MONEY),
-        ):
+        for column, title, unit in _FANS:
             bands = pd.DataFrame({p: case.rows.set_index(x)[f"{column}_{p}"] for p in _PERCENTILES})
             if column == "funded_ratio" or bands.fillna(0).any(axis=None):
                 spec = series.fan(bands, Axes(x_title, title, unit))
@@ -197,10 +189,8 @@ def _tested_cases(years: pd.DataFrame) -> list[Case]:
     fails = years.groupby(cases.case_numbers(years))["unfunded_payments"].transform("max") > 0
     if fails.all() or not fails.any():
         return largest_cases(years, "beginning_assets")
-    return [
-        case._replace(note=f"Only plans that fail the test are drawn. {case.note}".strip())
-        for case in largest_cases(years[fails], "beginning_assets")
-    ]
+    failed = largest_cases(years[fails], "beginning_assets")
+    return [c._replace(note=f"Only plans that fail the test are drawn. {c.note}".strip()) for c in failed]
 
 
 def _gasb_rate(result: Result) -> Charts:
@@ -211,16 +201,12 @@ def _gasb_rate(result: Result) -> Charts:
         if len(failed):
             early = failed[0] < (rows.index[0] + rows.index[-1]) / 2
             marks.append(series.rule("x", failed[0], f"Depletion, {failed[0]}", after=early))
-        amounts = {
-            "Benefit payments": rows["benefit_payments"],
-            "Assets at the start of the year": rows["beginning_assets"],
-        }
+        benefits, assets = rows["benefit_payments"], rows["beginning_assets"]
+        amounts = {"Benefit payments": benefits, "Assets at the start of the year": assets}
         spec = series.lines(amounts, Axes("Year", "Dollars", Unit.MONEY), *marks)
         yield case.chart("depletion", "Assets against payments", spec, case.note)
-        parts = {
-            "At the expected return": rows["funded_payments"],
-            "At the municipal rate": rows["unfunded_payments"],
-        }
+        funded, unfunded = rows["funded_payments"], rows["unfunded_payments"]
+        parts = {"At the expected return": funded, "At the municipal rate": unfunded}
         spec = series.stacked(parts, Axes("Year", "Payments in the year", Unit.MONEY))
         yield case.chart("payments", "How payments are discounted", spec, "")
 

@@ -128,10 +128,8 @@ def report_charts(result: Result) -> Charts:
         if len(states) > 1:
             yield f"map_{name}", _state_map(states, measure)
     yield from trends(tables["trend"].set_index("fiscal_year"))
-    yield (
-        "rates",
-        _debt_by_rate(tables["rates"], matching_flat_rate(result), "figures_basis" in tables["plans"]),
-    )
+    rolled = "figures_basis" in tables["plans"]
+    yield "rates", _debt_by_rate(tables["rates"], matching_flat_rate(result), rolled)
     yield "curve", _curves(tables["curves"], tables["plans"])
 
 
@@ -187,14 +185,13 @@ def _state_map(states: pd.DataFrame, measure: Measure) -> Chart:
     title = label if len(measure.columns) == 1 else f"{measure.title}, {label.lower()}"
     states = states.set_index("state")
     flags = _row_flags(states)
-    notes = [
-        f"Darker is {'higher' if measure.highest_first else 'lower'}; white has no figure.",
-        "Gray is unranked: over a tenth of its liability is missing." if flags["unranked"].any() else "",
-        "Each tile sums the state's own plans in this table."
-        if (states["level"] == "state").all()
-        else "The table has no plans run by states, so each tile sums the local plans in it.",
-        _PARTIAL if flags["starred"].any() else "",
-    ]
+    summed = "Each tile sums the state's own plans in this table."
+    if not (states["level"] == "state").all():
+        summed = "The table has no plans run by states, so each tile sums the local plans in it."
+    notes = [f"Darker is {'higher' if measure.highest_first else 'lower'}; white has no figure."]
+    if flags["unranked"].any():
+        notes.append("Gray is unranked: over a tenth of its liability is missing.")
+    notes += [summed, _PARTIAL if flags["starred"].any() else ""]
     spec = rows.tile_map(states[measure.column], flags, title, measure.unit, measure.highest_first)
     return Chart(title, spec, " ".join(filter(None, notes)))
 

@@ -82,11 +82,9 @@ def bars(labels: "pd.Series[str]", series: Mapping[str, "pd.Series[float]"], uni
 
 def _paired_marks(x: Spec, names: list[str]) -> list[Spec]:
     keys = {"color": keyed(names, [BLUE, ORANGE]), "shape": keyed(names, ["diamond", "circle"])}
+    series = {"calculate": f"datum.key === 'first' ? {names[0]!r} : {names[1]!r}", "as": "series"}
     points = {
-        "transform": [
-            {"fold": ["first", "last"]},
-            {"calculate": f"datum.key === 'first' ? {names[0]!r} : {names[1]!r}", "as": "series"},
-        ],
+        "transform": [{"fold": ["first", "last"]}, series],
         "mark": {"type": "point", "filled": True, "size": 75, "opacity": 1},
         "encoding": {"x": {**x, "field": "value"}, **keys},
     }
@@ -108,23 +106,13 @@ def bridge(steps: pd.DataFrame, colors: tuple[str, str]) -> Spec:
     end = np.append(np.cumsum(change[:-1]), change[-1])
     start = np.where(total, 0, end - change)
     signs = np.where(~total & (change > 0), "+", "")
-    data = pd.DataFrame(
-        {
-            "label": steps["label"].to_numpy(),
-            "start": start,
-            "end": end,
-            "shown": [sign + money(value) for sign, value in zip(signs, change, strict=True)],
-            "color": [colors[0], *np.where(change[1:-1] > 0, GRAY, "#b8bfc9"), colors[1]],
-        }
-    )
-    bars = {
-        "mark": {"type": "bar", "height": 15, "yOffset": 8, "strokeWidth": 1},
-        "encoding": {
-            "x": {"field": "start", "type": "quantitative", "axis": None, "scale": {"nice": False}},
-            "x2": {"field": "end"},
-            **{paint: _color_from("color") for paint in ("fill", "stroke")},
-        },
-    }
+    data = pd.DataFrame({"label": steps["label"].to_numpy(), "start": start, "end": end})
+    data["shown"] = [sign + money(value) for sign, value in zip(signs, change, strict=True)]
+    data["color"] = [colors[0], *np.where(change[1:-1] > 0, GRAY, "#b8bfc9"), colors[1]]
+    x = {"field": "start", "type": "quantitative", "axis": None, "scale": {"nice": False}}
+    paints = {paint: _color_from("color") for paint in ("fill", "stroke")}
+    mark = {"type": "bar", "height": 15, "yOffset": 8, "strokeWidth": 1}
+    bars = {"mark": mark, "encoding": {"x": x, "x2": {"field": "end"}, **paints}}
     labels = _text("label", align="left", x=0, dy=-10, fontSize=12.5)
     tracks = {"mark": {"type": "rule", "color": "#e8eaed", "yOffset": 8, "x": 0, "x2": "width"}}
     figures = _text("shown", align="right", x="width", dy=-10, fontSize=12.5, fontWeight="bold")
@@ -163,23 +151,16 @@ def tile_map(
         ink=np.select([blank, shade >= 3], [GRAY, "#ffffff"], INK),
     )
     data.loc[data.index.isin(unranked), ["shown", "short", "fill"]] = ["unranked", "?", "#dfe3e8"]
+    tile = {"type": "rect", "cornerRadius": 2, "stroke": "#d5d9de", "strokeWidth": 0.7}
+    outline = {"type": "rect", "filled": False, "stroke": BLUE, "strokeWidth": 3, "aria": False}
     layers: list[Spec] = [
-        {
-            "mark": {"type": "rect", "cornerRadius": 2, "stroke": "#d5d9de", "strokeWidth": 0.7},
-            "encoding": {"fill": _color_from("fill")},
-        },
-        {
-            "transform": [{"filter": "datum.chosen"}],
-            "mark": {"type": "rect", "filled": False, "stroke": BLUE, "strokeWidth": 3, "aria": False},
-        },
+        {"mark": tile, "encoding": {"fill": _color_from("fill")}},
+        {"transform": [{"filter": "datum.chosen"}], "mark": outline},
         _tile_text("code", -0.18, fontWeight="bold"),
         _tile_text("short", 0.2),
     ]
-    encoding = {
-        "x": _grid_axis("column", 11),
-        "y": _grid_axis("row", 8),
-        "tooltip": tips({"name": "State", "shown": title}),
-    }
+    tooltip = tips({"name": "State", "shown": title})
+    encoding = {"x": _grid_axis("column", 11), "y": _grid_axis("row", 8), "tooltip": tooltip}
     data = data if len(known) else data.iloc[:0]
     return layered(data, 420, layers, encoding=encoding, usermeta={"aspect": 0.68})
 
@@ -191,9 +172,8 @@ def _grid_axis(field: str, size: int) -> Spec:
 
 def _tile_text(field: str, offset: float, **style: object) -> Spec:
     size = {"fontSize": {"expr": "clamp(width / 38, 8, 13)"}, "dy": {"expr": f"{offset} * height / 8"}}
-    return _text(field, **size, **style) | {
-        "encoding": {"text": {"field": field}, "color": _color_from("ink")}
-    }
+    encoding = {"text": {"field": field}, "color": _color_from("ink")}
+    return _text(field, **size, **style) | {"encoding": encoding}
 
 
 def _format_for_tile(value: float, unit: Unit) -> str:

@@ -123,15 +123,10 @@ def rule(channel: str, value: float, label: str, *, after: bool = True, left: bo
     right end, or the `left`.
     """
     at = {channel: marks.XY[channel]}
-    place: Spec = (
-        {"y": 0, "baseline": "top", "dx": 5 if after else -5, "align": "left" if after else "right"}
-        if channel == "x"
-        else {"x": 4 if left else "width", "align": "left" if left else "right", "dy": -8 if after else 10}
-    )
-    return {
-        "data": {"values": [{channel: float(value), "label": label}]},
-        "layer": [
-            {"mark": {"type": "rule", "color": INK, "strokeDash": [3, 3]}, "encoding": at},
-            {"mark": {"type": "text", **place}, "encoding": {**at, "text": {"field": "label"}}},
-        ],
-    }
+    if channel == "x":
+        place = {"y": 0, "baseline": "top", "dx": 5 if after else -5, "align": "left" if after else "right"}
+    else:
+        place = {"x": 4 if left else "width", "align": "left" if left else "right", "dy": -8 if after else 10}
+    line = {"mark": {"type": "rule", "color": INK, "strokeDash": [3, 3]}, "encoding": at}
+    text = {"mark": {"type": "text", **place}, "encoding": {**at, "text": {"field": "label"}}}
+    return {"data": {"values": [{channel: float(value), "label": label}]}, "layer": [line, text]}

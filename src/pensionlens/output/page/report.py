@@ -41,11 +41,8 @@ def context(result: Result, charts: dict[str, Chart]) -> dict[str, Any]:
     levels = {level: title for level, title in LEVELS.items() if f"{level}_debt" in charts}
     standings = document.texts(section="peers")
     used = set(peers["revenue_measure"][peers["chosen"] & peers["revenue_rank"].notna()])
-    by_revenue = [
-        name
-        for name, measure in MEASURES.items()
-        if measure.column in used and all(f"{level}_{name}" in charts for level in levels)
-    ]
+    drawn = [name for name in MEASURES if all(f"{level}_{name}" in charts for level in levels)]
+    by_revenue = [name for name in drawn if MEASURES[name].column in used]
     return {
         "title": _title(plans, result.tables["rankings"]["name"]),
         "year": year,
@@ -186,9 +183,8 @@ def _findings_by_row(found: pd.DataFrame, rows: pd.DataFrame) -> dict[str, Any]:
     """List the distinct findings, and for each of `rows` the positions of its own."""
     place = ["file", "row", "plan_uid"]
     own = rows[place].assign(position=np.arange(len(rows))).merge(found.dropna(subset="row"), on=place)
-    which, texts = pd.factorize(
-        pd.Series(list(zip(own["severity"], own["column"], own["message"], strict=True)))
-    )
+    notes = list(zip(own["severity"], own["column"], own["message"], strict=True))
+    which, texts = pd.factorize(pd.Series(notes))
     of_row: list[list[int]] = [[] for _ in range(len(rows))]
     for position, number in zip(own["position"].tolist(), which.tolist(), strict=True):
         of_row[position].append(number)

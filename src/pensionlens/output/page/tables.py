@@ -74,10 +74,8 @@ def kinds_of_finding(found: pd.DataFrame) -> list[dict[str, Any]]:
 
 def page_context(result: Result) -> dict[str, Any]:
     command = result.provenance.command
-    shown, title = (
-        [format_result_table(result, name) for name in result.tables],
-        _TITLES.get(command, heading(command)),
-    )
+    shown = [format_result_table(result, name) for name in result.tables]
+    title = _TITLES.get(command, heading(command))
     main = next(iter(result.tables.values()))
     if command != "check" and {"plan", "plan_uid"} <= set(main) and main["plan_uid"].nunique() == 1:
         title = f"{main['plan'].iloc[0]}: {title[0].lower()}{title[1:]}"

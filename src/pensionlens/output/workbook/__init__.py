@@ -73,9 +73,8 @@ def _sheets_by_edition(result: Result) -> list[list[Sheet]]:
 def _table_sheets(result: Result, name: str) -> Iterator[Sheet]:
     restated, table = _RESTATED.get(result.provenance.command), result.tables[name]
     layout, title = result.layouts.get(name, Layout()), _TITLES.get(name, name)
-    table = table[
-        sorted(table.columns, key=lambda each: (each in IDS, bool(re.fullmatch(layout.late_columns, each))))
-    ]
+    late = re.compile(layout.late_columns)
+    table = table[sorted(table.columns, key=lambda each: (each in IDS, bool(late.fullmatch(each))))]
     for part, start in enumerate(range(0, max(len(table), 1), SHEET_ROWS), start=1):
         rows = table.iloc[start : start + SHEET_ROWS]
         live = formulas.row_formulas(rows) if restated and name in ("plans", restated) else {}
@@ -105,10 +104,8 @@ def _definitions(sheets: list[Sheet]) -> Sheet:
     rows = []
     for name, names in where.items():
         each = quantity(name)
-        undeclared = (
-            "What a row of the sheet provenance records" if name == "item" else "A column of your own"
-        )
-        meaning = each.meaning or undeclared
+        about_item = "What a row of the sheet provenance records"
+        meaning = each.meaning or (about_item if name == "item" else "A column of your own")
         rows.append((name, each.heading, meaning, each.unit_in_words, each.formula, ", ".join(names)))
     columns = ["column", "heading", "meaning", "unit", "formula", "sheets"]
     return Sheet("definitions", pd.DataFrame(rows, columns=columns), Layout())

@@ -154,10 +154,7 @@ def _main_charts(result: Result) -> list[Chart]:
     if result.provenance.command == "report":
         peers = result.tables["peers"]
         measures = peers.groupby("level", sort=False)["revenue_measure"].agg(["first", "size"])
-        names = [
-            f"{level}_{measure.removeprefix('unfunded_to_') or 'funded_ratio'}"
-            for level, measure, size in measures.itertuples()
-            if size > 1
-        ]
+        compared = measures["first"][measures["size"] > 1].items()
+        names = [f"{level}_{by.removeprefix('unfunded_to_') or 'funded_ratio'}" for level, by in compared]
         names = [*names[:2], "decade", "months", "bridge", "market_causes"]
     return [every[name] for name in names if name in every][:_MOST_CHARTS]

@@ -52,9 +52,10 @@ def native_chart(book: Any, page: Any, chart: Chart, left: int) -> tuple[Any, in
         look["name"] = [page.name, 1, left + 1 + i]
         look["categories"] = [page.name, 2, left, last, left]
         drawn.add_series(look | {"values": [page.name, 2, left + 1 + i, last, left + 1 + i]})
+    gridlines = {"visible": True, "line": {"color": "#e8eaed"}}
     amounts = {
         "num_format": _axis_format(unit, float(figures.abs().max().max())),
-        "major_gridlines": {"visible": True, "line": {"color": "#e8eaed"}},
+        "major_gridlines": gridlines,
     }
     along: dict[str, Any] = {"label_position": "low", "major_gridlines": {"visible": False}}
     if bars:

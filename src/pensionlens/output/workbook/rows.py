@@ -73,15 +73,10 @@ def _cells(sheet: Sheet, block: slice, name: str, styles: Mapping[str, str]) -> 
     values = floats(table, name)
     numbers = table[name].tolist() if types.is_integer_dtype(table[name]) else values.tolist()
     live = [f"<f>{escape(text)}</f>" if text else "" for text in sheet.formulas.get(name, ())[block]]
+    finite, units = np.isfinite(values).tolist(), units_of(table, name, sheet.layout)
     return [
         f"{styles[unit]}>{formula}<v>{value}</v></c>" if known else _EMPTY
-        for value, known, unit, formula in zip(
-            numbers,
-            np.isfinite(values).tolist(),
-            units_of(table, name, sheet.layout),
-            live or [""] * len(table),
-            strict=True,
-        )
+        for value, known, unit, formula in zip(numbers, finite, units, live or [""] * len(table), strict=True)
     ]
 
 

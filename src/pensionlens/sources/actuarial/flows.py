@@ -70,13 +70,10 @@ def read_flows(table: Table) -> pd.DataFrame:
     parsed = table.money(["benefit_payments", *payers, *{"admin_expenses"}.intersection(given)])
     amounts = {name: _read_amounts(table, name, column) for name, column in parsed.items()}
     nothing = np.zeros(len(table))
-    flows = pd.DataFrame(
-        {
-            "year": years,
-            "benefit_payments": _outflow(table, "benefit_payments", amounts["benefit_payments"]),
-            "contributions": sum((_inflow(table, name, amounts[name]) for name in payers), nothing),
-            "admin_expenses": _outflow(table, "admin_expenses", amounts.get("admin_expenses", nothing)),
-        }
+    flows = pd.DataFrame({"year": years}).assign(
+        benefit_payments=_outflow(table, "benefit_payments", amounts["benefit_payments"]),
+        contributions=sum((_inflow(table, name, amounts[name]) for name in payers), nothing),
+        admin_expenses=_outflow(table, "admin_expenses", amounts.get("admin_expenses", nothing)),
     )
     if not flows["benefit_payments"].any():
         raise table.cell_error(0, "benefit_payments", codes.NO_BENEFITS_PROJECTED())

@@ -18,12 +18,8 @@ _COMMON = (
     Field("female", "females, women, female rate, qx female, q female, female qx", "f"),
     Field("rate", "qx, q, unisex, death rate, mortality rate, improvement"),
 )
-TABLE_FIELDS = (
-    *_COMMON,
-    Field("active_male", "employee male"),
-    Field("active_female", "employee female"),
-    Field("active_rate"),
-)
+_ACTIVE = Field("active_male", "employee male"), Field("active_female", "employee female")
+TABLE_FIELDS = (*_COMMON, *_ACTIVE, Field("active_rate"))
 SCALE_FIELDS = (*_COMMON, Field("year", "calendar year"))
 _YOUNGEST_ENDING = 30  # a table that ends before this age is for children
 

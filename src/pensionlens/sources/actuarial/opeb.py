@@ -226,9 +226,8 @@ def _single_value(table: Table, column: str, values: Any) -> Any:
     """Take the one value of a column that describes the whole plan, from any or all of its rows."""
     filled = np.flatnonzero(~pd.isna(values))
     for i in filled[values[filled] != values[filled[:1]]][:1]:
-        raise table.cell_error(
-            i, column, codes.TWO_VALUES(first_row=table.row_numbers[filled[0]], name=column)
-        )
+        first_row = table.row_numbers[filled[0]]
+        raise table.cell_error(i, column, codes.TWO_VALUES(first_row=first_row, name=column))
     return values[filled[0]].item() if len(filled) else None
 
 

@@ -165,9 +165,10 @@ def _read_eligibility(text: str, warn: _Warn) -> dict[str, Any]:
     for part in filter(None, map(str.strip, re.split(r";|,? or ", text))):
         plain = re.sub(r"\s|\(.*\)", "", part.lower())
         plain = f"{plain}/any" if plain.isdigit() else plain
-        rule = re.fullmatch(
-            r"(?:(?:age|any/\d+and)?(\d\d)?(?:/(?:\d+|any))?(?:and)?)?(?:age\+yos=|ruleof)(\d+)", plain
+        age_plus_service = (
+            r"(?:(?:age|any/\d+and)?(\d\d)?(?:/(?:\d+|any))?(?:and)?)?(?:age\+yos=|ruleof)(\d+)"
         )
+        rule = re.fullmatch(age_plus_service, plain)
         pair = re.fullmatch(r"([4-7]\d|any)/([1-4]?\d|any)", plain)
         if rule and "age_plus_service" not in terms:
             terms["age_plus_service"] = rule[2]

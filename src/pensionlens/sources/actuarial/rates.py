@@ -138,9 +138,8 @@ def _year_spans(table: Table) -> pd.DataFrame:
     for i in np.flatnonzero((age | service) == to_retirement)[:1]:
         raise table.cell_error(i, named[0], codes.RATE_KEYS_MIXED())
     ends["age"][1] = np.maximum(ends["age"][1], cells.last_ages(table, ends["age"][0], OLDEST))
-    return pd.DataFrame(
-        {f"{name}{end}": own[i] for name, own in ends.items() for i, end in enumerate(("", "_to"))}
-    )
+    columns = {f"{name}{end}": own[i] for name, own in ends.items() for i, end in enumerate(("", "_to"))}
+    return pd.DataFrame(columns)
 
 
 def _tier_of_rows(table: Table, tiers: list[str] | None) -> list[str]:

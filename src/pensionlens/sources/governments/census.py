@@ -41,9 +41,8 @@ def read_census(document: Document, reading: Reading) -> Read | None:
 
 def _finances(document: Document) -> Read:
     """Table 1 of the Annual Survey: lines down the page, and a group of columns for each state."""
-    sheets = [
-        [[cell_text(cell) for cell in row] for row in rows[:HEAD_ROWS]] for rows in document.sheets.values()
-    ]
+    heads = (rows[:HEAD_ROWS] for rows in document.sheets.values())
+    sheets = [[[cell_text(cell) for cell in row] for row in head] for head in heads]
     rows = max(
         sheets, key=lambda sheet: max((sum(bool(state_code(c)) for c in row) for row in sheet), default=0)
     )
@@ -61,9 +60,8 @@ def _finances(document: Document) -> Read:
         level = re.fullmatch(r"state(andlocal)?governmentamount\d?", header_key(" ".join(words)))
         for measure, (row, figures) in amounts.items() if state and level else ():
             if column in figures.problems:
-                raise codes.CENSUS_CELL(
-                    file=document.name, row=row, column=state, problem=figures.problems[column]
-                )
+                problem = figures.problems[column]
+                raise codes.CENSUS_CELL(file=document.name, row=row, column=state, problem=problem)
             ours = STATE_AND_LOCAL[measure] if level and level[1] else measure
             records.setdefault(state, {})[ours] = figures.values[column] * UNITS[min(units)] or np.nan
     if not records:
@@ -111,18 +109,16 @@ def _population(document: Document, reading: Reading) -> Read:
         areas["government_type"] = kinds
         areas.loc[~whole & ((areas["sponsor"] == "") | (areas["government_type"] == "")), "state"] = ""
     estimates = (re.fullmatch(r"popestimate(\d{4})", header_key(title)) for title in table.header)
-    return _read_area_figures(
-        table, areas, {int(m[1]): i for i, m in enumerate(estimates) if m}, "population"
-    )
+    by_year = {int(m[1]): i for i, m in enumerate(estimates) if m}
+    return _read_area_figures(table, areas, by_year, "population")
 
 
 def _population_workbook(document: Document, reading: Reading) -> Read | None:
     """Areas down the sheet and years across it. The estimates base is April's count, and is not used."""
     sheets = {name: _merge_header_rows(rows) for name, rows in document.sheets.items()}
     table = Table(replace(document, sheets=sheets), [Field("name", "geographic area")], reading)
-    titles = {
-        i: title for i, title in enumerate(table.header) if not re.search("(?i)base|census|change", title)
-    }
+    not_estimate = re.compile("(?i)base|census|change")
+    titles = {i: title for i, title in enumerate(table.header) if not not_estimate.search(title)}
     years = {int(m[1]): i for i, title in titles.items() if (m := re.search(r"\b((19|20)\d\d)$", title))}
     said = " ".join([document.name, table.sheet, *table.header, *table.notes]).lower()
     if "name" not in table or not years or "housing unit estimate" in said or "of housing units" in said:

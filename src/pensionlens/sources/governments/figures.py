@@ -22,10 +22,8 @@ def with_figures(table: Table, rows: pd.DataFrame, columns: Mapping[str, Parsed[
     problems = {i: f"The row is not used. {why}" for i, why in lost.items()}
     figures = {}
     for name, parsed in columns.items():
-        low = {
-            i: codes.NOT_ABOVE_ZERO(value=parsed.values[i])
-            for i in np.flatnonzero(parsed.values <= 0).tolist()
-        }
+        not_positive = np.flatnonzero(parsed.values <= 0).tolist()
+        low = {i: codes.NOT_ABOVE_ZERO(value=parsed.values[i]) for i in not_positive}
         figures[name] = np.where(parsed.values > 0, parsed.values, np.nan)
         figures[name][[*lost, *parsed.problems]] = np.nan
         for i, why in (low | parsed.problems).items():

@@ -74,12 +74,10 @@ def _kinds(table: Table) -> list[list[str]]:
     width = {8: 9, 11: 12, 13: 14}.get(longest := max(map(len, ids), default=0), longest)
     # The Reason Foundation flags the cities that are counties, and the counties that are cities.
     flagged = "city" if "flg_county" in table else "county" if "flg_muni" in table else ""
+    digits = [i.zfill(width)[2] if i.isdigit() and width in (9, 12, 14) else "" for i in ids]
     return [
         *([chosen[text] for text in words] for words in typed),
-        [
-            _CENSUS_TYPES.get(i.zfill(width)[2], "") if i.isdigit() and width in (9, 12, 14) else ""
-            for i in ids
-        ],
+        [_CENSUS_TYPES.get(digit, "") for digit in digits],
         [SUMMARY_LEVELS.get(text.lstrip("0"), "") for text in table.texts("sumlev")],
         [flagged] * len(table),
         [_GEO_ID_DIGITS.get(len(text), "") if text.isdigit() else "" for text in table.texts("geo_id")],

@@ -35,9 +35,8 @@ def with_plain_headers(document: Document) -> Document:
         raise codes.SEVERAL_CURVE_SHEETS(file=document.name, sheets=listed(map(repr, plain), 20))
     sheet, others = current[0], [repr(sheet) for sheet in plain if sheet not in current]
     note = findings.once(codes.SHEET_CHOSEN, file=document.name, sheet=sheet, others=others)
-    return replace(
-        document, sheets={sheet: plain[sheet]}, findings=findings.combine([document.findings, note])
-    )
+    found = findings.combine([document.findings, note])
+    return replace(document, sheets={sheet: plain[sheet]}, findings=found)
 
 
 def _find_curve(rows: Sequence[Row], tops: range) -> tuple[int, int, int] | None:

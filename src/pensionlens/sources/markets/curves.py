@@ -164,9 +164,8 @@ def _read_across(table: Table, columns: list[int]) -> Quotes:
     try:
         parsed, by_month = _with_months(read_dates(titles, table.reading.date_order), titles)
     except AmbiguityError as error:
-        raise codes.HEADING_AMBIGUOUS(
-            file=table.name, number=columns[error.position] + 1, cause=error.cause
-        ) from None
+        number = columns[error.position] + 1
+        raise codes.HEADING_AMBIGUOUS(file=table.name, number=number, cause=error.cause) from None
     for i, problem in parsed.problems.items():
         raise codes.HEADING_NOT_A_DATE(file=table.name, number=columns[i] + 1, cause=problem)
     yields = _yields(table, columns, in_percent=bool(re.search("(?i)%|percent", " ".join(table.notes))))
@@ -263,8 +262,7 @@ def _to_grid(
         when = str(stamps[i]) if dated else ""
         raise codes.TWO_RATES(file=table.name, row=one, other_row=twin, same_row=one == twin, day=when)
     steps = np.diff(days.astype("datetime64[M]")).astype(np.int64)
-    monthly = by_month or (
-        len(steps) > 0 and steps.min() == 1 == np.median(steps) and np.ptp(days).astype(int) > 25
-    )
+    each_month = len(steps) > 0 and steps.min() == 1 == np.median(steps)
+    monthly = by_month or (each_month and np.ptp(days).astype(int) > 25)
     name = table.document.name
     return Quotes(f"{what} ({name})", terms, grid, days if dated else None, monthly=bool(monthly), file=name)

@@ -133,6 +133,5 @@ def _quote(quotes: Quotes, row: int, column: int) -> Notice:
     """Name a quote, as in '0.04% at 10 years'. A lone series has no term to name."""
     years, rate = quotes.maturities[column], quotes.yields[row, column]
     term = f"{years * 12:.3g} months" if years < 1 else "1 year" if years == 1 else f"{years:g} years"
-    return codes.QUOTE(
-        readable=not np.isinf(rate), percent=rate * 100, term=term if len(quotes.maturities) > 1 else ""
-    )
+    shown_term = term if len(quotes.maturities) > 1 else ""
+    return codes.QUOTE(readable=not np.isinf(rate), percent=rate * 100, term=shown_term)

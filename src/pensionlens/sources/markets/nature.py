@@ -50,9 +50,8 @@ def series_name(table: Table, column: int) -> str:
     series = named[1] if named else table.header[column]
     for measure, pattern in labels.OTHER_SERIES.items():
         if re.fullmatch(pattern, series.lower()):
-            raise codes.OTHER_SERIES(
-                file=table.name, series=series, measure=measure, column=table.header[column]
-            )
+            title = table.header[column]
+            raise codes.OTHER_SERIES(file=table.name, series=series, measure=measure, column=title)
     return series
 
 
@@ -62,9 +61,8 @@ def as_one_series(table: Table, quotes: Quotes, column: int, series: str) -> Quo
     known = family or labels.BOND_SERIES.fullmatch(code)
     quotes = quotes if known else _with_stated_compounding(table, quotes, lines)
     exempt = bool(labels.TAX_EXEMPT.fullmatch(code))
-    table.add_finding(
-        codes.SINGLE_SERIES, series=series, compounding=quotes.compounding.value, tax_exempt=exempt
-    )
+    compounding = quotes.compounding.value
+    table.add_finding(codes.SINGLE_SERIES, series=series, compounding=compounding, tax_exempt=exempt)
     if (family and family.real) or labels.REAL_SERIES.fullmatch(code):
         return as_real(table, quotes, series)
     text = " ".join(lines)

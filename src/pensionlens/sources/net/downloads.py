@@ -48,10 +48,8 @@ class Dataset:
 
 def _ppd_address(names: Iterable[str]) -> str:
     # Without the two filters, each plan-year repeats in mostly empty rows.
-    return (
-        f"https://publicplansdata.org/api/?q=QVariables&variables={','.join(names)}"
-        "&filtereegroupid=0&filtertierid=0&format=csv"
-    )
+    query = f"q=QVariables&variables={','.join(names)}&filtereegroupid=0&filtertierid=0&format=csv"
+    return f"https://publicplansdata.org/api/?{query}"
 
 
 def census_addresses(today: date) -> tuple[str, ...]:

@@ -70,9 +70,8 @@ def _download_once(url: str, validators: Mapping[str, str], timeout: float, repo
     except httpx.TimeoutException:
         raise TransferError(codes.SERVER_SILENT(timeout=timeout)) from None
     except httpx.ConnectError as error:
-        kind = (
-            codes.CERTIFICATE_UNTRUSTED if "certificate" in str(error).lower() else codes.SERVER_UNREACHABLE
-        )
+        untrusted = "certificate" in str(error).lower()
+        kind = codes.CERTIFICATE_UNTRUSTED if untrusted else codes.SERVER_UNREACHABLE
         raise TransferError(kind(cause=str(error))) from None
     except (httpx.NetworkError, httpx.RemoteProtocolError):
         raise TransferError(codes.REPLY_CUT_OFF(), pause=0.0) from None

@@ -136,9 +136,7 @@ def sort_rows(name: str, block: Block) -> tuple[list[int], dict[int, str]]:
     while data and wordy and data[-1] == wordy[-1]:
         i = data.pop()
         skipped[wordy.pop()] = ", ".join(filter(None, map(cell_text, block.body[i])))
-    if not data:
-        return totals, skipped
-    return data, skipped | dict.fromkeys(totals, "a row of totals")
+    return (data, skipped | dict.fromkeys(totals, "a row of totals")) if data else (totals, skipped)
 
 
 def _citations(block: Block, positions: list[int]) -> list[int]:
