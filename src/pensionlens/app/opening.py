@@ -174,22 +174,17 @@ def _add_caveats(work: Work, folder: Folder, rows: dict[Any, Row], table: PlanTa
 
 def _add_places(work: Work, evidence: pd.DataFrame, revenues: pd.DataFrame) -> None:
     labels = {row.cells.get("sponsor"): row.government for row in work.rows}
-    revenue_rows = {
-        (each["sponsor"], format_cell("fiscal_year", each["fiscal_year"])): Row(
-            cells={name: format_cell(name, each.get(name)) for name in ("fiscal_year", *REVENUES)},
-            government=labels[each["sponsor"]],
+    revenue_rows = {}
+    for each in revenues[revenues["sponsor"].isin(labels)].to_dict("records"):
+        cells = {name: format_cell(name, each.get(name)) for name in ("fiscal_year", *REVENUES)}
+        revenue_rows[each["sponsor"], cells["fiscal_year"]] = Row(
+            cells=cells, government=labels[each["sponsor"]]
         )
-        for each in revenues.to_dict("records")
-        if each["sponsor"] in labels
-    }
     rows = {(row.cells.get("plan_uid"), row.cells.get("fiscal_year", "")): row for row in work.rows}
     for each in evidence.to_dict("records"):
         year = format_cell("fiscal_year", each["fiscal_year"])
-        if (
-            row := rows.get((each["plan_uid"], year))
-            if each["plan_uid"]
-            else revenue_rows.get((each["sponsor"], year))
-        ):
+        uid = each["plan_uid"]
+        if row := rows.get((uid, year)) if uid else revenue_rows.get((each["sponsor"], year)):
             box = (each["left"], each["bottom"], each["right"], each["top"])
             file = each["file"].removesuffix(" (PDF)")
             row.places[each["column"]] = Place(file=file, page=each["page"], text=each["text"], box=box)
@@ -206,10 +201,8 @@ def _restore_revenue(path: Path, work: Work) -> list[Row]:
     if work.needs_a_choice or "sponsor" not in table or {*table} - ours or table["sponsor"].nunique() > 1:
         work.choices.governments = str(path.rename(path.with_name("revenue table.csv")).name)
         return []
-    return [
-        Row(cells={n: each[n] for n in ("fiscal_year", *REVENUES) if n in each}, government=work.government)
-        for each in table.to_dict("records")
-    ]
+    records = table.filter(["fiscal_year", *REVENUES]).iterrows()
+    return [Row(cells=each.to_dict(), government=work.government) for _, each in records]
 
 
 if __name__ == "__main__":

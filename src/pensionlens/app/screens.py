@@ -59,12 +59,9 @@ def check(work: Work, verdicts: dict[int, Verdict], year: str) -> dict[str, Any]
     years = {row.cells.get("fiscal_year", "") for row in plans.values()}
     by_year = sorted(plans.items(), key=lambda each: each[1].cells.get("fiscal_year", ""))
     shown = {row.plan: i for i, row in by_year if year in ("", row.cells.get("fiscal_year"))}
-    cards = [
-        _card(i, plans[i], verdicts[i], checking.editable_columns(plans[i])) for i in sorted(shown.values())
-    ]
-    revenues = [
-        _card(i, row, verdicts[i], list(REVENUES)) for i, row in work.own_rows.items() if row.plan < 0
-    ]
+    own, editable = work.own_rows.items(), checking.editable_columns
+    cards = [_card(i, plans[i], verdicts[i], editable(plans[i])) for i in sorted(shown.values())]
+    revenues = [_card(i, row, verdicts[i], list(REVENUES)) for i, row in own if row.plan < 0]
     latest = by_year[-1][1].cells if by_year else {}
     return {
         "cards": sorted(cards, key=lambda card: not card.is_flagged),
@@ -95,12 +92,9 @@ def _card(position: int, row: Row, verdict: Verdict, columns: list[str]) -> Card
 
 def explore(work: Work) -> dict[str, Any]:
     own = [row for row in work.own_plans.values() if not row.dropped]
-    return {
-        "choices": work.choices,
-        "ready": PRESET_SCENARIOS,
-        "measured": max((row.cells.get("measurement_date", "") for row in own), default=""),
-        "data": {"charts": {}, "terms": TERMS},
-    }
+    measured = max((row.cells.get("measurement_date", "") for row in own), default="")
+    data = {"charts": {}, "terms": TERMS}
+    return {"choices": work.choices, "ready": PRESET_SCENARIOS, "measured": measured, "data": data}
 
 
 def live_brief(handout: Handout) -> dict[str, Any]:

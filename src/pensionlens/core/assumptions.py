@@ -1,6 +1,6 @@
 """The base of every model's assumptions, which users give as TOML or with `--set`."""
 
-from typing import ClassVar
+from typing import Annotated, ClassVar
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict
 
@@ -18,3 +18,6 @@ class Assumptions(BaseModel):
 def rate_between(low: float, high: float) -> BeforeValidator:
     """Read a field typed as `3%` or `0.03`. Use it as `Annotated[float, rate_between(0, 0.1)]`."""
     return BeforeValidator(lambda typed: read_rate(typed, low, high))
+
+
+Share = Annotated[float, rate_between(0, 1)]

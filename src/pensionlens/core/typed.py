@@ -31,10 +31,8 @@ def read_rate(typed: TypedRate, low: float = -0.10, high: float = 0.20, option: 
         raise codes.NOT_A_RATE(option=option, typed=text)
     if not low <= value <= high:
         percents = {"percent": value * 100, "low": low * 100, "high": high * 100}
-        forgotten = not has_sign and low <= value / 100 <= high
-        raise codes.RATE_OUT_OF_RANGE(
-            option=option, typed=text, has_sign=has_sign, sign_forgotten=forgotten, **percents
-        )
+        signs = {"has_sign": has_sign, "sign_forgotten": not has_sign and low <= value / 100 <= high}
+        raise codes.RATE_OUT_OF_RANGE(option=option, typed=text, **signs, **percents)
     return value
 
 

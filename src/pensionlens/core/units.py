@@ -21,6 +21,7 @@ class Unit(StrEnum):
 MONEY, DOLLARS, RATE, SHARE, YEARS, COUNT, LABEL, NUMBER, DATE, TEXT = Unit
 
 _SCALES = ((1e12, "tn", 2), (1e9, "bn", 1), (1e6, "m", 1))
+_FORMATS = {RATE: "z.2%", SHARE: "z.1%", YEARS: "z.2f", COUNT: "z,.0f", LABEL: "z.0f", NUMBER: "z,.6g"}
 
 
 def money(amount: float) -> str:
@@ -80,12 +81,4 @@ def show(value: float, unit: Unit) -> str:
         return money(value)
     if unit is Unit.DOLLARS:
         return dollars(value)
-    formats = {
-        Unit.RATE: "z.2%",
-        Unit.SHARE: "z.1%",
-        Unit.YEARS: "z.2f",
-        Unit.COUNT: "z,.0f",
-        Unit.LABEL: "z.0f",
-        Unit.NUMBER: "z,.0f" if abs(value) >= 1e5 else "z,.6g",
-    }
-    return format(value, formats[unit])
+    return format(value, "z,.0f" if unit is Unit.NUMBER and abs(value) >= 1e5 else _FORMATS[unit])

@@ -35,11 +35,8 @@ def derived(table: pd.DataFrame | Mapping[str, Floats], name: str) -> Floats:
     """A column worked out from the others by its declared formula."""
     left, sign, right = QUANTITIES[name].formula.split()
     a, b = (np.asarray(table[column], dtype=np.float64) for column in (left, right))
-    return (
-        ratio(a, b)
-        if sign == "/"
-        else np.asarray({"+": np.add, "-": np.subtract, "*": np.multiply}[sign](a, b))
-    )
+    operations = {"+": np.add, "-": np.subtract, "*": np.multiply}
+    return ratio(a, b) if sign == "/" else np.asarray(operations[sign](a, b))
 
 
 def with_derived(table: pd.DataFrame, *names: str) -> pd.DataFrame:

@@ -4,13 +4,11 @@ from pensionlens.core.units import COUNT, LABEL, MONEY, NUMBER, RATE, SHARE, TEX
 from pensionlens.quantities.quantity import SUM
 from pensionlens.quantities.quantity import Quantity as Q
 
-PERCENTILES = (5, 25, 50, 75, 95)
+_CASES = {5: "bad case", 25: "low quartile", 50: "median", 75: "high quartile", 95: "good case"}
+PERCENTILES = tuple(_CASES)
 WAYS = {"at_current_rate": "at today's rate", "if_paid_in_full": "if paid in full"}
 """The other ways to pay that stand beside the default: the ending of their columns, and its words."""
 DRIFTING = "if drifting"
-_CASES = dict(
-    zip(PERCENTILES, ("bad case", "low quartile", "median", "high quartile", "good case"), strict=True)
-)
 _TRENDS = ("actuarial_funded_ratio", "required_to_payroll", "required_share_paid", "paid_in_full")
 
 # fmt: off

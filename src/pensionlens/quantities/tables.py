@@ -3,6 +3,10 @@
 from pensionlens.core.units import COUNT, DOLLARS, LABEL, MONEY, NUMBER, RATE, SHARE, TEXT
 from pensionlens.quantities.quantity import Quantity as Q
 
+_EDGE = "The {} edge of the print, in points from the page's lower left corner"
+_AS_USED = "The liability at that rate, as disclosed or else as supplied"
+_ERROR_UNIT = "What a replicated figure's error is in: share of the published one, or else a unit"
+_ROW_WORDS = ("label", "note", "meaning", "description", "explanation")
 _ROW_NAMES = "name quantity section bridge step case figure parameter model term paper"
 _TRAITS = "projected_unit_credit large_plan teachers no_social_security"
 
@@ -42,10 +46,7 @@ OTHERS = (
     Q("row", LABEL, "Its row there, as a spreadsheet numbers it; in a PDF, its page"),
     Q("page", LABEL, "The page of the PDF that prints the figure, counted from 1"),
     Q("text", TEXT, "The figure as it is printed"),
-    *(
-        Q(side, NUMBER, f"The {side} edge of the print, in points from the page's lower left corner")
-        for side in ("left", "bottom", "right", "top")
-    ),
+    *(Q(side, NUMBER, _EDGE.format(side)) for side in ("left", "bottom", "right", "top")),
     Q("column", TEXT, "The column that a finding is about"),
     Q("code", TEXT, "The kind of finding"),
     Q("severity", TEXT, "error: left out, or cannot be right. warning: doubtful. note: how it was read"),
@@ -55,15 +56,8 @@ OTHERS = (
     Q("discount_factor", NUMBER, "What a dollar due then is worth today"),
     Q("rate", RATE, "A flat discount rate"),
     *(Q(f"{basis}_value", MONEY, f"The value at {basis} rates") for basis in ("stated", "market")),
-    *(
-        Q(
-            f"liability_{side}_1_used",
-            MONEY,
-            "The liability at that rate, as disclosed or else as supplied",
-            label=f"Liability at a rate one point {way}",
-        )
-        for side, way in (("minus", "lower"), ("plus", "higher"))
-    ),
+    Q("liability_minus_1_used", MONEY, _AS_USED, label="Liability at a rate one point lower"),
+    Q("liability_plus_1_used", MONEY, _AS_USED, label="Liability at a rate one point higher"),
     Q("all_contributions", MONEY, "Employer, member and other contributions"),
     Q("plan_id", LABEL, "A number that is the same in all years of one plan"),
     Q("level", TEXT, "state, city, county, school or other"),
@@ -72,10 +66,7 @@ OTHERS = (
     Q("is_total", TEXT, "Whether the step is a balance, not a change"),
     Q("unit", TEXT, "The unit of the row's figures"),
     *(Q(name, TEXT, "Which row this is") for name in _ROW_NAMES.split()),
-    *(
-        Q(name, TEXT, "The row in words")
-        for name in ("label", "note", "meaning", "description", "explanation")
-    ),
+    *(Q(name, TEXT, "The row in words") for name in _ROW_WORDS),
     *(Q(name, TEXT, "How the figure follows from the others") for name in ("formula", "working")),
     *(Q(name, TEXT, "Where it comes from, or is kept") for name in ("source", "location", "url", "path")),
     Q("bytes", COUNT, "The size of a download"),
@@ -90,11 +81,7 @@ OTHERS = (
     *(Q(name, NUMBER, f"The figure as {name}") for name in ("published", "computed")),
     Q("tolerance", NUMBER, "The largest gap that counts as reproduced"),
     Q("off_by", TEXT, "The gap between computed and published, in words"),
-    Q(
-        "error_unit",
-        TEXT,
-        "What a replicated figure's error is in: share of the published one, or else a unit",
-    ),
+    Q("error_unit", TEXT, _ERROR_UNIT),
     Q("retry_of", TEXT, "The figure that this row tries again on other inputs, and whose status it keeps"),
     Q("exhibit", TEXT, "A table or chart of the paper"),
     Q("command", TEXT, "The command that does the same for your own plans"),

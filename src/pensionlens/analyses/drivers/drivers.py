@@ -6,13 +6,7 @@ import numpy as np
 import pandas as pd
 
 from pensionlens.analyses.drivers import fitting
-from pensionlens.analyses.drivers.terms import (
-    NEEDS,
-    OUTSIDE_THE_TABLE,
-    PUBLISHED,
-    build_variables,
-    mostly_known,
-)
+from pensionlens.analyses.drivers.terms import NEEDS, OUTSIDE_TABLE, PUBLISHED, build_variables, mostly_known
 from pensionlens.core import findings
 from pensionlens.core.codes import drivers as codes
 from pensionlens.core.errors import InputError
@@ -131,7 +125,7 @@ def _incomplete_rows(model: str, rows: pd.DataFrame, sample: pd.DataFrame) -> pd
 
 
 def _check_sample(rows: pd.DataFrame, actuarial: bool, own: Sequence[str]) -> Iterator[pd.DataFrame]:
-    if absent := [f"{term} ({meaning})" for term, meaning in OUTSIDE_THE_TABLE.items() if term not in own]:
+    if absent := [f"{term} ({meaning})" for term, meaning in OUTSIDE_TABLE.items() if term not in own]:
         yield findings.once(codes.PAPER_TERMS_ABSENT, terms=absent)
     if not actuarial:
         yield findings.once(codes.MARKET_FUNDED_RATIO)

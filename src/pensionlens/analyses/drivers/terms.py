@@ -42,7 +42,7 @@ NEEDS = {
     "no_social_security": "social_security",
     "required_to_payroll": "required_contribution and payroll",
 }
-OUTSIDE_THE_TABLE = {
+OUTSIDE_TABLE = {
     "board_share": "workers' and retirees' share of board seats",
     "investment_council": "1 if a separate body decides on investments",
     "state_debt_to_gsp": "state debt over gross state product",

@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from pensionlens.core.assumptions import Assumptions, rate_between
+from pensionlens.core.assumptions import Assumptions, Share, rate_between
 from pensionlens.core.codes import funding as codes
 from pensionlens.core.errors import did_you_mean
 from pensionlens.core.notices import Notice
@@ -71,7 +71,7 @@ class Policy(Assumptions):
         "employer never pays less than nothing")
     smoothing_years: int | None = Field(None, ge=1, le=LONGEST_SMOOTHING,
         description="Years over which a gain is recognized: the plan's own, else 5. 1 is market value")
-    corridor: Annotated[float, rate_between(0, 1)] | None = Field(None,
+    corridor: Share | None = Field(None,
         description="How far actuarial assets may stray from market value, as a share of it")
     share_paid: Annotated[float | Literal["current"], _rate_or_current(5)] = Field(1.0,
         description="Share of the required contribution that the employer pays. current is each plan's last, "
@@ -81,7 +81,7 @@ class Policy(Assumptions):
         "last")
     member_rate: Annotated[float, rate_between(0, 0.5)] | None = Field(None,
         description="Members' contributions as a share of payroll; last year's by default")
-    drift: Annotated[float, rate_between(0, 1)] | None = Field(None, description="Start from what was paid, "
+    drift: Share | None = Field(None, description="Start from what was paid, "
         "and close this share of the gap to the policy each year. It is 6% where no policy is set")
     ramp_years: int | None = Field(None, ge=1, le=LONGEST_PERIOD,
         description="Or close it in this many equal steps")

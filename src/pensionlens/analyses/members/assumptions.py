@@ -5,10 +5,10 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
-from pensionlens.core.assumptions import Assumptions, rate_between
+from pensionlens.core.assumptions import Assumptions, Share, rate_between
 from pensionlens.core.codes import members as codes
 from pensionlens.methods.members.mortality import MortalityAssumptions
-from pensionlens.methods.members.rules import Rules, Share, rate_or_table
+from pensionlens.methods.members.rules import Rules, rate_or_table
 
 NEW_TIER = "new_tier"
 _CURRENT = {"cola": 0.015, "first_year_growth": 0.045, "mortality": "pub-2010-general"}

@@ -50,11 +50,8 @@ def check_what_if(model: MemberModel, changed: Flows, base: Flows, explained: bo
     """Warn of a change that a tier's own rule holds off, or that moves no payment with no reason given."""
     before, after = model.base.assumptions, model.design.assumptions
     keys = {key for key in Rules.model_fields if getattr(before, key) != getattr(after, key)}
-    found = [
-        findings.once(codes.TIER_KEEPS_RULES, tier=tier.name, keys=sorted(kept))
-        for tier in after.tiers
-        if (kept := keys & tier.model_fields_set)
-    ]
+    kept = {tier.name: sorted(keys & tier.model_fields_set) for tier in after.tiers}
+    found = [findings.once(codes.TIER_KEEPS_RULES, tier=name, keys=own) for name, own in kept.items() if own]
     same = all(np.array_equal(changed.of(name), base.of(name)) for name in ("pvb", "annuitant", "separated"))
     if same and len(base.basis) and not explained and "new_tier" not in model.changed:
         found.append(findings.once(codes.NO_PAYMENT_CHANGED))

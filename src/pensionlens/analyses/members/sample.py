@@ -25,13 +25,9 @@ _WORKFORCE = pd.DataFrame(
     columns=["age", "age_to", "service", "count", "amount", "pay_growth", "exit_rates"],
 )
 # Novy-Marx and Rauh (2010), Table 4. We close the open bands at 45 and 94.
-_RETIREES = pd.DataFrame(
-    {
-        "age": range(45, 95, 5),
-        "age_to": range(49, 99, 5),
-        "count": [5, 6, 11, 19, 17, 14, 11, 9, 5, 3],
-        "amount": [22_568, 33_457, 38_092, 37_020, 31_908, 27_685, 25_684, 23_159, 20_045, 17_440],
-    }
+_RETIREES = pd.DataFrame({"age": range(45, 95, 5), "age_to": range(49, 99, 5)}).assign(
+    count=[5, 6, 11, 19, 17, 14, 11, 9, 5, 3],
+    amount=[22_568, 33_457, 38_092, 37_020, 31_908, 27_685, 25_684, 23_159, 20_045, 17_440],
 )
 
 

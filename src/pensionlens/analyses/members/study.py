@@ -56,11 +56,8 @@ def study_findings(study: StudyAssumptions, has_governments: bool) -> pd.DataFra
         "state_debt": (has_governments, codes.NO_HOUSEHOLDS()),
         "future_revenue_growth": (has_governments, codes.NO_REVENUE()),
     }
-    found = [
-        findings.once(codes.ASSUMPTION_UNUSED, option=key, why=why)
-        for key, (met, why) in needs.items()
-        if key in study.model_fields_set and not met
-    ]
+    unmet = {key: why for key, (met, why) in needs.items() if key in study.model_fields_set and not met}
+    found = [findings.once(codes.ASSUMPTION_UNUSED, option=key, why=why) for key, why in unmet.items()]
     inputs = {"municipal_curve": codes.NO_MUNICIPAL_CURVE, "state_debt": codes.NO_STATE_DEBT_TABLE}
     for key, kind in inputs.items():
         if study.model_fields_set and getattr(study, key) is None:

@@ -55,11 +55,8 @@ TABLES = {
 
 def present_values(members: MemberValuation, bases: Bases) -> Floats:
     """Discount the payments, by plan, basis, concept and group."""
-    values = [
-        [np.einsum("pt,pt->p", members.payments(concept, group), factors) for factors in bases.values()]
-        for concept in CONCEPTS
-        for group in GROUPS
-    ]
+    streams = (members.payments(concept, group) for concept in CONCEPTS for group in GROUPS)
+    values = [[np.einsum("pt,pt->p", paid, factors) for factors in bases.values()] for paid in streams]
     return np.reshape(values, (len(CONCEPTS), len(GROUPS), len(bases), -1)).transpose(3, 2, 0, 1)
 
 

@@ -4,7 +4,7 @@ from typing import Annotated
 
 from pydantic import Field
 
-from pensionlens.core.assumptions import rate_between
+from pensionlens.core.assumptions import Share, rate_between
 from pensionlens.methods.members.mortality import MortalityAssumptions
 
 SHAPE_KEYS = ("trend_initial", "trend_ultimate", "trend_years", "state_share", "entry_age")
@@ -52,9 +52,7 @@ class OpebAssumptions(MortalityAssumptions):
     turnover: Annotated[float, rate_between(0, 0.5)] = Field(
         0.03, description="The share of employees who leave each year with no cover"
     )
-    female_share: Annotated[float, rate_between(0, 1)] = Field(
-        0.5, description="Women's share of the members"
-    )
+    female_share: Share = Field(0.5, description="Women's share of the members")
     tilt: bool = Field(
         True,
         description="Bend the cohort fit's payments to reprice the reported values. This is not in the paper",

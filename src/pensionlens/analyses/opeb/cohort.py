@@ -4,19 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from pensionlens.analyses.opeb import streams
 from pensionlens.analyses.opeb.assumptions import OpebAssumptions
 from pensionlens.analyses.opeb.disclosure import Disclosure
 from pensionlens.analyses.opeb.headcounts import Covered, count_covered
-from pensionlens.analyses.opeb.streams import (
-    DECADES,
-    TIMES,
-    Fit,
-    Parameter,
-    Streams,
-    cost_index,
-    least_squares,
-    misses,
-)
+from pensionlens.analyses.opeb.streams import DECADES, TIMES, Fit, Parameter, Streams, cost_index
 from pensionlens.core import findings
 from pensionlens.core.arrays import Floats
 from pensionlens.core.codes import opeb as codes
@@ -46,11 +38,11 @@ def cohort_fit(disclosure: Disclosure, given: OpebAssumptions, mortality: Mortal
         retired = np.exp(values[0] * DECADES + values[1] * DECADES**2)  # keeps the first year's payment
         return Streams(plain.retired * retired, plain.active * np.exp(values[2] + values[3] * DECADES))
 
-    streams, fitted = least_squares(disclosure, tilted, _TILTS if given.tilt else ())
+    best, fitted = streams.least_squares(disclosure, tilted, _TILTS if given.tilt else ())
 
     def with_trend_change(change: float) -> Streams:
         groups = tilted(np.array([each.value for each in fitted]), change)
-        return Streams(groups.retired, groups.active, streams.earned)
+        return Streams(groups.retired, groups.active, best.earned)
 
     parameters = [
         Parameter("cost_under_65", costs[0], "dollars paid in year 1 for a retiree under 65"),
@@ -89,7 +81,7 @@ def _best_costs(disclosure: Disclosure, given: OpebAssumptions, counts: Covered)
         return np.asarray(paid * np.array([share, 1 - share]) / np.where(heads > 0, heads, np.inf))
 
     def miss(share: float) -> float:
-        errors = misses(_payments(given, counts, costs(share)), targets, disclosure.stated["total"])
+        errors = streams.misses(_payments(given, counts, costs(share)), targets, disclosure.stated["total"])
         return float(np.sqrt(np.mean(errors**2)))
 
     # Caps put kinks in the miss, so a scan comes before the search.

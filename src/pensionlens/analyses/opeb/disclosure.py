@@ -147,11 +147,9 @@ def _check_rates(disclosure: Disclosure) -> Iterator[Notice]:
 def _check_trends(disclosure: Disclosure) -> Iterator[Notice]:
     ordered = sorted(disclosure.trend_values, key=lambda each: (each.figure, each.trend_change))
     for low, high in itertools.pairwise(ordered):
-        if low.figure == high.figure and low.trend_change == high.trend_change:
+        if (same := low.figure == high.figure) and low.trend_change == high.trend_change:
             yield codes.TREND_REPEATED(low=low, high=high)
-        elif (
-            low.figure == high.figure and low.trend_change * high.trend_change > 0 and low.value > high.value
-        ):
+        elif same and low.trend_change * high.trend_change > 0 and low.value > high.value:
             yield codes.TRENDS_SWAPPED(low=low, high=high)
     for each in disclosure.trend_values:
         base = disclosure.stated.get(each.figure)

@@ -49,11 +49,9 @@ def as_plan_table(disclosure: Disclosure) -> PlanTable:
         "measurement_date": np.array([disclosure.measurement_date], dtype="datetime64[s]"),
         "fiscal_year": pd.array([disclosure.fiscal_year], dtype="Int64"),
         "row": pd.array([disclosure.values[0].row], dtype="Int64"),
-        **{
-            "file": disclosure.file,
-            "plan_uid": Plan("unknown", name, "opeb").uid,
-            "government_id": f"unknown-{name}",
-        },
+        "file": disclosure.file,
+        "plan_uid": Plan("unknown", name, "opeb").uid,
+        "government_id": f"unknown-{name}",
     }
     return PlanTable.of(pd.DataFrame(row))
 

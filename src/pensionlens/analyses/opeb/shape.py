@@ -2,17 +2,10 @@
 
 import numpy as np
 
+from pensionlens.analyses.opeb import streams
 from pensionlens.analyses.opeb.assumptions import OpebAssumptions
 from pensionlens.analyses.opeb.disclosure import Disclosure
-from pensionlens.analyses.opeb.streams import (
-    DECADES,
-    TIMES,
-    Fit,
-    Parameter,
-    Streams,
-    cost_index,
-    least_squares,
-)
+from pensionlens.analyses.opeb.streams import DECADES, TIMES, Fit, Parameter, Streams, cost_index
 from pensionlens.core.arrays import Floats
 from pensionlens.methods.curves.rates import discount_factors
 
@@ -55,10 +48,10 @@ def shape_fit(disclosure: Disclosure, given: OpebAssumptions) -> Fit:
         active = TIMES**rise * np.exp(-fall * (TIMES / 30) ** 2)
         return Streams(hump, scale_to(active, stated["active"] * np.exp(level)))
 
-    streams, parameters = least_squares(disclosure, model, guesses)
+    best, parameters = streams.least_squares(disclosure, model, guesses)
 
     def with_trend_change(change: float) -> Streams:
         growth = cost_index(given, change) / cost_index(given)
-        return Streams(streams.retired * growth, streams.active * growth, streams.earned)
+        return Streams(best.retired * growth, best.active * growth, best.earned)
 
     return Fit(with_trend_change, parameters, split)

@@ -6,6 +6,7 @@ import pandas as pd
 
 from pensionlens.analyses.reporting import answer, bridges, history, peers, rankings, rates, summary, trend
 from pensionlens.analyses.restating import restate
+from pensionlens.analyses.restating.ranks import REVENUE_MEASURES
 from pensionlens.analyses.restating.summary import headline_year
 from pensionlens.analyses.restating.valuation import Valuation
 from pensionlens.analyses.rolling.forward import Rolled
@@ -22,12 +23,7 @@ _MOST_DUPLICATES_TOLD = 2
 _DEBT = "unfunded_market_liability"
 _RANKED = (
     *("level", "name", "rank", "plans", "missing_share", "net_liability", _DEBT, "funded_ratio"),
-    *(
-        "market_funded_ratio",
-        "unfunded_to_own_revenue",
-        "unfunded_to_total_revenue",
-        "unfunded_per_household",
-    ),
+    *("market_funded_ratio", *REVENUE_MEASURES, "unfunded_per_household"),
 )
 # fmt: off
 TABLES = {

@@ -13,17 +13,17 @@ from pensionlens.quantities import quantity
 from pensionlens.quantities.quantity import Combine
 from pensionlens.quantities.restated import ADDITIONAL
 
+_DEBT = "unfunded_market_liability"
 _RATE_TOLERANCE = 1e-6  # two spellings of one rate are not a lower rate
 _BELOW_RETURN = "plans_discounting_below_expected_return"
+_STOP_GROWING = "To stop the debt growing"
 _AVERAGED = ("discount_rate", "expected_return", "market_rate", "duration")
 _SECTIONS = {
     "As reported": ("plans", "total_liability", "assets", "net_liability", "funded_ratio"),
-    "At market rates": (
-        *("market_liability", "accrued_market_liability", "unfunded_market_liability", "market_funded_ratio"),
-    ),
+    "At market rates": ("market_liability", "accrued_market_liability", _DEBT, "market_funded_ratio"),
     "Rates and duration": _AVERAGED,
     "Flows in the year": ("benefit_payments", *CONTRIBUTIONS),
-    "To stop the debt growing": ("interest_on_market_debt", *ADDITIONAL, "true_annual_cost"),
+    _STOP_GROWING: ("interest_on_market_debt", *ADDITIONAL, "true_annual_cost"),
 }
 _ESTIMATED = {
     "As reported": "Estimated, at the plans' own rates",
@@ -57,15 +57,11 @@ def _lines(rows: pd.DataFrame) -> Iterator[Line]:
     total, gap = totals(rows), (rows["expected_return"] - rows["discount_rate"]).dropna()
     below = (gap > _RATE_TOLERANCE).sum() if len(gap) else float("nan")
     with_flows = rows[ADDITIONAL[2]].count()
-    counts: dict[str, list[tuple[str, str, float]]] = {
-        "Rates and duration": [
-            (_BELOW_RETURN, "Plans that discount below their expected return", below),
-            ("plans_with_expected_return", "Plans that give an expected return", len(gap)),
-        ],
-        "To stop the debt growing": [
-            (f"{ADDITIONAL[2]}_plans", "Plans with the flows for the market figure", with_flows)
-        ],
-    }
+    counts: list[tuple[str, str, str, float]] = [
+        ("Rates and duration", _BELOW_RETURN, "Plans that discount below their expected return", below),
+        ("Rates and duration", "plans_with_expected_return", "Plans that give an expected return", len(gap)),
+        (_STOP_GROWING, f"{ADDITIONAL[2]}_plans", "Plans with the flows for the market figure", with_flows),
+    ]
     for section, names in _SECTIONS.items():
         for each in map(quantity, names):
             name, label, unit = each.name, each.heading, each.unit
@@ -75,5 +71,4 @@ def _lines(rows: pd.DataFrame) -> Iterator[Line]:
             weighted = f"{name}_weighted" if name in _AVERAGED else name
             yield section, weighted, f"{label}, weighted", unit, total[name]
             yield section, f"{name}_unweighted", f"{label}, unweighted", unit, rows[name].mean()
-        for name, label, count in counts.get(section, ()):
-            yield section, name, label, Unit.COUNT, float(count)
+        yield from ((at, name, label, Unit.COUNT, float(n)) for at, name, label, n in counts if at == section)

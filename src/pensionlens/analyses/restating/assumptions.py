@@ -4,28 +4,25 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from pensionlens.core.assumptions import Assumptions, rate_between
+from pensionlens.core.assumptions import Assumptions, Share
 from pensionlens.core.codes import rolling as codes
 from pensionlens.plans.table import PlanTable
 
 DEFAULT_ABO_RATIO = 0.851  # Rauh (2017): the mean of 234 plans, weighted by liability
 MAX_BORROW_YEARS = 5  # years
+_Term = Annotated[float, Field(ge=0, le=60)]
 
 
 class RestateAssumptions(Assumptions):
     section = "restate"
 
-    service_cost_years: float = Field(
+    service_cost_years: _Term = Field(
         22.0,
-        ge=0,
-        le=60,
         description="Term at which service cost is moved to the market rate: its median response in "
         "132 real changes of the discount rate by over half a point",
     )
-    fitted_service_cost_years: float = Field(
+    fitted_service_cost_years: _Term = Field(
         28.0,
-        ge=0,
-        le=60,
         description="The same term as fitted to state plans' changes in market debt, fiscal 2014 to 2022: "
         "for `why`, and for additional_contribution_market_fitted",
     )
@@ -41,19 +38,17 @@ class EstimateAssumptions(Assumptions):
 
     section = "estimates"
 
-    borrow_years: int = Field(
+    borrow_years: Annotated[int, Field(ge=0, le=MAX_BORROW_YEARS)] = Field(
         MAX_BORROW_YEARS,
-        ge=0,
-        le=MAX_BORROW_YEARS,
         description="A year with no sensitivity note takes the plan's nearest within this many years. "
         "0 estimates every missing note from benefit payments",
     )
-    stock_weight: Annotated[float, rate_between(0, 1)] = Field(
+    stock_weight: Share = Field(
         0.45,
         description="For --as-of: the share in stocks of a fund that gives no stock_share and bond_share. "
         "If it or bond_weight is set, of every fund",
     )
-    bond_weight: Annotated[float, rate_between(0, 1)] = Field(
+    bond_weight: Share = Field(
         0.25, description="For --as-of: the share that moves with bonds. The rest is in other assets"
     )
 

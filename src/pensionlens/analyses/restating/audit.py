@@ -56,10 +56,8 @@ def list_plans(table: PlanTable) -> Analysis:
 
 def _tables(table: PlanTable, **more: pd.DataFrame) -> Tables:
     frame = table.frame  # Users filter on the debt and the funded ratio, so every row has them.
-    filled = {
-        name: first_known(floats(frame, name), derived(frame, name))
-        for name in ("net_liability", "funded_ratio")
-    }
+    names = "net_liability", "funded_ratio"
+    filled = {name: first_known(floats(frame, name), derived(frame, name)) for name in names}
     found = table.with_findings(check_rows(table.rows)).findings
     links = list_links(table.sources, table.every_row)
     return Tables(plans=frame.assign(**filled), excluded=table.excluded, findings=found, **more, links=links)

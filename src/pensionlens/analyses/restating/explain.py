@@ -91,12 +91,8 @@ def explain_plan(
         evidence = evidence.assign(column=evidence["column"].replace(_AS_LAST_REPORTED))
     cells = [] if evidence is None else evidence.to_dict("records")
     printed = [[c for c in cells if c["column"] in _FIRST_USED.get(n, (n,))] for n in table["quantity"]]
-    tables = Tables(
-        steps=table.astype({"unit": str}).assign(**ids),
-        payments=payments.assign(**ids),
-        plans=restated.tables["plans"],
-        findings=restated.findings,
-    )
+    listed, paid = table.astype({"unit": str}).assign(**ids), payments.assign(**ids)
+    tables = Tables(steps=listed, payments=paid, plans=restated.tables["plans"], findings=restated.findings)
     facts = {**restated.facts, "plan": plan, "steps": steps, "printed": printed}
     source = cite_origins(origins) if origins["file"].nunique() > 1 else place_in(plan["file"], plan["row"])
     layout = replace(TABLES["steps"], title=f"{plan['plan']}{when} ({source})")

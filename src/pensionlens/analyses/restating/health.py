@@ -73,9 +73,8 @@ def fit_health_plans(table: pd.DataFrame, chosen: Mask, has_term: Mask, typical:
     disordered = (down > 1 + 1e-9) | (up < 1 - 1e-9) | (down < 0.5) | (up > 2)
     believed = given.without(np.isnan(given.lower + given.higher), disordered)
     bare = np.isnan([first, believed.trend_down, believed.trend_up]).all(axis=0)
-    lower, higher = np.where(
-        has_term, [given.lower, given.higher], np.where(bare, [typical.lower, typical.higher], np.nan)
-    )
+    without_term = np.where(bare, [typical.lower, typical.higher], np.nan)
+    lower, higher = np.where(has_term, [given.lower, given.higher], without_term)
     fit = fitted(replace(believed, lower=lower, higher=higher))
     health = Health(np.flatnonzero(chosen), given, fit, fit.repriced(), findings.combine())
     if not len(plans):

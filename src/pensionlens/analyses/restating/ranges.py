@@ -17,16 +17,11 @@ def range_columns(valued: pd.DataFrame, groups: pd.DataFrame, total: Total) -> d
     """Give the ends of each market figure of `groups`, whose plans are `valued`."""
     whole, earned = _margin(valued, total, 1.0), debt_margin(valued, total)
     assets, liability = floats(groups, "assets"), floats(groups, "accrued_market_liability")
-    margins = {
-        "market_liability": whole,
-        "accrued_market_liability": earned,
-        "unfunded_market_liability": earned,
-        "unfunded_whole_liability": whole,
-    }
-    ends = {
-        k: v for name, size in margins.items() for k, v in around(name, floats(groups, name), size).items()
-    }
-    return ends | {
+    return {
+        **around("market_liability", floats(groups, "market_liability"), whole),
+        **around("accrued_market_liability", liability, earned),
+        **around("unfunded_market_liability", floats(groups, "unfunded_market_liability"), earned),
+        **around("unfunded_whole_liability", floats(groups, "unfunded_whole_liability"), whole),
         "market_funded_ratio_low": assets / (liability + earned),
         "market_funded_ratio_high": assets / (liability - earned),
     }

@@ -92,11 +92,8 @@ def restate_plans(
     )
     year = headline_year(valued)
     roll_forward = as_of.summarize(table.rows[in_year(valued, year)]) if as_of else None
-    facts = {
-        "counts": table.counts,
-        "debt": summarize_debt(valuation, year),
-        "basis": summarize_basis(valuation, roll_forward),
-    }
+    debt, about_basis = summarize_debt(valuation, year), summarize_basis(valuation, roll_forward)
+    facts = {"counts": table.counts, "debt": debt, "basis": about_basis}
     return Analysis(tables, facts, options, {"plans": _choose_layout(valued, rows, table.findings, by)})
 
 

@@ -14,16 +14,9 @@ from pensionlens.core.codes import restating as codes
 from pensionlens.core.frames import floats
 from pensionlens.core.notices import Notice
 from pensionlens.methods.curves.streams import Payments
-from pensionlens.methods.restating import rebuild
+from pensionlens.methods.restating import rebuild, sensitivity
 from pensionlens.methods.restating.ranges import DOUBTS
-from pensionlens.methods.restating.sensitivity import (
-    BENEFIT_RATIOS,
-    TYPICAL_SPREAD,
-    TYPICAL_TERM,
-    Sensitivity,
-    believable,
-    estimated_term,
-)
+from pensionlens.methods.restating.sensitivity import BENEFIT_RATIOS, TYPICAL_SPREAD, Sensitivity
 from pensionlens.plans.table import as_reported
 
 TERMS = (2.0, 50.0)  # years; the mean term of a real plan's payments
@@ -84,7 +77,7 @@ def infer_timing(plans: pd.DataFrame, entry_age: bool = True, borrow_years: int 
     borrowed &= (lent >= TERMS[0]) & (lent <= TERMS[1]) & (lent_spread > 0) & (lent_spread <= WIDEST_SPREAD)
     lent_note = Sensitivity.of_term(given.base, given.rate, lent, lent_spread)
     borrowed[borrowed] = ~np.isnan(rebuild.solve_tilts(lent_note[borrowed])[:, 0])
-    term = np.select([has_term, borrowed], [term, lent], estimated_term(benefit_ratio))
+    term = np.select([has_term, borrowed], [term, lent], sensitivity.estimated_term(benefit_ratio))
     supplied_spread = np.where(borrowed, lent_spread, TYPICAL_SPREAD)
     supplied = Sensitivity.of_term(given.base, given.rate, term, supplied_spread)
     tilts[~disclosed] = rebuild.solve_tilts(supplied[~disclosed])
@@ -131,7 +124,8 @@ def _report_estimates(
     """Say how each plan's timing was supplied, and what is wrong with any note that it gave."""
     ratios, years = floats(plans, "benefit_payments") / given.base, floats(plans, "borrowed_from")
     at_edge = (ratios < BENEFIT_RATIOS[0]) | (ratios > BENEFIT_RATIOS[1])
-    cases = (np.where(borrowed, years, 0), from_fit, believable(ratios), at_edge, plans["kind"] == "opeb")
+    has_benefits = sensitivity.believable(ratios)
+    cases = (np.where(borrowed, years, 0), from_fit, has_benefits, at_edge, plans["kind"] == "opeb")
     timing = list(map(_describe_timing, *(each.tolist() for each in cases)))
     has_lower, has_higher = ~np.isnan(given.lower), ~np.isnan(given.higher)
     absent, columns = ~has_lower & ~has_higher, _note_columns(plans)
@@ -155,7 +149,7 @@ def _describe_timing(
     if from_fit:
         return codes.TIMING_OF_HEALTH()
     kind = codes.TIMING_ESTIMATED if has_benefits else codes.TIMING_TYPICAL
-    return kind(term=TYPICAL_TERM, at_edge=at_edge, health=health)
+    return kind(term=sensitivity.TYPICAL_TERM, at_edge=at_edge, health=health)
 
 
 def _report_duration_only(plans: pd.DataFrame, given: Sensitivity) -> Iterator[pd.DataFrame]:

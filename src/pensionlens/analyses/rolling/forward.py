@@ -111,11 +111,9 @@ def _restart_from_latest_assets(
 def _rolled_columns(rows: pd.DataFrame, liability: Floats, assets: Floats, as_of: AsOf) -> dict[str, object]:
     """The payments are scaled with the liability and not shifted in time, since new ones are earned."""
     growth, before = liability / floats(rows, "total_liability"), floats(rows, "assets")
+    moved = {name: floats(rows, name) for name in (*plans.SENSITIVITIES, *plans.TREND_SENSITIVITIES)}
     notes = {
-        name: (floats(rows, name) + before) * growth - assets
-        if "net_" in name
-        else floats(rows, name) * growth
-        for name in (*plans.SENSITIVITIES, *plans.TREND_SENSITIVITIES)
+        name: (v + before) * growth - assets if "net_" in name else v * growth for name, v in moved.items()
     }
     return {
         "last_reported_year": as_reported(rows, "fiscal_year"),

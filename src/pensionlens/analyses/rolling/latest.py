@@ -48,17 +48,15 @@ def _take_later_assets(table: PlanTable, lost: pd.DataFrame) -> PlanTable:
     takes = (later["measurement_date"] > rows["measurement_date"]) & rows["latest_assets"].isna()
     if not takes.any():
         return table
-    return table.assign(
-        latest_assets=rows["latest_assets"].mask(takes, later["assets"]),
-        latest_assets_date=rows["latest_assets_date"].mask(takes, later["measurement_date"]),
-    )
+    value = rows["latest_assets"].mask(takes, later["assets"])
+    day = rows["latest_assets_date"].mask(takes, later["measurement_date"])
+    return table.assign(latest_assets=value, latest_assets_date=day)
 
 
 def relabel_fiscal_year(table: PlanTable, as_of: AsOf) -> PlanTable:
     """Put every plan, valued or not, under the date's year, so that totals and ranks take them all in."""
-    year = as_of.day.year
-    rows, left_out = (
-        part.assign(fiscal_year=pd.array([year] * len(part), dtype="Int64"))
-        for part in (table.rows, table.left_out)
-    )
-    return replace(table, rows=rows, left_out=left_out)
+
+    def relabel(rows: pd.DataFrame) -> pd.DataFrame:
+        return rows.assign(fiscal_year=pd.array([as_of.day.year] * len(rows), dtype="Int64"))
+
+    return replace(table, rows=relabel(table.rows), left_out=relabel(table.left_out))

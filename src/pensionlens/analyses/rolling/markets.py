@@ -82,11 +82,8 @@ class AsOf:
             codes.BONDS_ASSUMED: months[used & np.isnan(bonds) & ~np.isnan(cash) & in_bonds.any()],
             codes.LAG_ASSUMED: months[used & np.isnan(lagged) & np.isnan(given.of("other", months))],
         }
-        found = [
-            findings.once(kind, months=len(these), first=these[0], last=these[-1])
-            for kind, these in assumed.items()
-            if len(these)
-        ]
+        spans = {kind: these for kind, these in assumed.items() if len(these)}
+        found = [findings.once(kind, months=len(m), first=m[0], last=m[-1]) for kind, m in spans.items()]
         bonds = np.where(in_bonds > 0, first_known(bonds, cash), 0.0)
         return markets.fund_returns(stocks, bonds, other, in_stocks, in_bonds), findings.combine(found)
 

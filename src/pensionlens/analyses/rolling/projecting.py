@@ -10,15 +10,9 @@ from pensionlens.core.findings import IDS
 from pensionlens.core.frames import floats
 from pensionlens.core.result import Analysis, Layout
 from pensionlens.methods.markets.returns import MONTH
+from pensionlens.plans import table as plans
 from pensionlens.plans.history import USUAL_BENEFIT_GROWTH
-from pensionlens.plans.table import (
-    CONTRIBUTIONS,
-    PlanTable,
-    as_reported,
-    is_rolled,
-    months_rolled,
-    reported_dates,
-)
+from pensionlens.plans.table import PlanTable, as_reported, is_rolled, months_rolled, reported_dates
 
 START_LAYOUT = Layout("The estimates that it starts from, and the last reports", headings=ESTIMATE_HEADINGS)
 _WITH_PAY = ("payroll", "service_cost", "normal_cost", "required_contribution", "one_off_contribution")
@@ -32,7 +26,7 @@ def with_current_flows(table: PlanTable) -> PlanTable:
     years = months_rolled(rows) * MONTH
     pay = (1 + first_known(floats(rows, "payroll_growth"), USUAL_PAYROLL_GROWTH)) ** years
     benefits = (1 + first_known(floats(rows, "benefit_growth"), USUAL_BENEFIT_GROWTH)) ** years
-    grown = {name: rows[name] * pay for name in (*_WITH_PAY, *CONTRIBUTIONS)}
+    grown = {name: rows[name] * pay for name in (*_WITH_PAY, *plans.CONTRIBUTIONS)}
     return table.assign(**grown, benefit_payments=rows["benefit_payments"] * benefits)
 
 

@@ -95,12 +95,9 @@ def _stress_case(case: Case, config: SimulationConfig) -> Stressed:
 def simulate_case(case: Case, config: SimulationConfig) -> Stressed:
     """Simulate the case's own way to pay, and each alternative to it, on the same paths."""
     groups, outlook, watched = Groups.of(case.table, config.by), case.outlook, config.assumptions
-    watch = records.watch_records(
-        groups.total(outlook.liability),
-        groups.covered_total(outlook.rate_base),
-        groups.total(outlook.rounding),
-        *(watched.low_funded_ratio, watched.sharp_rise, watched.sharp_rise_years),
-    )
+    owed, payroll = groups.total(outlook.liability), groups.covered_total(outlook.rate_base)
+    thresholds = watched.low_funded_ratio, watched.sharp_rise, watched.sharp_rise_years
+    watch = records.watch_records(owed, payroll, groups.total(outlook.rounding), *thresholds)
     loadings = config.returns.loadings(*_own_returns(case.table.rows))
     work = groups.members, watch, config.returns, loadings, config.runner, config.block_size, config.progress
     others = {

@@ -45,10 +45,8 @@ class Stressed:
 
     def chances(self) -> dict[str, Floats]:
         """Give, by group and year, the probability of each event in or before the year."""
-        exhausted, low, risen = (
-            self.statistics.values[..., event] / self.statistics.paths
-            for event in (records.EXHAUSTED, records.LOW, records.RISEN)
-        )
+        counts, events = self.statistics.values, (records.EXHAUSTED, records.LOW, records.RISEN)
+        exhausted, low, risen = (counts[..., event] / self.statistics.paths for event in events)
         payroll = self.groups.covered_total(self.case.outlook.rate_base)
         return {
             "exhaustion_probability": exhausted,
@@ -136,9 +134,8 @@ class Stressed:
         columns = {"exhausted_liability_share": self.exhausted_share()} if grouped else {}
         for way, other in self.others.items():
             blank = self.case.blanks(way, self.groups)[:, None]
-            columns |= {
-                f"{k}_{way}": v + blank for k, v in (other.chances() | other._other_outcomes()).items()
-            }
+            outcomes = other.chances() | other._other_outcomes()
+            columns |= {f"{name}_{way}": values + blank for name, values in outcomes.items()}
         return columns
 
     def _percentiles(self, start: int) -> tuple[Floats, Floats]:

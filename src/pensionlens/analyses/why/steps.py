@@ -72,7 +72,7 @@ def _describe_years(valuation: Valuation, before: Ints) -> tuple[Year, Year]:
         first_known(cost * market_cost / stated_cost, market_service_cost(cost, rate, market_rate, years))
         for years in (assumed.fitted_service_cost_years, assumed.service_cost_years)
     )
-    liability = floats(rows, "total_liability")
+    liability, market = floats(rows, "total_liability"), floats(valued, "market_liability")
     year = Year(
         opening_liability=liability[before],
         opening_earned=floats(valued, "accrued_market_liability")[before],
@@ -80,12 +80,10 @@ def _describe_years(valuation: Valuation, before: Ints) -> tuple[Year, Year]:
         rate=rate,
         market_rate=market_rate,
         liability=liability,
-        market_liability=floats(valued, "market_liability"),
+        market_liability=market,
         abo_ratio=floats(valued, "abo_ratio"),
         at_rate=np.where(rate == floats(rows, "discount_rate"), liability, at_rate),
-        at_market_rate=np.where(
-            market_rate == floats(valued, "market_rate"), floats(valued, "market_liability"), at_market_rate
-        ),
+        at_market_rate=np.where(market_rate == floats(valued, "market_rate"), market, at_market_rate),
         service_cost=cost,
         market_service_cost=fitted,
         benefits=benefits,

@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
-from pensionlens.core.assumptions import rate_between
+from pensionlens.core.assumptions import Share, rate_between
 from pensionlens.core.limits import MAX_YEARS
 from pensionlens.methods.members.mortality import MortalityAssumptions
 
@@ -35,7 +35,7 @@ class PrefundAssumptions(MortalityAssumptions):
 
     years_to_retirement: float = Field(20.0, ge=1, le=60, description="The paper shows 5 to 30")
     retirement_age: float = Field(65.0, ge=40, le=85, description="Not in the paper; fits its binding costs")
-    female_share: Annotated[float, rate_between(0, 1)] = Field(
+    female_share: Share = Field(
         1.0, description="Weight on female survival. Not in the paper; fits its binding costs"
     )
     start_year: int | None = Field(None, ge=1950, le=2100, description="Today, for mortality improvement")

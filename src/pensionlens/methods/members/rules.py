@@ -7,10 +7,10 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
-from pensionlens.core.assumptions import Assumptions, rate_between
+from pensionlens.core.assumptions import Assumptions, Share, rate_between
 from pensionlens.core.typed import read_rate
 
-Share = Annotated[float, rate_between(0, 1)]
+Growth = Annotated[float, rate_between(0, 0.15)]
 Age = Annotated[int, Field(ge=30, le=90)]
 
 
@@ -31,6 +31,7 @@ def _rising(steps: tuple[tuple[int, float], ...]) -> tuple[tuple[int, float], ..
 
 
 Factor = Annotated[float, rate_between(0, 0.1)]
+Raise = Annotated[float, rate_between(0, 0.5)]
 Years = Annotated[int, Field(ge=1, le=70)]
 COLA_TERMS = frozenset(
     {"cola_type", "cola_share", "cola_cap", "cola_start_age", "cola_suspended_years", "cola_earned_until"}
@@ -44,7 +45,7 @@ class Rules(Assumptions):
     benefit_factor: Annotated[float, rate_between(0.001, 0.1)] = Field(
         0.02, description="Pension for each year of service, as a share of final pay"
     )
-    future_benefit_factor: Annotated[float, rate_between(0, 0.1)] | None = Field(
+    future_benefit_factor: Factor | None = Field(
         None, description="The same for service from today on, if it differs"
     )
     benefit_factor_by_service: Annotated[tuple[tuple[Years, Factor], ...], AfterValidator(_rising)] = Field(
@@ -90,16 +91,14 @@ class Rules(Assumptions):
         None, description="Table of age, normal and early; replaces exit_rates for those who may retire"
     )
     latest_retirement_age: Age = Field(70, description="Age at which anyone still working leaves")
-    cola: Annotated[float, rate_between(0, 0.15)] = Field(
+    cola: Growth = Field(
         0.03,
         description="Yearly increase of pensions in payment. It replaces a row's own. With neither it is "
         "fitted, or else as shown",
     )
     cola_type: Literal["compound", "simple"] = Field("compound", description="How increases add up")
     cola_share: Share = Field(1.0, description="The part of the cola that is granted")
-    cola_cap: Annotated[float, rate_between(0, 0.15)] | None = Field(
-        None, description="Most granted in a year"
-    )
+    cola_cap: Growth | None = Field(None, description="Most granted in a year")
     cola_start_age: Age | None = Field(None, description="Age of the first increase")
     cola_suspended_years: int = Field(
         0, ge=0, le=100, description="Years from today with no increase, never made up"
@@ -111,9 +110,7 @@ class Rules(Assumptions):
         description="Only the pension earned through this fiscal year gets increases. Those who have left "
         "keep them all",
     )
-    ad_hoc_increases: Annotated[
-        tuple[tuple[Years, Annotated[float, rate_between(0, 0.5)]], ...], AfterValidator(_rising)
-    ] = Field(
+    ad_hoc_increases: Annotated[tuple[tuple[Years, Raise], ...], AfterValidator(_rising)] = Field(
         (), description='Pairs of years from today and a lasting raise of pensions in payment, as [[1, "2%"]]'
     )
     disability_rates: Annotated[float | str, rate_or_table(0, 0.2)] = Field(
@@ -130,15 +127,13 @@ class Rules(Assumptions):
         "unreduced, and get its payments with interest on leaving",
     )
     drop_share: Share = Field(1.0, description="Those who take that option, of those who could")
-    drop_interest: Annotated[float, rate_between(0, 0.15)] = Field(
-        0.0, description="Interest on its accounts"
-    )
+    drop_interest: Growth = Field(0.0, description="Interest on its accounts")
     married_share: Share = Field(0.6, description="Retirees with a spouse, of the same age (NMR)")
     survivor_share: Share = Field(0.5, description="Part of the pension that the spouse inherits (NMR)")
     refund_rate: Annotated[float, rate_between(0, 0.3)] = Field(
         0.0, description="Members' contributions as a share of pay, refunded if no pension is taken"
     )
-    refund_interest: Annotated[float, rate_between(0, 0.15)] = Field(0.0, description="Interest on refunds")
+    refund_interest: Growth = Field(0.0, description="Interest on refunds")
     refund_share: Share = Field(0.0, description="Vested leavers who take the refund, not a deferred pension")
 
     @property

@@ -81,7 +81,6 @@ def context(result: Result, charts: dict[str, Chart]) -> dict[str, Any]:
         "most_plan_years": MOST_PLAN_YEARS,
         "excluded": tables.format_table("excluded", this_year_first, result.layouts["excluded"]),
         "kinds": tables.kinds_of_finding(result.findings),
-        "steps": result.tables["steps"].to_dict("records"),
     }
 
 

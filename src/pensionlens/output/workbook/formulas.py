@@ -38,9 +38,8 @@ def row_formulas(table: pd.DataFrame) -> dict[str, list[str]]:
             rounding = np.nan_to_num(1e-12 * sizes) if sign in "+-" else 0
             holds = np.isclose(derived(table, name), floats(table, name), rtol=1e-10, atol=rounding)
             first, second = column_letter(table, left), column_letter(table, right)
-            formulas[name] = [
-                f"{first}{row}{sign}{second}{row}" if ok else "" for row, ok in enumerate(holds, start=2)
-            ]
+            cell = f"{first}{{0}}{sign}{second}{{0}}"
+            formulas[name] = [cell.format(row) if ok else "" for row, ok in enumerate(holds, start=2)]
     return formulas
 
 

@@ -23,14 +23,16 @@ SERVICE = Field(
     "yos, years of service, service years, tenure, credited service, years of credited service, service band",
 )
 _OPEN_BAND = 5  # years
+_AT_MOST = re.compile(r"(?:<=|\u2264|up to) ?(\d{1,3})|(\d{1,3}) ?(?:and|or|&) (?:under|less|below|younger)")
+_OR_OVER = r"(?:\+|(?:and|or|&) (?:over|up|more|older|above))"
+_AT_LEAST = re.compile(rf"(?:>=?|\u2265|over) ?(\d{{1,3}})|(\d{{1,3}}) ?{_OR_OVER}")
 Numbers = Parsed[np.float64]
 Span = tuple[float, float]
 
 
 def note_unread(table: Table) -> None:
     """Name the columns that are not read. Some are optional, so a misspelled one would pass unseen."""
-    unread = [title for i, title in enumerate(table.header) if title and i not in table.positions.values()]
-    if unread:
+    if unread := [t for i, t in enumerate(table.header) if t and i not in table.positions.values()]:
         table.add_finding(codes.COLUMNS_UNREAD, titles=unread)
 
 
@@ -119,13 +121,9 @@ def span_of(band: str) -> tuple[int, int] | None:
         first, last = int(closed[1]), int(closed[2] or closed[1])
     elif under := re.fullmatch(r"(?:<|under|below|less than) ?(\d{1,3})", band):
         first, last = 0, int(under[1]) - 1
-    elif most := re.fullmatch(
-        r"(?:<=|\u2264|up to) ?(\d{1,3})|(\d{1,3}) ?(?:and|or|&) (?:under|less|below|younger)", band
-    ):
+    elif most := _AT_MOST.fullmatch(band):
         first, last = 0, int(most[1] or most[2])
-    elif over := re.fullmatch(
-        r"(?:>=?|\u2265|over) ?(\d{1,3})|(\d{1,3}) ?(?:\+|(?:and|or|&) (?:over|up|more|older|above))", band
-    ):
+    elif over := _AT_LEAST.fullmatch(band):
         first, last = int(over[1] or over[2]), OLDEST
     else:
         return None

@@ -65,10 +65,8 @@ def read_scale(table: Table, sex: str) -> tuple[int, Floats]:
     years = whole_numbers(table, "year", 1900, 2200) if "year" in table else np.zeros_like(ages)
     rates = fractions(table, _rate_column(table, sex), -0.1, 0.1)
     _, firsts = np.unique(years, return_index=True)
-    by_year = [
-        _extend_to_every_age(table, ages, np.flatnonzero(years == year), rates)
-        for year in years[require_consecutive(table, "year", years[firsts], firsts)]
-    ]
+    in_order = years[require_consecutive(table, "year", years[firsts], firsts)]
+    by_year = [_extend_to_every_age(table, ages, np.flatnonzero(years == year), rates) for year in in_order]
     return int(years.min()), np.column_stack(by_year)
 
 

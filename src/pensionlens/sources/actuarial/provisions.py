@@ -190,9 +190,8 @@ def _first_year_of_hire(text: str, warn: _Warn) -> int | None:
     text = text.lower()
     if year := re.fullmatch(r"(?:fy ?)?([12])[,. ]?(\d{3})(?:\.0+)?", text):
         return int(year[1] + year[2])
-    if after := re.match(
-        r"(?:hired|elected|appointed)(?: or \w+| on o[rf])* after (\D*)(?:\d\d?\D+)?(\d{4})", text
-    ):
+    hired_after = r"(?:hired|elected|appointed)(?: or \w+| on o[rf])* after (\D*)(?:\d\d?\D+)?(\d{4})"
+    if after := re.match(hired_after, text):
         return int(after[2]) + (not after[1] or after[1].startswith(_LATE_MONTHS))
     if text and not re.match(r"(hired|elected|appointed)( or \w+| on or)* before", text):
         warn(codes.HIRE_DATE_UNREAD, text=text)

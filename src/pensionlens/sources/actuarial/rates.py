@@ -95,19 +95,14 @@ def _read_figures(table: Table, key: str) -> dict[str, dict[str, Floats]]:
     read = {name: {sex: fractions(column) for sex, column in own.items()} for name, own in found.items()}
     if "retire_type" in table and list(read) == ["normal"]:
         kinds = _classify_rows(table, "retire_type", [_NORMAL, _EARLY])
-        read = {
-            kind: {sex: np.where(kinds == kind, rates, np.nan) for sex, rates in read["normal"].items()}
-            for kind in ("normal", "early")
-        }
+        given = read["normal"].items()
+        read = {k: {sex: np.where(kinds == k, r, np.nan) for sex, r in given} for k in ("normal", "early")}
     if "sex" in table:
         sexes = np.array([sex_of(text) for text in table.texts("sex")])
         if set(sexes) >= set(SEXES):  # a row for neither is for both
-            read = {
-                name: {sex: np.where(np.isin(sexes, (sex, "")), own[""], np.nan) for sex in SEXES}
-                if "" in own
-                else own
-                for name, own in read.items()
-            }
+            for name, own in read.items():
+                if "" in own:
+                    read[name] = {sex: np.where(np.isin(sexes, (sex, "")), own[""], np.nan) for sex in SEXES}
     read = {name: own for name, own in read.items() if not np.isnan(list(own.values())).all()}
     if fields[0].name not in read:
         raise codes.NO_RATES(file=table.name, column=fields[0].name)

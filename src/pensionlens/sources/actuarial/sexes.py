@@ -140,10 +140,7 @@ def _join_headings(upper: list[str], lower: list[str]) -> list[str]:
 def _rename_columns(place: str, header: list[str]) -> list[str]:
     """Give our names to the columns of employees and healthy retirees."""
     parts = [title.split("; ")[::-1] for title in header]  # a column's own heading counts before its group's
-    kinds = [
-        (next(filter(None, map(sex_of, part)), ""), next(filter(None, map(status_of, part)), ""))
-        for part in parts
-    ]
+    kinds = [tuple(next(filter(None, map(of, part)), "") for of in (sex_of, status_of)) for part in parts]
     names = list(header)
     for sex in SEXES:
         retired = "retired" if (sex, "retired") in kinds else ""

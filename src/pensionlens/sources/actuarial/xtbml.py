@@ -63,11 +63,8 @@ def _text(element: ElementTree.Element, tag: str) -> str:
 
 def _rows_by_status(name: str, tables: dict[str, ElementTree.Element]) -> list[Row]:
     headings = {"retired": "rate", "active": "active_rate"}
-    columns = {
-        heading: {row[0]: row[1] for row in _rows(name, tables[status], scale=False)[1:]}
-        for status, heading in headings.items()
-        if status in tables
-    }
+    given = {heading: tables[status] for status, heading in headings.items() if status in tables}
+    columns = {h: {row[0]: row[1] for row in _rows(name, each, scale=False)[1:]} for h, each in given.items()}
     ages = dict.fromkeys(age for rates in columns.values() for age in rates)
     return [["age", *columns], *([age, *(rates.get(age, "") for rates in columns.values())] for age in ages)]
 

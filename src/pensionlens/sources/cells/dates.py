@@ -12,9 +12,8 @@ from pensionlens.sources.cells.footnotes import strip_footnote_marks
 from pensionlens.sources.cells.text import AmbiguityError, Parsed, cell_text, each_text, is_blank, quoted
 
 _MONTHS = "january february march april may june july august september october november december"
-_MONTH_NUMBERS = {
-    spelling: number for number, name in enumerate(_MONTHS.split(), start=1) for spelling in (name, name[:3])
-} | {"sept": 9}
+_MONTH_NUMBERS = {key: n for n, name in enumerate(_MONTHS.split(), start=1) for key in (name, name[:3])}
+_MONTH_NUMBERS["sept"] = 9
 _TIME = re.compile(r"[t ,]+\d{1,2}:\d\d(:\d\d(\.\d+)?)? ?([ap]m)? ?(z|utc|[-+]\d\d:?\d\d)?$")
 _FILLER = re.compile(
     r"\b(as (of|at)|of|(mon|tues?|wed(nes)?|thu(rs)?|fri|sat(ur)?|sun)(day)?)\b|(?<=\d)(st|nd|rd|th)"

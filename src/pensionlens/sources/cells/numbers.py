@@ -69,11 +69,9 @@ def marks_shown(text: str, small: bool) -> set[str]:
         return set()
     if small:
         return {mark for mark in ".," if re.search(rf"(?m)^[-+ ]*\d*[{mark}]\d+\s*%?\s*$", text)}
-    return {
-        mark
-        for mark, group in (".,", ",.")
-        if (mark in text and _DECIMALS[mark].search(text)) or (group in text and _GROUPS[group].search(text))
-    }
+    by_decimals = {mark for mark in ".," if mark in text and _DECIMALS[mark].search(text)}
+    by_groups = {mark for mark, group in (".,", ",.") if group in text and _GROUPS[group].search(text)}
+    return by_decimals | by_groups
 
 
 def read_numbers(

@@ -43,9 +43,7 @@ def _finances(document: Document) -> Read:
     """Table 1 of the Annual Survey: lines down the page, and a group of columns for each state."""
     heads = (rows[:HEAD_ROWS] for rows in document.sheets.values())
     sheets = [[[cell_text(cell) for cell in row] for row in head] for head in heads]
-    rows = max(
-        sheets, key=lambda sheet: max((sum(bool(state_code(c)) for c in row) for row in sheet), default=0)
-    )
+    rows = max(sheets, key=lambda sheet: max((sum(bool(state_code(c)) for c in r) for r in sheet), default=0))
     top = next((i for i, row in enumerate(rows) if any(map(state_code, row)) and "Description" in row), None)
     title = " ".join(cell for row in rows[:top] for cell in row)
     year = re.search(r"by State:? *(\d{4})(?:-(\d{2,4}))?", title)
@@ -109,7 +107,7 @@ def _population(document: Document, reading: Reading) -> Read:
         areas["government_type"] = kinds
         areas.loc[~whole & ((areas["sponsor"] == "") | (areas["government_type"] == "")), "state"] = ""
     estimates = (re.fullmatch(r"popestimate(\d{4})", header_key(title)) for title in table.header)
-    by_year = {int(m[1]): i for i, m in enumerate(estimates) if m}
+    by_year: dict[float, str | int] = {int(m[1]): i for i, m in enumerate(estimates) if m}
     return _read_area_figures(table, areas, by_year, "population")
 
 
@@ -156,8 +154,6 @@ def _read_area_figures(
     placed = areas["state"] != ""
     if not placed.any() or not columns:
         raise codes.NO_AREA_IN_A_STATE(file=table.name, column=measure)
-    parts = [
-        with_figures(table, areas, {measure: table.numbers(column)}).assign(fiscal_year=year)[placed]
-        for year, column in columns.items()
-    ]
+    counts = {year: {measure: table.numbers(column)} for year, column in columns.items()}
+    parts = [with_figures(table, areas, own).assign(fiscal_year=year)[placed] for year, own in counts.items()]
     return pd.concat(parts), table.findings

@@ -34,9 +34,8 @@ def read_governments(documents: Sequence[Document], reading: Reading) -> tuple[p
     reading = replace(reading, units=None)  # --units is about the plan table; these state their own
     parts, found = [], []
     for source, document in enumerate(documents):
-        rows, notes = census.read_census(document, reading) or _read_own_table(
-            Table(document, FIELDS, reading, MEASURES)
-        )
+        read = census.read_census(document, reading)
+        rows, notes = read or _read_own_table(Table(document, FIELDS, reading, MEASURES))
         blank = {name: "" for name in TEXTS if name not in rows}
         rows = rows.assign(**blank).assign(file=document.name, source=source).reindex(columns=COLUMNS)
         require_figures(document.name, rows, list(MEASURES))
@@ -57,11 +56,9 @@ def refuse_as_plans(document: Document, reading: Reading) -> None:
         rows, _ = read_governments([document], reading)
     except InputError:
         return
-    raise codes.NOT_A_PLAN_TABLE(
-        file=document.name,
-        has_debts=any(re.fullmatch(r"net(pension|opeb)?liability", header_key(label)) for label in labels),
-        measures=[name for name in MEASURES if rows[name].notna().any()],
-    )
+    has_debts = any(re.fullmatch(r"net(pension|opeb)?liability", header_key(label)) for label in labels)
+    measures = [name for name in MEASURES if rows[name].notna().any()]
+    raise codes.NOT_A_PLAN_TABLE(file=document.name, has_debts=has_debts, measures=measures)
 
 
 def _revenues(table: Table, units: str) -> dict[str, Parsed[np.float64]]:
@@ -83,12 +80,8 @@ def _read_own_table(table: Table) -> tuple[pd.DataFrame, pd.DataFrame]:
     # The Bureau's files of individual governments are in thousands, and do not say so.
     theirs = header_key(titles.get("own_revenue", "")).startswith("generalrevown")
     parsed = _revenues(table, "thousands" if theirs else "dollars")
-    if (
-        "total_revenue" in table
-        and "own_revenue" not in table
-        and "total" not in titles["total_revenue"].lower()
-    ):
-        title = titles["total_revenue"]
+    title = titles.get("total_revenue")
+    if title is not None and "own_revenue" not in table and "total" not in title.lower():
         table.add_finding(codes.READ_AS_TOTAL_REVENUE, title=title, hint=hint("--map", title, "own_revenue"))
     for name in ("households", "population"):
         if name in table:

@@ -80,9 +80,8 @@ def _with_one_header(name: str, rows: Sequence[Row], top: int, first: int, colum
             raise codes.MATURITIES_BROKEN(file=name, row=end + 1)
 
     def words(part: Sequence[Row]) -> list[Row]:
-        lines = (
-            [] if _has_figures(row) else dict.fromkeys(filter(None, map(cell_text, row))) for row in part
-        )
+        texts = (() if _has_figures(row) else filter(None, map(cell_text, row)) for row in part)
+        lines = map(dict.fromkeys, texts)
         return [[" ".join(line)] if line and not any(map(is_period, line)) else [] for line in lines]
 
     header = [*[""] * column, "maturity", *_period_titles(name, rows, top)[column + 1 :]]

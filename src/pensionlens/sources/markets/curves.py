@@ -44,11 +44,8 @@ def read_quotes(document: Document, reading: Reading) -> tuple[Quotes, pd.DataFr
     Once the quotes have been used, `doubts.doubts` has the findings on the days concerned.
     """
     table = Table(with_plain_headers(document), FIELDS, reading, ["rate"])
-    titles = {
-        i: re.sub(r"[ ,(\[]*(%|percent)[)\]]?$", "", table.header[i].lower())
-        for i in table.spare_positions()
-        if table.header[i] and i != _date_column(table)
-    }
+    spare = [i for i in table.spare_positions() if table.header[i] and i != _date_column(table)]
+    titles = {i: re.sub(r"[ ,(\[]*(%|percent)[)\]]?$", "", table.header[i].lower()) for i in spare}
     quotes = None if "maturity" in table else _read_published(table, titles)
     return without_placeholders(quotes or _read_unpublished(table, titles)), table.findings
 
@@ -59,9 +56,8 @@ def _read_published(table: Table, titles: dict[int, str]) -> Quotes | None:
         terms = {i: years for i, title in titles.items() if (years := family.maturity(title))}
         if not terms or (len(terms) == 1 and "rate" in table):
             continue
-        if (
-            family.compounding is not Compounding.CONTINUOUS
-        ):  # The Fed's files hold other measures of a curve.
+        # The Fed's files hold other measures of a curve.
+        if family.compounding is not Compounding.CONTINUOUS:
             others = [i for i in titles if i not in terms]
             if any(labels.years(titles[i]) for i in others):
                 return None
@@ -76,11 +72,8 @@ def _read_published(table: Table, titles: dict[int, str]) -> Quotes | None:
 
 def _read_unpublished(table: Table, titles: dict[int, str]) -> Quotes:
     """Read any other layout, in which only the words around the rates can say what they are."""
-    terms = {
-        i: years
-        for i, title in titles.items()
-        if re.search("[a-z]", title) and (years := labels.years(re.sub(nature.QUALIFIERS, "", title).strip()))
-    }
+    worded = {i: re.sub(nature.QUALIFIERS, "", t).strip() for i, t in titles.items() if re.search("[a-z]", t)}
+    terms = {i: years for i, title in worded.items() if (years := labels.years(title))}
     nominal = {i: years for i, years in terms.items() if not labels.real_words([titles[i]])}
     terms, others = nominal if len(nominal) > 1 else terms, list(titles)
     if len(others) > 1 or "rate" in table:  # a column of remarks is no series
@@ -140,9 +133,7 @@ def _read_by_day(table: Table, maturities: dict[int, float], what: str, in_perce
     rows, which = np.nonzero(~np.isnan(yields))
     terms = np.array([maturities[column] for column in columns])
     stamps, by_month = _days(table, rows)
-    by_month |= (
-        labels.MONTHLY_SERIES.fullmatch(table.header[columns[0]].lower()) is not None and len(table) == 1
-    )
+    by_month |= len(table) == 1 and bool(labels.MONTHLY_SERIES.fullmatch(table.header[columns[0]].lower()))
     return _to_grid(table, what, rows, terms[which], yields[rows, which], stamps, by_month)
 
 
@@ -177,11 +168,8 @@ def _read_across(table: Table, columns: list[int]) -> Quotes:
 def _maturities(table: Table) -> Floats:
     texts = table.texts("maturity")
     maturities = np.array([np.nan if (years := labels.years(text)) is None else years for text in texts])
-    problems = {
-        i: codes.NOT_A_MATURITY(cell=quoted(text))
-        for i, text in enumerate(texts)
-        if not is_blank(text) and not maturities[i] <= 150
-    }
+    wrong = [i for i, text in enumerate(texts) if not is_blank(text) and not maturities[i] <= 150]
+    problems = {i: codes.NOT_A_MATURITY(cell=quoted(texts[i])) for i in wrong}
     return table.checked("maturity", Parsed(maturities, problems))
 
 

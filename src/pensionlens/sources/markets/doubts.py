@@ -37,18 +37,16 @@ def without_placeholders(quotes: Quotes) -> Quotes:
     if not kept.any():
         raise codes.NO_RATES(file=quotes.file, coded=True)
     left_out = replace(quotes, yields=np.where(missing, yields, np.nan))
-    return replace(
-        quotes, yields=sound[kept], days=None if quotes.days is None else quotes.days[kept], left_out=left_out
-    )
+    days = None if quotes.days is None else quotes.days[kept]
+    return replace(quotes, yields=sound[kept], days=days, left_out=left_out)
 
 
 def check_served_quotes(quotes: Quotes) -> pd.DataFrame:
     """Check the days that `quotes` has served so far."""
-    by_day = (
-        (*_check_placeholders(quotes, row, asked), *_check_neighbors(quotes, row))
-        for row, asked in sorted(quotes.served)
-    )
-    notices = list(dict.fromkeys(notice for day in by_day for notice in day))
+    notices: list[Notice] = []
+    for row, asked in sorted(quotes.served):
+        notices += [*_check_placeholders(quotes, row, asked), *_check_neighbors(quotes, row)]
+    notices = list(dict.fromkeys(notices))
     if len(notices) > _MOST_FINDINGS:
         notices[_MOST_FINDINGS:] = [codes.MORE_ODD_QUOTES(more=len(notices) - _MOST_FINDINGS)]
     if quotes.monthly and any(asked != _day(quotes, row) for row, asked in quotes.served):

@@ -29,13 +29,10 @@ def as_described(table: Table, quotes: Quotes, columns: list[int]) -> Quotes:
     named = re.sub(r"[\W_]+", " ", table.document.name.lower())
     if words := labels.real_words([*lines, named]):
         return as_real(table, quotes, words)
+    long_only = len(quotes.maturities) > 1 and quotes.maturities[0] >= 5
     if words := labels.other_words(lines):
         table.add_finding(codes.NOT_A_YIELD, words=words)
-    elif (
-        len(quotes.maturities) > 1
-        and quotes.maturities[0] >= 5
-        and "nominal" not in " ".join([*lines, named])
-    ):
+    elif long_only and "nominal" not in " ".join([*lines, named]):
         like_tips = quotes.maturities.tolist() in _TIPS_TERMS and np.nanmedian(quotes.yields) < _HIGHEST_REAL
         if like_tips or ((quotes.yields < 0) & (quotes.yields > -0.05)).mean() > 0.02:
             table.add_finding(codes.LIKE_REAL_YIELDS)

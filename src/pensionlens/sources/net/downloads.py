@@ -77,36 +77,21 @@ def _is_french(document: Document) -> bool:
     return monthly_returns.is_french(document) and bool(monthly_returns.read_returns(document, Reading())[0])
 
 
-_PPD_ADDRESSES = (
+_PPD_URLS = (
     _ppd_address(ppd.REQUESTED),
     _ppd_address(name for name in ppd.REQUESTED if name not in ppd.UNDOCUMENTED),
 )
+_FED_URLS = ("https://www.federalreserve.gov/data/yield-curve-tables/feds200628.csv",)
+_CENSUS_URLS = census_addresses(date.today())
+_FRENCH_FILE = "Developed_3_Factors_CSV.zip"
+_FRENCH_URLS = (f"https://mba.tuck.dartmouth.edu/pages/faculty/ken.french/ftp/{_FRENCH_FILE}",)
+_CENSUS_TITLE = "the Census Bureau's state and local finances"
+_DAY, _WEEK, _QUARTER = timedelta(days=1), timedelta(days=7), timedelta(days=90)
 _DATASETS = (
-    Dataset("ppd", "the Public Plans Database", "ppd.csv", _PPD_ADDRESSES, timedelta(days=7), _is_ppd),
-    Dataset(
-        "fed",
-        "the Federal Reserve's yield curve",
-        "feds200628.csv",
-        ("https://www.federalreserve.gov/data/yield-curve-tables/feds200628.csv",),
-        timedelta(days=1),
-        _is_fed_curve,
-    ),
-    Dataset(
-        "census",
-        "the Census Bureau's state and local finances",
-        "census_finances.xlsx",
-        census_addresses(date.today()),
-        timedelta(days=90),
-        _is_census_finances,
-    ),
-    Dataset(
-        "markets",
-        "Kenneth French's market returns",
-        "Developed_3_Factors_CSV.zip",
-        ("https://mba.tuck.dartmouth.edu/pages/faculty/ken.french/ftp/Developed_3_Factors_CSV.zip",),
-        timedelta(days=7),
-        _is_french,
-    ),
+    Dataset("ppd", "the Public Plans Database", "ppd.csv", _PPD_URLS, _WEEK, _is_ppd),
+    Dataset("fed", "the Federal Reserve's yield curve", "feds200628.csv", _FED_URLS, _DAY, _is_fed_curve),
+    Dataset("census", _CENSUS_TITLE, "census_finances.xlsx", _CENSUS_URLS, _QUARTER, _is_census_finances),
+    Dataset("markets", "Kenneth French's market returns", _FRENCH_FILE, _FRENCH_URLS, _WEEK, _is_french),
 )
 DATASETS = {dataset.name: dataset for dataset in _DATASETS}
 

@@ -73,11 +73,9 @@ def find_block(
     if best.sheet == "plans" and "provenance" in document.sheets:
         return best, []  # our own output, whose other sheets are results
     loose = not certain(best) and merit(best)[0] > 2
+    near = [b for b in others if merit(b)[0] >= max(merit(best)[0] - 1, 2) or certain(b) > 1 or loose]
     return best, [
-        block.sheet
-        for block in others
-        if (merit(block)[0] >= max(merit(best)[0] - 1, 2) or certain(block) > 1 or loose)
-        and any(sum(map(looks_like_number, row)) > 1 for row in block.body[:HEAD_ROWS])
+        b.sheet for b in near if any(sum(map(looks_like_number, r)) > 1 for r in b.body[:HEAD_ROWS])
     ]
 
 

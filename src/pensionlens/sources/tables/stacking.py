@@ -118,8 +118,5 @@ def _spellings(parts: Sequence[str]) -> list[str]:
         return list(parts)
     group, part = " ".join(parts[:-1]), parts[-1]
     groups = dict.fromkeys([group, re.sub(r"(?i)^(plan|pension) ", "", group)])
-    return [
-        *(text for g in groups for text in (f"{g} {part}", f"{part} {g}", f"{part} of {g}")),
-        f"{' '.join(parts[1:])} of {parts[0]}",
-        " ".join(reversed(parts)),
-    ]
+    pairs = [text for g in groups for text in (f"{g} {part}", f"{part} {g}", f"{part} of {g}")]
+    return [*pairs, f"{' '.join(parts[1:])} of {parts[0]}", " ".join(reversed(parts))]

@@ -2,13 +2,8 @@
 
 from pensionlens.core.codes import annual_reports as codes
 from pensionlens.sources.reports.found import Plan, Printed
-from pensionlens.sources.reports.notes.balances import (
-    ASSET_FLOWS,
-    LIABILITY_FLOWS,
-    ROUNDING,
-    Balance,
-    Entries,
-)
+from pensionlens.sources.reports.notes import balances
+from pensionlens.sources.reports.notes.balances import ROUNDING, Balance, Entries
 from pensionlens.sources.reports.pages.lines import Figure, printed_sum
 
 _OUTFLOWS = ("benefit_payments", "admin_expenses")
@@ -25,8 +20,8 @@ def add_balance(plan: Plan, balance: Balance, scale: float) -> None:
     elif total and (balance.adds_up or abs(total.value - balance.net.value) <= ROUNDING):
         found = {n: _positive(cells[n].printed(scale)) for n in ("total_liability", "assets") if n in cells}
         for begin, end, changes, names in (
-            ("liability_begin", "total_liability", balance.liability_changes, LIABILITY_FLOWS),
-            ("assets_begin", "assets", balance.asset_changes, ASSET_FLOWS),
+            ("liability_begin", "total_liability", balance.liability_changes, balances.LIABILITY_FLOWS),
+            ("assets_begin", "assets", balance.asset_changes, balances.ASSET_FLOWS),
         ):
             if begin not in cells or end not in cells or not changes or begin in plan.cells:
                 continue

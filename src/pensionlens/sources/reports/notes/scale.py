@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from itertools import takewhile
 
 from pensionlens.sources.reports.pages.lines import Figure, Line
 from pensionlens.sources.reports.pages.pdf import Pdf
@@ -29,12 +30,8 @@ def stated(text: str) -> float | None:
 
 def of_page(lines: Sequence[Line]) -> float | None:
     """Read the scale in the running head. A sentence or a caption speaks only for its own table."""
-    head = []
-    for line in lines[:8]:
-        if line.prose or len(line.amounts) > 1 or line.text.endswith(":"):
-            break
-        head.append(line.text)
-    return stated(" ".join(head))
+    head = takewhile(lambda at: not (at.prose or len(at.amounts) > 1 or at.text.endswith(":")), lines[:8])
+    return stated(" ".join(line.text for line in head))
 
 
 def throughout(pdf: Pdf) -> float | None:
