@@ -57,7 +57,12 @@ def test_the_shared_identity_cases_hold(shared, tmp_path):
         ("City of New York", "NY", "NY-city-newyork"),
         ("New York City", "NY", "NY-city-newyork"),
         ("State of New York", "", "NY-state"),
+        ("New York State", "NY", "NY-state"),
         ("", "NY", "NY-state"),
+        ("Kansas City", "MO", "MO-city-kansas"),
+        ("City of Kansas City", "MO", "MO-city-kansas"),
+        ("St. Elm Ohio", "OH", "OH-city-stelm"),
+        ("St. Elm (City)", "OH", "OH-city-stelm"),
         ("City and County of Denver", "CO", "CO-city-denver"),
     ],
 )
@@ -138,6 +143,12 @@ def test_a_name_that_could_be_two_governments_joins_neither_until_the_user_says(
     assert settled.tables["plans"]["government_id"].tolist() == [first, second, second]
     assert "ambiguous_sponsor" not in codes(settled)
     assert ids(settled.tables["plans"]) == [first, second, second]
+
+
+def test_one_id_does_not_join_what_cannot_be_one():
+    assert ids(table("A/Elm/OH/2023", "B/Oak/TX/2023", census_id=123456)) == ["OH-city-elm", "TX-city-oak"]
+    both = table("PERF/Elm/CA/2023", ("PERF/Oak/CA/2023", {"total_liability": 300e6}), ppd_id=9)
+    assert ids(both, "plan_uid") == ids([both[:1], both[1:]], "plan_uid") == ["CA-city-elm/perf", "ppd-9"]
 
 
 def test_two_cities_police_plans_are_told_apart_in_every_table():

@@ -118,6 +118,33 @@ def test_a_similar_name_is_only_proposed_and_its_line_confirms_it(later, write):
         assert ids(settled.tables["plans"], "plan_uid") == settled.tables["plans"]["plan_uid"].tolist()
 
 
+@pytest.mark.parametrize("year", [2022, 2023])
+def test_a_state_plan_is_not_charged_to_an_employer_that_lists_its_name(year, write):
+    whole = table(f"State ERS//OH/{year}", total_liability=10e9, assets=7e9)
+    share = table(
+        "State ERS/Elm/OH/2023", total_liability=None, assets=None, net_liability=30e6, funded_ratio=0.7
+    )
+    rows = pd.concat([whole, share])
+    result = pensionlens.read(rows)
+    assert result.tables["plans"]["government_id"].tolist() == ["OH-state", "OH-city-elm"]
+    if year == 2023:
+        (values,) = values_of(result, "possible_duplicate")
+        links = write(values["line"], "links.csv")
+        sponsors = pensionlens.restate(rows, rate=0.04, by="sponsor", links=links).tables["plans"]
+        assert sponsors["total_liability"].tolist() == pytest.approx([9.9e9, 100e6])
+
+
+def test_a_plan_that_follows_another_of_its_size_is_proposed_whatever_its_name():
+    result = pensionlens.read(table("Employees' Retirement System/Elm/OH/2022", "ERS/Elm/OH/2023"))
+    assert result.tables["links"]["status"].tolist() == ["proposed"]
+
+
+def test_a_saved_table_takes_the_links_file_that_made_it(write):
+    links = write('Our links\nname,relation,other_name\n"Elm, OH",same,Oak', "links.csv")
+    saved = pensionlens.read(table("Police/Elm/OH/2023", "Fire/Oak/OH/2023"), links=links).tables["plans"]
+    assert ids(saved, links=links) == ["OH-city-oak"] * 2
+
+
 def test_a_match_of_figures_can_be_forbidden(write):
     sources = [write(PPD), table("Lakeside Employees//OH/2020", total_liability=1000e6, assets=700e6)]
     (link,) = pensionlens.read(sources).tables["links"].itertuples()
@@ -168,6 +195,8 @@ def test_two_names_that_normalize_alike_can_be_kept_apart(write):
         (["Fire,part_of,OH-city-oak/police", "Fire,distinct,OH-city-oak/police"], "links_contradict", 3),
         (["Fire,distinct,Fire"], "link_to_itself", 2),
         (["Elm,distinct,Oak", "Fire,same,Firemen"], "link_unknown", 3),
+        (["Elm,same,Oaks"], "link_unknown", 2),
+        (["OH-city-elm/police,part_of,Fire"], "part_exceeds_whole", 2),
         (["Fire,same,Police"], "link_ambiguous", 2),
         (["Elm,part_of,Oak"], "link_of_a_government", 2),
         (["Fire,resembles,Police"], "link_unreadable", 2),

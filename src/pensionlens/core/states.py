@@ -17,4 +17,6 @@ _CODES = {spelling.lower(): code for code, name in STATE_NAMES.items() for spell
 def state_code(text: str) -> str:
     """'IL' for 'il', 'Illinois' or 'State of Illinois'; '' if the text names no state."""
     name = " ".join(text.lower().replace(".", "").split())
-    return _CODES.get(name.removeprefix("state of ").removeprefix("commonwealth of "), "")
+    return _CODES.get(
+        name.removeprefix("state of ").removeprefix("commonwealth of ").removesuffix(" state"), ""
+    )

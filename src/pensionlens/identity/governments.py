@@ -81,6 +81,7 @@ def resolve_governments(rows: pd.DataFrame, linking: Linking) -> "pd.Series[str]
     joins the one fuller name that it fits. If it fits several, it joins none.
     """
     columns = [*SPELLING, "government_id"]
+    rows = _drop_shared_census_ids(rows, linking)
     first = rows.drop_duplicates(columns)
     governments = natural_governments(first)
     parts = (first.index, first[columns].to_dict("records"), governments, _qualify_forms(governments))
@@ -99,6 +100,16 @@ def resolve_governments(rows: pd.DataFrame, linking: Linking) -> "pd.Series[str]
         _link_spellings(group, rows, linking)
     ids = first[columns].assign(id=[each.id for each in spellings])
     return rows[columns].merge(ids, how="left")["id"].set_axis(rows.index).astype(str)
+
+
+def _drop_shared_census_ids(rows: pd.DataFrame, linking: Linking) -> pd.DataFrame:
+    """Set aside a Census id that is given in two states, as when a cell was filled down by mistake."""
+    numbered = rows[(rows["census_id"] != "") & (rows["state"] != "")]
+    shared = rows["census_id"].isin(
+        numbered["census_id"][numbered.groupby("census_id")["state"].transform("nunique") > 1]
+    )
+    linking.findings.append(findings.about(rows, codes.CENSUS_ID_SHARED, shared))
+    return rows.assign(census_id=rows["census_id"].mask(shared, ""))
 
 
 def _qualify_forms(governments: list[Government]) -> list[str]:

@@ -115,13 +115,17 @@ def places(name: Name) -> list[Place]:
 @lru_cache(maxsize=1 << 16)
 def government_of(sponsor: str, state: str, kind: str = "") -> Government:
     """Read a name as a government. A name that shows no kind is a city's, and City is never part of it."""
-    name = name_of(sponsor, state, kind)
+    if state in STATE_NAMES and not state_code(sponsor):  # Elm Ohio, but not University of Ohio
+        sponsor = re.sub(rf"(?i)(?<! of)(?<!,) (?:{state}|{STATE_NAMES[state]})$", "", sponsor)
+    name = name_of(re.sub(rf"(?i)^(.+) \(({_FORMS}|{_COUNTY})\)$", r"\2 of \1", sponsor), state, kind)
     state = name.state if name.state in STATE_NAMES else name_key(name.state)
     if name.key.endswith("/"):
         return Government(state, "unknown" if name.key == "/" else "state")
     if _ONE_GOVERNMENT.fullmatch(name.key):
         return Government(state, "city", name.key.partition("/")[2])
-    place = places(name)[0]
+    place, last = places(name)[0], places(name)[-1]
+    if not last.sure:  # Kansas City says nothing of its form, but City of Kansas City does.
+        place = last._replace(form="city" if normalize_words(name.typed).startswith("city of ") else "")
     # Brackets may tell namesakes apart, as in "Washington Township (Erie County)".
     brackets = [text for text in re.findall(r"\((.*?)\)", name.typed) if not state_code(text)]
     stem = re.sub("(?<=..)city$", "", place.stem) if re.search(r"(?i)\bcity\b", name.typed) else place.stem

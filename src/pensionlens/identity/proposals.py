@@ -19,8 +19,8 @@ from pensionlens.core.notices import NoticeKind
 from pensionlens.identity import catalog
 from pensionlens.identity.linking import Linking, Row, statement_line
 from pensionlens.identity.model import PPD, Relation
-from pensionlens.identity.names import government_of, normalize_words
-from pensionlens.identity.shares import is_share
+from pensionlens.identity.names import government_of, name_key, normalize_words
+from pensionlens.identity.shares import FAR_LARGER, is_share
 
 _POSITION = ["total_liability", "assets"]
 _USED = [
@@ -47,6 +47,7 @@ def propose_links(rows: pd.DataFrame, linking: Linking) -> dict[str, str]:
     """Add links and findings for the rows of all files, and return the new uid of each joined plan."""
     search = _Search(rows[[*_USED, *_POSITION, "from_ppd"]].assign(share=is_share(rows)), linking)
     search.link_catalog_parts()
+    search.propose_shares()
     if rows["source"].nunique() > 1:
         search.link_equal_figures()
         search.set_aside_scale_mismatches()
@@ -98,6 +99,31 @@ class _Search:
                     }
                     own = self.rows["plan_uid"] == entry.plan_uid
                     self.linking.findings.append(findings.about(self.rows, codes.SLIVER, own, **values))
+
+    def propose_shares(self) -> None:
+        """Find a local government's row that has the name of a state's plan, but gives no proportion."""
+        rows = self.rows[~self.rows["share"]]
+        is_whole = rows["government_id"].str.contains(r"-state$|(?:^|-)unknown-")
+        if is_whole.all() or not is_whole.any():
+            return
+        wholes, local = (rows[mask].reset_index(names="label") for mask in (is_whole, ~is_whole))
+        keys = {
+            name: (entry.plan_uid if (entry := catalog.find_entry(name)) else name_key(name))
+            for name in rows["plan"].unique()
+        }
+        wholes = pd.concat(
+            [wholes.assign(key=wholes["plan"].map(keys)), wholes.assign(key=wholes["plan_uid"])]
+        )
+        pairs = local.assign(key=local["plan"].map(keys)).merge(
+            wholes, on=["key", "kind", "fiscal_year"], suffixes=("", "_whole")
+        )
+        fits = ((pairs["state"] == pairs["state_whole"]) | (pairs["state_whole"] == "")) & (
+            pairs["plan_uid"] != pairs["plan_uid_whole"]
+        )
+        fits &= pairs["total_liability_whole"] > FAR_LARGER * pairs["total_liability"].fillna(0)
+        for _, own in pairs[fits].drop_duplicates("label").groupby("plan_uid"):
+            whole = self.rows.loc[own["label_whole"].iloc[0]]
+            self._propose(own["label"].tolist(), "part_of", whole, "name", codes.POSSIBLE_SHARE)
 
     def link_equal_figures(self) -> None:
         """Pair plans of two files whose liabilities and assets both agree in some year."""
@@ -205,7 +231,10 @@ class _Search:
                 self._propose(labels, "part_of", other, "steady_share", codes.STEADY_PART, share=share.mean())
 
     def propose_successors(self) -> None:
-        """Find a plan whose rows begin after those of a plan of a similar name and size have ended."""
+        """Find a plan whose rows begin after those of a plan of about its size have ended.
+
+        The two must have similar names, or else follow each other closely in one local government.
+        """
         rows = self.rows.dropna(subset="fiscal_year").sort_values("fiscal_year", kind="stable")
         first, last = (rows.drop_duplicates("plan_uid", keep=end) for end in ("first", "last"))
         ended = last[last["fiscal_year"] < rows["fiscal_year"].max()]
@@ -229,8 +258,16 @@ class _Search:
         pairs = pairs[
             (pairs["fiscal_year"] > pairs["fiscal_year_before"]) & ~((growth - 1).abs() > _SIMILAR_SIZE)
         ]
-        for label, words, before, old in pairs[["label", "words", "label_before", "words_before"]].to_numpy():
-            if fuzz.token_set_ratio(words, old) >= _SIMILAR_NAME:
+        follows = (
+            (pairs["government_id"] == pairs["government_id_before"])
+            & (pairs["block"] != "")
+            & growth[pairs.index].notna()
+        )
+        pairs = pairs.assign(follows=follows & (pairs["fiscal_year"] - pairs["fiscal_year_before"] <= 2))
+        for label, words, before, old, follows in pairs[
+            ["label", "words", "label_before", "words_before", "follows"]
+        ].to_numpy():
+            if follows or fuzz.token_set_ratio(words, old) >= _SIMILAR_NAME:
                 other = self.rows.loc[before]
                 self._propose(
                     [label], "same", other, "similar_name", codes.SIMILAR_NAME, last_year=other["fiscal_year"]

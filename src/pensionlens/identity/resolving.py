@@ -13,11 +13,22 @@ from pensionlens.identity.governments import SPELLING, natural_governments, reso
 from pensionlens.identity.linking import Linking, Row, Statement, statement_line
 from pensionlens.identity.model import PPD, Plan, with_kind
 from pensionlens.identity.names import government_of, name_key
-from pensionlens.identity.shares import is_share
+from pensionlens.identity.shares import FAR_LARGER, is_share, net_liabilities
 
 Texts: TypeAlias = "pd.Series[str]"
-_NAMING = ("plan", "known_as", "kind", "ppd_id", "share_of", "fiscal_year", "source", "file", "row")
-_SIZING = ("total_liability", "net_liability", "proportion")
+_NAMING = (
+    "plan",
+    "known_as",
+    "kind",
+    "ppd_id",
+    "share_of",
+    "fiscal_year",
+    "source",
+    "from_ppd",
+    "file",
+    "row",
+)
+_SIZING = ("total_liability", "assets", "net_liability", "funded_ratio", "proportion", "discount_rate")
 
 
 def resolve_ids(rows: pd.DataFrame, stated: Sequence[Statement], linking: Linking) -> pd.DataFrame:
@@ -28,12 +39,14 @@ def resolve_ids(rows: pd.DataFrame, stated: Sequence[Statement], linking: Linkin
     rows = _complete_sponsors(rows)
     rows = rows.assign(government_id=resolve_governments(rows, linking))
     if stated:
-        rows = rows.assign(first_uid=_resolve_plans(rows, Linking())["plan_uid"])
+        rows = rows.assign(
+            first_uid=(first := _resolve_plans(rows, Linking()))["plan_uid"], own_uid=first["natural_uid"]
+        )
         rows, stated = statements.apply_to_governments(rows, stated, linking)
     rows = _resolve_plans(rows, linking)
     if stated:
         rows = statements.apply_to_plans(rows, stated, linking)
-    return adopt_sponsors(rows[[*SPELLING, *findings.IDS]])
+    return adopt_sponsors(rows[[*SPELLING, *findings.IDS, "share_of"]])
 
 
 def adopt_sponsors(rows: pd.DataFrame) -> pd.DataFrame:
@@ -70,13 +83,7 @@ def _mark_shares(rows: pd.DataFrame, names: Texts) -> Texts:
     """Mark each row as an employer's share or as a whole plan, among rows of one name."""
     share, sized = pd.Series(is_share(rows), rows.index), rows["total_liability"].notna()
     plan = [names, rows["kind"]]
-    # A large plan's own rows never take the sponsor of an employer that lists it under the same name.
-    large = (
-        (rows["sponsor"] == "")
-        & (rows["state"] != "")
-        & ((rows["ppd_id"] != "") | names.isin(catalog.name_keys()))
-    )
-    large &= ~share & (large & sized).groupby(plan).transform("any")
+    large = ~share & _is_large_plan(rows, names)
     if not share.any():
         return pd.Series(np.where(large, "large", "whole"), rows.index, dtype=str)
     bare = (share & ~sized & rows["net_liability"].isna()).groupby(plan).transform("any")
@@ -88,6 +95,20 @@ def _mark_shares(rows: pd.DataFrame, names: Texts) -> Texts:
         [share, whole, rows["sponsor"] == "", its_sponsors], ["share", "whole", "", "share"], "whole"
     )
     return _fill_lone(pd.Series(marks, rows.index, dtype=str), *plan).mask(large, "large")
+
+
+def _is_large_plan(rows: pd.DataFrame, names: Texts) -> "pd.Series[bool]":
+    """Mark the rows with no sponsor that must not take that of an employer which lists the same name."""
+    plan, unnamed = [names, rows["kind"]], rows["sponsor"] == ""
+    if unnamed.all() or not unnamed.any():
+        return unnamed & False
+    size = rows["total_liability"].fillna(rows["net_liability"] / (1 - rows["funded_ratio"])).abs()
+    debt = pd.Series(net_liabilities(rows), rows.index).abs()
+    theirs, their_debt = (each.mask(unnamed).groupby(plan).transform("max") for each in (size, debt))
+    dwarfs = (size > FAR_LARGER * theirs) | (theirs.isna() & (debt > FAR_LARGER * their_debt))
+    known = (rows["state"] != "") & ((rows["ppd_id"] != "") | names.isin(catalog.name_keys()))
+    valued = unnamed & rows[["total_liability", "assets", "discount_rate"]].notna().all(axis=1)
+    return unnamed & (valued & (known | dwarfs)).groupby([*plan, rows["state"]]).transform("any")
 
 
 def _complete_sponsors(rows: pd.DataFrame) -> pd.DataFrame:
@@ -203,8 +224,18 @@ def _is_whole_plan(row: Row, entry: catalog.CatalogEntry) -> bool:
 
 
 def _separate_plans_with_one_id(rows: pd.DataFrame, linking: Linking) -> pd.DataFrame:
-    """Where a file gives one id to two names in one year, only the largest plan keeps it."""
-    year = ["source", "plan_uid", "fiscal_year"]
+    """Where one id is given to two names in one file and year, only the largest plan keeps it.
+
+    The same goes for two files, if they name different governments and are far apart in size.
+    """
+    when = [rows["plan_uid"], rows["fiscal_year"]]
+    own = rows.loc[(rows["sponsor"] != "") & ~rows["from_ppd"]].groupby(when, dropna=False)
+    sizes = own["total_liability"]
+    apart = (own["government_id"].transform("nunique") > 1) & (
+        sizes.transform("min") < 0.75 * sizes.transform("max")
+    )
+    rows = rows.assign(together=rows["source"].mask(apart.reindex(rows.index, fill_value=False), -1))
+    year = ["together", "plan_uid", "fiscal_year"]
     names = rows.drop_duplicates([*year, "natural_uid"])
     clash = names[names.duplicated(year, keep=False)]
     if clash.empty:
@@ -215,7 +246,7 @@ def _separate_plans_with_one_id(rows: pd.DataFrame, linking: Linking) -> pd.Data
     holders = clash.drop_duplicates("plan_uid").set_index("plan_uid", drop=False)
     losers = clash[clash.duplicated(year)].drop_duplicates("natural_uid")
     moved = rows["natural_uid"].isin(losers["natural_uid"])
-    in_two_files = rows.groupby(year[1:], dropna=False)["source"].transform("nunique") > 1
+    in_two_files = rows.groupby(year[1:], dropna=False)["together"].transform("nunique") > 1
     for row in losers[losers["plan_uid"].str.startswith(PPD)].to_dict("records"):
         holder, own = holders.loc[row["plan_uid"]], rows["natural_uid"] == row["natural_uid"]
         linking.add(

@@ -9,6 +9,7 @@ from pensionlens.identity.linking import Linking
 from pensionlens.identity.model import Share
 from pensionlens.identity.names import name_key
 
+FAR_LARGER = 3  # A row this many times the size of another with its name is no year or copy of that plan.
 _SAME = 1e-3  # relative; a share that is its proportion of a plan's debt to within this is part of it
 
 

@@ -6,12 +6,13 @@ from typing import Literal, TypeAlias
 
 import pandas as pd
 
+from pensionlens.core import findings
 from pensionlens.core.codes import identity as codes
 from pensionlens.core.errors import did_you_mean
 from pensionlens.identity.governments import SPELLING
 from pensionlens.identity.linking import Linking, Statement
 from pensionlens.identity.model import PPD
-from pensionlens.identity.names import name_key
+from pensionlens.identity.names import government_of, name_key
 
 Labels: TypeAlias = "pd.Index[int]"
 
@@ -20,7 +21,10 @@ def apply_to_governments(
     rows: pd.DataFrame, stated: Sequence[Statement], linking: Linking
 ) -> tuple[pd.DataFrame, list[Statement]]:
     """Apply the statements that name two governments, and return the others too."""
-    index = _Index(rows, "government_id", "sponsor", ["government_id"])
+    index = _Index(rows, "government_id", "sponsor", [])
+    stated = _drop_applied(
+        rows, stated, [index, _index_plans(rows.assign(plan_uid=rows["first_uid"]))], linking
+    )
     ours = [
         each
         for each in stated
@@ -30,6 +34,24 @@ def apply_to_governments(
         "government", rows, index, ours, rows["government_id"] + "-" + rows["sponsor"].map(name_key), linking
     )
     return _move_rows(rows, "government_id", ids), [each for each in stated if each not in ours]
+
+
+def _drop_applied(
+    rows: pd.DataFrame, stated: Sequence[Statement], indexes: list["_Index"], linking: Linking
+) -> list[Statement]:
+    """Refuse a name that was not read, unless a saved table has lost it to this very statement."""
+    kept = []
+    for each in stated:
+        unknown = [text for text in (each.name, each.other) if not any(index.has(text) for index in indexes)]
+        place = {"file": each.file, "row": each.row}
+        if not unknown:
+            kept.append(each)
+        elif len(unknown) == 1 and each.relation != "distinct" and (rows["saved_uid"] != "").any():
+            linking.findings.append(findings.once(codes.LINK_NOT_APPLIED, name=unknown[0], **place))
+        else:
+            known = set(rows[["plan", "sponsor", "first_uid", "government_id"]].to_numpy().ravel()) - {""}
+            raise codes.LINK_UNKNOWN(name=unknown[0], hint=did_you_mean(unknown[0], known), **place)
+    return kept
 
 
 def _move_rows(rows: pd.DataFrame, key: str, ids: "pd.Series[str]") -> pd.DataFrame:
@@ -44,9 +66,20 @@ def _move_rows(rows: pd.DataFrame, key: str, ids: "pd.Series[str]") -> pd.DataFr
 
 
 def apply_to_plans(rows: pd.DataFrame, stated: Sequence[Statement], linking: Linking) -> pd.DataFrame:
-    index = _Index(rows, "plan_uid", "plan", ["plan_uid", "first_uid", "natural_uid", "saved_uid"])
+    index = _index_plans(rows)
     spare = rows["natural_uid"].where(rows["natural_uid"] != rows["plan_uid"], rows["plan_uid"] + "-2")
-    return _move_rows(rows, "plan_uid", _apply("plan", rows, index, stated, spare, linking))
+    rows = _move_rows(rows, "plan_uid", _apply("plan", rows, index, stated, spare, linking))
+    for each in (each for each in stated if each.relation == "part_of"):
+        part, whole = (rows.loc[index.find(text, each)] for text in (each.name, each.other))
+        if part["total_liability"].min() > whole["total_liability"].max():
+            raise codes.PART_EXCEEDS_WHOLE(file=each.file, row=each.row, name=each.name, other=each.other)
+        if part["government_id"].iloc[0] != whole["government_id"].iloc[0]:  # It is that government's share.
+            rows.loc[part.index, "share_of"] = whole["plan"].iloc[0]
+    return rows
+
+
+def _index_plans(rows: pd.DataFrame) -> "_Index":
+    return _Index(rows, "plan_uid", "plan", [name for name in rows.columns if name.endswith("_uid")])
 
 
 class _Index:
@@ -56,27 +89,22 @@ class _Index:
         self.rows, self.key, self.name = rows, key, name
         self._exact = {
             text: labels
-            for column in (name, *ids[::-1])
+            for column in (name, *ids, key)
             for text, labels in rows.groupby(column).groups.items()
         }
         self._folded = rows.groupby(rows[name].map(name_key)).groups
 
     def has(self, text: str) -> bool:
-        return text in self._exact or name_key(text) in self._folded
+        return self._look_up(text) is not None
+
+    def _look_up(self, text: str) -> "Labels | None":
+        placed = self._exact.get(government_of(text, "").id) if "," in text else None  # Elm, OH
+        return self._exact.get(text, self._folded.get(name_key(text), placed))
 
     def find(self, text: str, statement: Statement) -> Labels:
         place = {"file": statement.file, "row": statement.row, "name": text}
-        if not self.has(text):
-            known = {
-                *self.rows["plan"],
-                *self.rows["sponsor"],
-                *self.rows["plan_uid"],
-                *self.rows["government_id"],
-            }
-            if text in known:
-                raise codes.LINK_OF_A_GOVERNMENT(**place)
-            raise codes.LINK_UNKNOWN(**place, hint=did_you_mean(text, known - {""}))
-        labels = self._exact[text] if text in self._exact else self._folded[name_key(text)]
+        if (labels := self._look_up(text)) is None:
+            raise codes.LINK_OF_A_GOVERNMENT(**place)
         if len(ids := self.rows.loc[labels, self.key].unique()) > 1:
             raise codes.LINK_AMBIGUOUS(**place, ids=sorted(ids))
         return labels

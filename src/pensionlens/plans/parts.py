@@ -1,7 +1,7 @@
 """Counting a plan once when both the whole and its parts have rows."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Sequence
 from dataclasses import replace
 
 import pandas as pd
@@ -15,11 +15,12 @@ from pensionlens.identity.shares import is_share
 from pensionlens.plans.table import PlanTable
 
 
-def exclude_overlapping_parts(table: PlanTable, links: Iterable[Link]) -> PlanTable:
+def exclude_overlapping_parts(table: PlanTable, links: Sequence[Link]) -> PlanTable:
     """Leave out a part in each year in which its whole plan has a usable row.
 
     The user's rows prevail over the database's, so a full set of the user's parts replaces its whole.
     """
+    stated = {link.id for link in links if link.rule == "links_file"}
     parts_of: dict[str, dict[str, bool]] = defaultdict(dict)
     for link in links:
         if link.relation == "part_of" and link.status == "made":
@@ -43,7 +44,10 @@ def exclude_overlapping_parts(table: PlanTable, links: Iterable[Link]) -> PlanTa
             replaces = in_full and whole["from_ppd"].all() and not some["from_ppd"].any()
             spare, counted = (whole, some) if replaces else (some, whole)
             uids, names = tuple(counted["plan_uid"]), tuple(counted["plan"])
-            lines = [statement_line(each, "distinct", uids[0]) for each in spare["plan_uid"]]
+            lines = [
+                "" if each in stated else statement_line(each, "distinct", uids[0])
+                for each in spare["plan_uid"]
+            ]
             found.append(findings.about(spare, codes.COUNTED_ELSEWHERE, names=names, uids=uids, line=lines))
     return table.exclude_errors(*found)
 

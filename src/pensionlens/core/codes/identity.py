@@ -23,7 +23,7 @@ FAR_SMALLER = error("It is under a tenth of the {size:,.0f} that the Public Plan
     "whose row is used instead. Check its units; if it is another plan, change its name or ppd_id.",
     code="superseded", column="total_liability")
 COUNTED_ELSEWHERE = error("Its liability and assets are within those of {names:list}, so it is not counted "
-    f"again. If that is wrong, {_ADD}: {{line}}", code="superseded", column="plan")
+    f"again.{{line:if  If that is wrong, {_ADD}: {{line}}}}", code="superseded", column="plan")
 SAME_FIGURES = warning("{other} in {other_file} has the same liability and assets, and both are counted. If "
     f"they are one plan, give them one name or one ppd_id, or {_ADD}: {{line}}", **_TWICE)
 SIMILAR_FIGURES = warning("{other} is about as large, and is counted too. If they are one, add its ppd_id, "
@@ -33,10 +33,18 @@ STEADY_PART = warning("{plan} may be part of {other}, and counted twice: its lia
     **_TWICE | {"tags": Tag.INPUT_DOUBT | Tag.IN_REPORT})
 SIMILAR_NAME = warning("{other}, whose rows end in {last_year}, may be this plan under another name, and "
     f"would then be counted twice. If so, {_ADD}: {{line}}", **_TWICE)
+POSSIBLE_SHARE = warning("It may be this government's share of {other}, which is counted in full beside it. "
+    f"If so, give its proportion, or {_ADD}: {{line}}", **_TWICE)
+CENSUS_ID_SHARED = warning("{census_id} is given for governments in different states, so it is not used. "
+    "Give each government its own.", column="census_id")
 NOT_IN_PPD = warning("No row of the Public Plans Database has this name or these figures, so it counts as a "
     "further plan. If it is there under another name, it is counted twice: add its ppd_id.",
     code="not_joined", column="ppd_id")
 
+LINK_NOT_APPLIED = warning("Nothing that was read has the name or id {name!r}, so this line is not used. "
+    "That is as expected if the table was saved with this link made.")
+PART_EXCEEDS_WHOLE = refusal("{file}, row {row}: {name!r} is larger than {other!r}, so it cannot be part of "
+    "it. Name the part first.", option="--links")
 LINK_UNREADABLE = refusal("{file}, row {row}: a link needs a name or id, then same, distinct or part_of, and "
     "then another name or id, in three cells. This row has: {cells:list}.", option="--links")
 LINK_UNKNOWN = refusal("{file}, row {row}: no plan or sponsor that was read has the name or id {name!r}. "
