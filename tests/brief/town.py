@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 import pensionlens
-from pensionlens.api.inputs.run import Run
+from pensionlens.api import finishing
 from tests.samples import plans
 
 MEMBERS = {"payroll": 150e6, "actives": 2500, "annuitants": 1500, "cola": 0.02}
@@ -36,5 +36,6 @@ REVENUE = pd.DataFrame(
 
 def brief_with_facts(table, **options):
     """A brief, at 4% unless the options say otherwise, and the facts that its text was written from."""
-    with mock.patch.object(Run, "finish", autospec=True, side_effect=Run.finish) as finish:
-        return pensionlens.brief(table, **{"rate": 0.04} | options), finish.call_args.args[1].facts
+    with mock.patch.object(finishing, "narrate", wraps=finishing.narrate) as narrate:
+        result = pensionlens.brief(table, **{"rate": 0.04} | options)
+    return result, dict(call.args for call in narrate.call_args_list)["brief"]

@@ -3,7 +3,7 @@
 import pandas as pd
 import pytest
 
-from pensionlens.api.inputs.run import Run
+from pensionlens.api import finishing
 
 _PLAN = {
     "plan": "Rebuilt",
@@ -37,12 +37,12 @@ def pair(sheet):
 @pytest.fixture
 def facts(monkeypatch):
     """Holds the figures that the latest result's summary was written from."""
-    latest, finish = {}, Run.finish
+    latest, narrate = {}, finishing.narrate
 
-    def record(run, analysis, *arguments, **keywords):
+    def record(template, facts):
         latest.clear()
-        latest.update(analysis.facts)
-        return finish(run, analysis, *arguments, **keywords)
+        latest.update(facts)
+        return narrate(template, facts)
 
-    monkeypatch.setattr(Run, "finish", record)
+    monkeypatch.setattr(finishing, "narrate", record)
     return latest
