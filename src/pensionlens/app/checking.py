@@ -40,15 +40,13 @@ MORE = (
 )
 WHOSE = {"sponsor": "Name of the government", "state": "State"}
 _NOT_OFFERED = (*WHOSE, *findings.IDS, "citation", "known_as", "ppd_id", "size_basis")
+_NOTE_FAILS = [restating.SENSITIVITY_IMPOSSIBLE, plan_figures.SENSITIVITY_IDENTITY]
 _IDENTITIES = {  # the figures that each needs, and the findings that mean that it fails
     "The total less the net position is the net liability": (
         ("total_liability", "assets", "net_liability"),
         [plan_figures.NET_LIABILITY_IDENTITY],
     ),
-    "The liability falls as the rate rises": (
-        _NET,
-        [restating.SENSITIVITY_IMPOSSIBLE, plan_figures.SENSITIVITY_IDENTITY],
-    ),
+    "The liability falls as the rate rises": (_NET, _NOTE_FAILS),
     "The changes in the liability add up": (
         ("total_liability", "liability_begin", "service_cost", "interest_cost", "benefit_payments"),
         [plan_figures.LIABILITY_ROLL_FORWARD],

@@ -33,27 +33,19 @@ _RANGE = ("drift", "current", "required")
 _SEARCH_LIMIT = 0.5  # of the liability; the search for a break-even contribution stops here
 _CLOSE = 0.10  # of the contributions
 
+_PLAN = ("plan", "fiscal_year")
+_BOUNDS = ("single_rate_low", "single_rate_high", "current_contribution", "break_even_contribution")
 _OUTCOME = ("single_rate", "depletion_year")
 _LAYOUTS = {
     "summary": replace(
         schedule.TABLES["summary"],
         title="The discount rate as disclosed, and the single rate on estimated flows, with its range",
-        headline=(
-            *("plan", "fiscal_year", "funded_ratio", "expected_return", "discount_rate", *_OUTCOME),
-            *("single_rate_low", "single_rate_high", "current_contribution", "break_even_contribution"),
-        ),
+        headline=(*_PLAN, "funded_ratio", "expected_return", "discount_rate", *_OUTCOME, *_BOUNDS),
     ),
     "scenarios": replace(
         schedule.TABLES["scenarios"],
         title="The single rate under each assumption about future contributions",
-        headline=(
-            "plan",
-            "fiscal_year",
-            "contributions",
-            "discount_rate",
-            *_OUTCOME,
-            "single_rate_liability",
-        ),
+        headline=(*_PLAN, "contributions", "discount_rate", *_OUTCOME, "single_rate_liability"),
     ),
 }
 

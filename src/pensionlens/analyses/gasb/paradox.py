@@ -20,6 +20,7 @@ from pensionlens.methods.curves.streams import Payments
 from pensionlens.methods.gasb.recognition import Books, equivalence
 from pensionlens.plans.table import EXCLUDED_LAYOUT
 
+_AFTER_SALE = ("funded_ratio_after", "debt_removed_per_dollar", "bond_dollar_value", "disclosed_blend")
 TABLES = {
     "summary": Layout(
         "What the accounting rule reports (value), beside the market value",
@@ -29,10 +30,7 @@ TABLES = {
     "explanations": Layout("The cases in words"),
     "plans": Layout(  # for a plan table, in place of those two
         "Reported debt that vanishes when bonds are sold for stocks; the market value does not move",
-        (
-            *("plan", "fiscal_year", "net_liability", "debt_removed_ten_points", "funded_ratio"),
-            *("funded_ratio_after", "debt_removed_per_dollar", "bond_dollar_value", "disclosed_blend"),
-        ),
+        ("plan", "fiscal_year", "net_liability", "debt_removed_ten_points", "funded_ratio", *_AFTER_SALE),
     ),
     "excluded": EXCLUDED_LAYOUT,
 }

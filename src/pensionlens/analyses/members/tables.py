@@ -16,6 +16,8 @@ Bases = Mapping[str, Floats]
 
 _PER_HEAD = ("unfunded_per_member", "unfunded_per_household", "unfunded_per_person")
 _DEBT = ("basis", "abo", "unfunded_abo", *_PER_HEAD, "unfunded_to_own_revenue")
+_MOVED = ("active_factor", "inactive_factor", "annuitant_share", "cola", "cola_basis", "members_basis")
+_AFTERWARD = ("payments_after_exhaustion", "payment_to_revenue", "payment_to_projected_revenue")
 TABLES = {
     "liabilities": Layout(
         "Present values. abo: earned so far; pbo: with raises; ean: entry age normal; pvb: all service",
@@ -27,10 +29,7 @@ TABLES = {
     ),
     "calibration": Layout(
         "What was moved to match each plan's own figures; a factor of 100% moves nothing",
-        (
-            *("plan", "concept", "method", "stated_liability", "uncalibrated_liability"),
-            *("active_factor", "inactive_factor", "annuitant_share", "cola", "cola_basis", "members_basis"),
-        ),
+        ("plan", "concept", "method", "stated_liability", "uncalibrated_liability", *_MOVED),
         late_columns="separated_factor|annuitant_(drift|share)",
     ),
     "normal_cost": Layout(
@@ -43,10 +42,7 @@ TABLES = {
     "totals": Layout("All the sponsors together", ("scope", "members", *_DEBT)),
     "runout": Layout(
         "When assets, earning the plan's rate, stop covering the benefits earned so far",
-        (
-            *("plan", "assets_to_benefits", "years_to_exhaustion", "exhaustion_year"),
-            *("payments_after_exhaustion", "payment_to_revenue", "payment_to_projected_revenue"),
-        ),
+        ("plan", "assets_to_benefits", "years_to_exhaustion", "exhaustion_year", *_AFTERWARD),
         blanks={"years_to_exhaustion": "never"},
     ),
     "excluded": EXCLUDED_LAYOUT,

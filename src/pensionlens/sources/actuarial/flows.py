@@ -24,19 +24,11 @@ _PAYERS = {"employer": "employers?", "member": "(member|employee)s?", "other": "
 _PARTS = tuple(f"{payer}_contributions" for payer in _PAYERS)
 
 REQUIRED = ("year", "benefit_payments")
+_YEAR_END = r"(fiscal|plan)?yearend(ing|ed)?\w*|fye"
+_BENEFITS = rf"{_AHEAD}benefit(s|payments?)((including|and)refunds)?{_WHOSE}"
 FIELDS = (
-    Field(
-        "year",
-        "projection year",
-        "fiscal year, fy, plan year, yr, period, t, date",
-        r"(fiscal|plan)?yearend(ing|ed)?\w*|fye",
-    ),
-    Field(
-        "benefit_payments",
-        "benefits paid, benefits and refunds",
-        "payments, payment",
-        rf"{_AHEAD}benefit(s|payments?)((including|and)refunds)?{_WHOSE}",
-    ),
+    Field("year", "projection year", "fiscal year, fy, plan year, yr, period, t, date", _YEAR_END),
+    Field("benefit_payments", "benefits paid, benefits and refunds", "payments, payment", _BENEFITS),
     Field("contributions", pattern=rf"{_AHEAD}contrib(ution)?s?(total)?{_WHOSE}"),
     *(
         Field(name, pattern=rf"{_AHEAD}({payer}contributions?|contributions?{payer}){_WHOSE}")

@@ -31,21 +31,15 @@ _MOVES = {  # how each such column moves the rate and the trend
     for side, shift in _SIDES.items()
 }
 _SHARED = (*_MOVES, "assets", "net_liability", "kind")  # the columns that mark a row of the plan table
+_ALL_SERVICE = r"(total)?(actuarial)?presentvalueof(projected|future)?benefits"
+_ACCRUED = "pv accrued, accrued liability, actuarial accrued liability, aal, total opeb liability, tol"
 FIELDS = (
     *(field for field in plan_fields.FIELDS if field.name in (*_SHARED, "service_cost")),
     Field("discount_rate", "flat rate, interest rate", "rate"),
     Field("retired", pattern=rf"{_VALUE}(of|for)?retire[de]s?|retire[de]s?{_VALUE}"),
     Field("active", pattern=rf"{_VALUE}(of|for)?actives?|actives?{_VALUE}"),
-    Field(
-        "total",
-        "pvb, pvfb, pv total, total pvb, total value",
-        "total liability, liability",
-        r"(total)?(actuarial)?presentvalueof(projected|future)?benefits",
-    ),
-    Field(
-        "accrued",
-        "pv accrued, accrued liability, actuarial accrued liability, aal, total opeb liability, tol",
-    ),
+    Field("total", "pvb, pvfb, pv total, total pvb, total value", "total liability, liability", _ALL_SERVICE),
+    Field("accrued", _ACCRUED),
     Field("trend_change", "change in trend, trend shift"),
     Field(
         "first_year_payments", "first year payment, expected benefit payments", "benefit payments, payments"
