@@ -267,10 +267,9 @@ def _flows(ppd: dict[str, Floats]) -> Columns:
 
 def _zero_findings(rows: pd.DataFrame, zeros: dict[str, Mask]) -> pd.DataFrame:
     names, marks = np.array(list(zeros)), np.column_stack(list(zeros.values()))
-    hit = marks.any(axis=1)
-    return findings.about(
-        rows[hit], codes.ZERO_FOR_MISSING, names=[", ".join(names[row]) for row in marks[hit]]
-    )
+    hit = np.flatnonzero(marks.any(axis=1))
+    zeroed = [", ".join(names[row]) for row in marks[hit]]
+    return findings.about(rows.iloc[hit], codes.ZERO_FOR_MISSING, names=zeroed)
 
 
 def _repeated_liabilities(rows: pd.DataFrame) -> pd.DataFrame:
