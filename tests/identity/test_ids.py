@@ -169,7 +169,10 @@ def test_namesakes_get_the_revenue_of_their_own_census_id():
     assert result.tables["plans"]["own_revenue"].isna().all()
 
 
-@pytest.mark.parametrize("edit", [{"plan": "Fire"}, {"sponsor": "Oak"}, {"state": "IN"}, {"kind": "opeb"}])
+@pytest.mark.parametrize(
+    "edit",
+    [{"plan": "Fire"}, {"sponsor": "Oak"}, {"state": "IN"}, {"kind": "opeb"}, {"government_type": "school"}],
+)
 def test_an_edited_copy_of_a_saved_row_is_another_plan(edit):
     saved = pensionlens.read(table("Police/Elm/OH/2023")).tables["plans"]
     uids = ids(pd.concat([saved, saved.assign(**edit)]), "plan_uid")

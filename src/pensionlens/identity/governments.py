@@ -130,7 +130,9 @@ def _keep_given_id(spelling: _Spelling) -> bool:
     given, own = spelling.row["government_id"], spelling.government
     if not given or own.census_id or (own.kind == "unknown" and _BY_NAME.fullmatch(given)):
         return True
-    holds = not _BY_NAME.fullmatch(given) or {own.state, own.name or own.kind} - {""} <= set(given.split("-"))
+    parts = set(given.split("-"))
+    kinds = {own.kind, "unknown", "township"} if own.kind == "city" else {own.kind, "unknown"}
+    holds = not _BY_NAME.fullmatch(given) or ({own.state, own.name} - {""} <= parts and bool(kinds & parts))
     if holds:
         spelling.id = normalize_census_id(given) or given
     return holds
