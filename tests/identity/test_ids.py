@@ -174,7 +174,7 @@ def test_namesakes_get_the_revenue_of_their_own_census_id():
     [{"plan": "Fire"}, {"sponsor": "Oak"}, {"state": "IN"}, {"kind": "opeb"}, {"government_type": "school"}],
 )
 def test_an_edited_copy_of_a_saved_row_is_another_plan(edit):
-    saved = pensionlens.read(table("Police/Elm/OH/2023")).tables["plans"]
+    saved = pensionlens.read(table("Police/Elm/OH/2023", government_type="city")).tables["plans"]
     uids = ids(pd.concat([saved, saved.assign(**edit)]), "plan_uid")
     assert (uids[0], len(set(uids))) == ("OH-city-elm/police", 2)
 

@@ -6,8 +6,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple, TypeAlias
 
+import numpy as np
 import pandas as pd
 
+from pensionlens.core import findings
 from pensionlens.identity.model import Link, Relation, Status
 
 Row: TypeAlias = "Mapping[Any, Any] | pd.Series[Any]"
@@ -51,10 +53,9 @@ class Linking:
             for link in self.links
             if link.status == "made" or link.subject != subject or link.id not in ids
         ]
+        found = findings.combine(self.findings)
         self.findings = [
-            found
-            for found in self.findings
-            if not any(each.values.get("about") in ids for each in found["notice"].head(1))
+            found[np.array([each.values.get("about") not in ids for each in found["notice"]], bool)]
         ]
 
     def settled_pairs(self) -> set[frozenset[str]]:

@@ -40,6 +40,7 @@ _CLOSE = np.array([0.03, 0.015])  # Liabilities of two valuations differ more th
 _SIMILAR_SIZE, _FAR_SMALLER = 0.25, 0.1
 _MOST_PARTS, _MOST_TRIED = 3, 12
 _MAIN_PART, _STEADY, _FEWEST_YEARS = 0.95, 0.015, 4
+_MOST_ALIKE = 100
 _SIMILAR_NAME = 93  # RapidFuzz's token set ratio, out of 100
 
 
@@ -243,35 +244,32 @@ class _Search:
             return
         from rapidfuzz import fuzz
 
-        sides = []
+        begun, ended = map(_with_words, (begun, ended))
+        # Where many names begin alike, more of each is compared, so that the pairs stay few.
+        crowded = ended["block"][ended.groupby(["state", "block"])["block"].transform("size") > _MOST_ALIKE]
         for side in (begun, ended):
-            sponsors = [government_of(name, "").name for name in side["sponsor"]]
-            words = [
-                f"{sponsor} {normalize_words(plan)}"
-                for sponsor, plan in zip(sponsors, side["plan"], strict=True)
-            ]
-            sides.append(
-                side.assign(words=words, block=[name[:3] for name in sponsors]).reset_index(names="label")
-            )
-        pairs = sides[0].merge(sides[1], on=["state", "kind", "block"], suffixes=("", "_before"))
+            side["block"] = side["block"].mask(side["block"].isin(crowded), side["words"].str[:20])
+        pairs = begun.merge(ended, on=["state", "kind", "block"], suffixes=("", "_before"))
         growth = pairs["total_liability"] / pairs["total_liability_before"]
         pairs = pairs[
             (pairs["fiscal_year"] > pairs["fiscal_year_before"]) & ~((growth - 1).abs() > _SIMILAR_SIZE)
         ]
-        follows = (
-            (pairs["government_id"] == pairs["government_id_before"])
-            & (pairs["block"] != "")
-            & growth[pairs.index].notna()
-        )
-        pairs = pairs.assign(follows=follows & (pairs["fiscal_year"] - pairs["fiscal_year_before"] <= 2))
-        for label, words, before, old, follows in pairs[
-            ["label", "words", "label_before", "words_before", "follows"]
-        ].to_numpy():
-            if follows or fuzz.token_set_ratio(words, old) >= _SIMILAR_NAME:
+        follows = (pairs["government_id"] == pairs["government_id_before"]) & pairs["local"]
+        follows &= growth[pairs.index].notna() & (pairs["fiscal_year"] - pairs["fiscal_year_before"] <= 2)
+        cells = pairs[["label", "words", "label_before", "words_before"]].assign(follows=follows)
+        for label, words, before, old, is_next in cells.to_numpy():
+            if is_next or fuzz.token_set_ratio(words, old) >= _SIMILAR_NAME:
                 other = self.rows.loc[before]
                 self._propose(
                     [label], "same", other, "similar_name", codes.SIMILAR_NAME, last_year=other["fiscal_year"]
                 )
+
+
+def _with_words(rows: pd.DataFrame) -> pd.DataFrame:
+    """Add the normalized words of each row's sponsor and plan, and the letters on which rows are paired."""
+    sponsors = pd.Series([government_of(name, "").name for name in rows["sponsor"]], rows.index, dtype=str)
+    words = sponsors + " " + rows["plan"].map(normalize_words)
+    return rows.assign(words=words, block=sponsors.str[:3], local=sponsors != "").reset_index(names="label")
 
 
 def _is_identified(rows: pd.DataFrame) -> "pd.Series[bool]":

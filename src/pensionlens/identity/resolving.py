@@ -243,17 +243,16 @@ def _separate_plans_with_one_id(rows: pd.DataFrame, linking: Linking) -> pd.Data
     size = clash.groupby("natural_uid")["total_liability"].transform("max")
     clash = clash.assign(other=clash["natural_uid"] != clash["plan_uid"], size=-size)
     clash = clash.sort_values(["other", "size", "natural_uid"])
-    holders = clash.drop_duplicates("plan_uid").set_index("plan_uid", drop=False)
+    holders = {row["plan_uid"]: row for row in clash.drop_duplicates("plan_uid").to_dict("records")}
     losers = clash[clash.duplicated(year)].drop_duplicates("natural_uid")
     moved = rows["natural_uid"].isin(losers["natural_uid"])
     in_two_files = rows.groupby(year[1:], dropna=False)["together"].transform("nunique") > 1
     for row in losers[losers["plan_uid"].str.startswith(PPD)].to_dict("records"):
-        holder, own = holders.loc[row["plan_uid"]], rows["natural_uid"] == row["natural_uid"]
-        linking.add(
-            "plan", row | {"plan_uid": row["natural_uid"]}, "part_of", holder, "shared_id", "proposed"
-        )
-        line = statement_line(row["natural_uid"], "distinct", row["plan_uid"])
-        linking.findings.append(
-            findings.about(rows, codes.SHARED_ID, own & in_two_files, line=line, about=row["natural_uid"])
-        )
+        own = row | {"plan_uid": row["natural_uid"]}
+        linking.add("plan", own, "part_of", holders[row["plan_uid"]], "shared_id", "proposed")
+    spare = rows[moved & in_two_files & rows["plan_uid"].str.startswith(PPD)]
+    lines = [
+        statement_line(own, "distinct", uid) for own, uid in spare[["natural_uid", "plan_uid"]].to_numpy()
+    ]
+    linking.findings.append(findings.about(spare, codes.SHARED_ID, line=lines, about=spare["natural_uid"]))
     return rows.assign(plan_uid=rows["plan_uid"].mask(moved, rows["natural_uid"]))
