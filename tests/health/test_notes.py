@@ -45,7 +45,9 @@ def test_every_real_note_is_repriced_or_its_faulty_figures_are_named(real):
     assert len(fit) == 55
     assert list(missed["plan"]) == [FAULTY] * 2
     assert list(missed["reported"]) == [74_056_094, 57_519_219]
-    assert set(real.findings["plan"]) - {""} == {FAULTY}
+    renamed = real.findings["code"] == "possible_duplicate"  # The file names one plan after each year.
+    assert set(real.findings["plan"][renamed]) == {"San Juan Unified 2022", "San Juan Unified 2024"}
+    assert set(real.findings["plan"][~renamed]) - {""} == {FAULTY}
     assert {("fit_missed", column) for column in SENSITIVITIES} <= warnings(real)
 
 

@@ -111,7 +111,7 @@ def ppd(shared):
 
 def test_the_state_plans_of_2022(shared, total):
     result = pensionlens.cashflows(shared / "data/plans/state_plans.csv", year=2022)
-    assert len(result.tables["calibration"]) == 181
+    assert len(result.tables["calibration"]) == 181 - 3  # less three slivers of municipal plans
     assert (result.findings["code"] == "calibration_implausible").sum() <= 20
     assert total(result, "ean", "separated") < 0.04 * total(result, "ean")
     texas = result.tables["liabilities"].query(

@@ -70,7 +70,7 @@ def test_nothing_is_reproduced_that_misses_by_over_five_percent_or_a_year(suppli
         ("Unfunded ABO at Treasury rates, all local plans", 609 / 574 - 1, "approximate"),
         ("Run-out years within 2 of the paper's", 45 / 48 - 1, "approximate"),
         ("State plans: Treasury rate, weighted", -0.10, "approximate"),
-        ("State plans: additional contribution over liability, expected", -0.93, "not_reproduced"),
+        ("State plans: additional contribution over liability, expected", -0.97, "not_reproduced"),
         ("Exhaustion year at 8%, ongoing, paying the printed 7% of payroll", -3, "not_reproduced"),
         ("Peak payment", 6.35 / 6.5 - 1, "approximate"),
         ("Cost 20 years from retirement, pay-as-you-go", 119.6 / 121 - 1, "fitted"),

@@ -48,7 +48,7 @@ def test_fiscal_2015_is_near_table_1_of_rauh_2017(shared):
         data / "plans/state_plans.csv", curve=data / "curves/fed_zero_yields.csv", year=2015, method="taylor"
     )
     summary = totals(result)
-    assert summary["plans"] == 185
+    assert summary["plans"] == 185 - 2  # less North Dakota's Main System and a sliver of Michigan Municipal
     assert summary["funded_ratio"] == pytest.approx(0.729, abs=0.01)
     assert summary["market_funded_ratio"] == pytest.approx(0.487, abs=0.02)
     assert summary["duration_weighted"] == pytest.approx(11.16, abs=0.2)

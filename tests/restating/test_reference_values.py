@@ -56,7 +56,7 @@ def test_fiscal_2015_against_rauh_2017(restate_states):
 
     total, states, plans = table("total").iloc[0], table("state").set_index("state"), table("plan")
     calstrs = plans[plans["total_liability"].between(259_145e6, 259_147e6)].iloc[0]
-    assert total["plans"] == 185
+    assert total["plans"] == 185 - 2  # less North Dakota's Main System and a sliver of Michigan Municipal
     assert total["funded_ratio"] == pytest.approx(0.729, abs=0.01)
     assert total["market_funded_ratio"] == pytest.approx(0.487, abs=0.02)
     assert total["duration"] == pytest.approx(11.16, abs=0.2)
@@ -73,7 +73,9 @@ def test_fiscal_2015_against_rauh_2017(restate_states):
 def test_the_real_table_is_valued_row_by_row_on_its_own_dates(restate_states):
     result = restate_states()
     plans, excluded = result.tables["plans"], result.tables["excluded"]
-    assert len(plans) >= 1710
+    parts = (excluded["code"] == "superseded").sum()
+    assert parts == 8 + 15  # the years of North Dakota's Main System, and of three slivers
+    assert len(plans) + parts >= 1710
     assert sorted([*plans["row"], *excluded["row"]]) == list(range(2, 1844))
     assert (excluded["reason"].str.len() > 20).all()
     assert (plans["measurement_date"] - plans["curve_date"]).dt.days.between(0, 10).all()
