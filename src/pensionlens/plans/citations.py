@@ -2,11 +2,12 @@
 
 from collections.abc import Mapping, Sequence
 
+import numpy as np
 import pandas as pd
 
 from pensionlens.core.findings import IDS, place_in
 from pensionlens.core.units import listed
-from pensionlens.plans.table import CONTRIBUTIONS, SENSITIVITIES, TREND_SENSITIVITIES
+from pensionlens.plans.table import CONTRIBUTIONS, SENSITIVITIES, TREND_SENSITIVITIES, as_reported
 
 _FIGURES = {
     "debt": ("total_liability", "assets", "net_liability", "funded_ratio", "proportion"),
@@ -50,7 +51,7 @@ def cite_origins(origins: pd.DataFrame) -> str:
 
 def list_sources(plans: pd.DataFrame, origins: pd.DataFrame) -> pd.DataFrame:
     """Give each plan its own `citation`, or else the origins of the figures of its last report."""
-    years, citations = plans["last_reported_year"].fillna(plans["fiscal_year"]).fillna(0), []
+    years, citations = np.nan_to_num(as_reported(plans, "fiscal_year")), []
     for plan, year in zip(plans.to_dict("records"), years, strict=True):
         own = origins[(origins["plan_uid"] == plan["plan_uid"]) & (origins["fiscal_year"].fillna(0) == year)]
         citations.append(plan["citation"] or cite_origins(own) or place_in(plan["file"], plan["row"]))
