@@ -108,7 +108,7 @@ def test_no_module_imports_itself_in_a_circle():
         for name, path in modules.items()
         if name != "pensionlens"  # It imports each public name on first use.
     }
-    assert set(modules) <= set(graphlib.TopologicalSorter(graph).static_order())
+    assert set(graph) <= set(graphlib.TopologicalSorter(graph).static_order())
 
 
 @pytest.mark.parametrize("package", MAY_IMPORT)
