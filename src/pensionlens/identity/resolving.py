@@ -248,8 +248,8 @@ def _separate_plans_with_one_id(rows: pd.DataFrame, linking: Linking) -> pd.Data
     moved = rows["natural_uid"].isin(losers["natural_uid"])
     in_two_files = rows.groupby(year[1:], dropna=False)["together"].transform("nunique") > 1
     for row in losers[losers["plan_uid"].str.startswith(PPD)].to_dict("records"):
-        own = row | {"plan_uid": row["natural_uid"]}
-        linking.add("plan", own, "part_of", holders[row["plan_uid"]], "shared_id", "proposed")
+        loser = row | {"plan_uid": row["natural_uid"]}
+        linking.add("plan", loser, "part_of", holders[row["plan_uid"]], "shared_id", "proposed")
     spare = rows[moved & in_two_files & rows["plan_uid"].str.startswith(PPD)]
     lines = [
         statement_line(own, "distinct", uid) for own, uid in spare[["natural_uid", "plan_uid"]].to_numpy()
