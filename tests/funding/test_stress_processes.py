@@ -153,7 +153,7 @@ signal.signal(signal.SIGALRM, signal.default_int_handler)
 simulation.run_task = lambda *arguments: 0
 tasks = [dataclasses.make_dataclass("Task", ["paths"])(None)] * 100_000
 for moment in range(1, 1000):
-    finished = simulation.on_threads(2)(tasks, types.SimpleNamespace(draws=int))
+    finished = simulation.thread_runner(2)(tasks, types.SimpleNamespace(draws=int))
     with contextlib.suppress(KeyboardInterrupt), contextlib.closing(finished):
         next(finished)
         signal.setitimer(signal.ITIMER_REAL, moment * 1e-6)

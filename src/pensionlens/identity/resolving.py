@@ -36,6 +36,9 @@ def resolve_ids(rows: pd.DataFrame, stated: Sequence[Statement], linking: Linkin
     rows = rows[[*_NAMING, *_SIZING, *SPELLING, *findings.IDS]]
     names = _normalize(rows["known_as"].where(rows["known_as"] != "", rows["plan"]))
     rows = rows.assign(name_key=names, share_mark=_mark_shares(rows, names), saved_uid=rows["plan_uid"])
+    if (stateless := is_share(rows) & (rows["state"] == "")).any():  # A share is in its whole plan's state.
+        whole = _normalize(rows["share_of"]).where(rows["share_of"] != "", names)
+        rows = rows.assign(state=rows["state"].mask(stateless, _fill_lone(rows["state"], whole)))
     rows = _complete_sponsors(rows)
     rows = rows.assign(government_id=resolve_governments(rows, linking))
     if stated:
